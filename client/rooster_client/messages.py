@@ -1,0 +1,371 @@
+"""Version 1 of the protocol: each request, and its reply. docs/protocol.md describes them."""
+
+import datetime as dt
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+from rooster_school.adjustment.answer import Candidate, Cause, Status, WishChange
+from rooster_school.adjustment.policy import Policy, Term
+from rooster_school.adjustment.requests import Block, Edit, Fix, Position, Request
+from rooster_school.grid import Day
+from rooster_school.model import Resource
+
+VERSION = 1
+Seconds = Annotated[float, Meta(gt=0, le=86_400)]
+
+
+class Message(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="op"):
+    v: int
+    id: str | None = None
+
+
+class Reply(Struct, frozen=True, kw_only=True):
+    ok: bool = True
+    id: str | None = None
+
+
+class Error(Struct, frozen=True):
+    code: str
+    message: str
+
+
+class ErrorReply(Reply, frozen=True, kw_only=True):
+    ok: bool = False
+    error: Error
+
+
+class GetStatus(Message, frozen=True, kw_only=True, tag="status"):
+    pass
+
+
+class StatusReply(Reply, frozen=True, kw_only=True):
+    ready: bool
+    revision: int
+    school: str | None  # its name; None until one is loaded
+    activity: str  # "serving", "loading", "building" or "empty"
+    today: dt.date  # in the school's time zone
+    warnings: tuple[str, ...] = ()
+
+
+class GetSchool(Message, frozen=True, kw_only=True, tag="school"):
+    date: dt.date | None = None  # the base that applies then; by default the newest
+
+
+class SchoolReply(Reply, frozen=True, kw_only=True):
+    name: str
+    today: dt.date
+    days: tuple[Day, ...]
+    resources: tuple[Resource, ...]
+    groups: dict[str, tuple[str, ...]]
+    policy: Policy
+
+
+class LessonView(Struct, frozen=True, kw_only=True):
+    id: str
+    source: str
+    subject: str
+    day: int
+    period: int
+    duration: int
+    teachers: tuple[str, ...]  # who really teaches it; for a cancelled lesson, who would have
+    rooms: tuple[str, ...]
+    classes: tuple[str, ...]
+    students: tuple[str, ...]  # and groups
+    cancelled: bool
+    date: dt.date | None = None
+    series: str | None = None
+    substitute: str | None = None
+    absent: tuple[str, ...] = ()  # who is missing from a lesson that goes on
+    # How it differs from the base, or in a proposal for the base week from the present one:
+    marks: tuple[Literal["moved", "cancelled", "covered", "room_changed"], ...] = ()
+    was: "Place | None" = None
+
+
+class Place(Struct, frozen=True):
+    day: int
+    period: int
+    rooms: tuple[str, ...]
+    date: dt.date | None = None
+
+
+class LessonChange(Struct, frozen=True, kw_only=True):
+    kind: Literal["moved", "cancelled", "dropped", "restored", "covered", "room_changed", "attendance"]
+    lesson: str
+    text: str
+    before: LessonView
+    after: LessonView
+
+
+class GetTimetable(Message, frozen=True, kw_only=True, tag="timetable"):
+    date: dt.date | None = None
+    proposal: str | None = None
+    who: str | None = None
+
+
+class TimetableReply(Reply, frozen=True, kw_only=True):
+    lessons: tuple[LessonView, ...]
+    revision: int
+    day: int | None = None  # of the cycle; None for the base week, and for a date without school
+    changes: tuple[LessonChange, ...] = ()  # on a date: against the base
+
+
+class Adjust(Message, frozen=True, kw_only=True, tag="adjust"):
+    requests: tuple[Request, ...]
+    first: dt.date | None = field(default=None, name="from")
+    last: dt.date | None = field(default=None, name="to")
+    policy: Policy | None = None
+    time_limit: Seconds | None = None
+    across_days: bool = False
+    alternatives: Annotated[int, Meta(ge=1, le=20)] = 1
+
+
+class Idle(Struct, frozen=True, kw_only=True):
+    """A touched class's idle periods on one day: as published, if nothing moved, and as proposed."""
+
+    who: str
+    day: int
+    date: dt.date | None
+    before: int
+    unrepaired: int
+    after: int
+
+
+class Alternative(Struct, frozen=True, kw_only=True):
+    proposal: str
+    cost: int
+    counts: dict[Term, int]
+    changes: tuple[LessonChange, ...]
+    broken: tuple[WishChange, ...] = ()
+    mended: tuple[WishChange, ...] = ()
+    idle: tuple[Idle, ...] = ()
+    alone: tuple[str, ...] = ()
+
+
+class AdjustReply(Reply, frozen=True, kw_only=True):
+    status: Status
+    proposal: str | None = None
+    cost: int | None = None
+    bound: int | None = None
+    counts: dict[Term, int] = {}
+    changes: tuple[LessonChange, ...] = ()
+    broken: tuple[WishChange, ...] = ()
+    mended: tuple[WishChange, ...] = ()
+    idle: tuple[Idle, ...] = ()
+    alone: tuple[str, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()  # beyond the best, in order of cost
+    conflict: tuple[Cause, ...] = ()
+    minimal: bool | None = None
+    explanation: str | None = None
+    give_up: tuple[int, ...] | None = None
+
+
+class EditByHand(Message, frozen=True, kw_only=True, tag="edit"):
+    """Replies as `adjust`. A broken wish gives `broken` and no proposal, until it is sent with `accept`."""
+
+    edits: tuple[Edit, ...]
+    date: dt.date | None = None
+    accept: bool = False
+
+
+class Suggest(Message, frozen=True, kw_only=True, tag="suggest"):
+    lesson: str
+    date: dt.date | None = None
+    policy: Policy | None = None
+    time_limit: Seconds | None = None
+
+
+class PeriodSuggestion(Struct, frozen=True, kw_only=True):
+    day: int
+    period: int
+    status: Status
+    cost: int | None = None
+    bound: int | None = None
+    changes: tuple[LessonChange, ...] = ()
+    conflict: tuple[Cause, ...] = ()
+
+
+class SuggestReply(Reply, frozen=True, kw_only=True):
+    periods: tuple[PeriodSuggestion, ...]
+
+
+class GetProgress(Message, frozen=True, kw_only=True, tag="progress"):
+    target: str  # the id of a request that is being solved
+
+
+class Cancel(Message, frozen=True, kw_only=True, tag="cancel"):
+    """The target then replies with its best so far."""
+
+    target: str
+
+
+class ProgressReply(Reply, frozen=True, kw_only=True):
+    running: bool
+    cost: int | None = None
+    bound: int | None = None
+
+
+class Commit(Message, frozen=True, kw_only=True, tag="commit"):
+    proposal: str
+    by: str | None = None
+
+
+class Undo(Message, frozen=True, kw_only=True, tag="undo"):
+    by: str | None = None
+    revision: int | None = None  # refuse unless the record is still at this revision
+
+
+class RevisionReply(Reply, frozen=True, kw_only=True):
+    revision: int
+
+
+class GetHistory(Message, frozen=True, kw_only=True, tag="history"):
+    since: int = 0
+    date: dt.date | None = None
+    limit: Annotated[int, Meta(ge=1, le=10_000)] = 1000
+
+
+class Event(Struct, frozen=True, kw_only=True):
+    """One revision: a row of the history, and what the event socket announces."""
+
+    revision: int
+    at: str  # ISO 8601, with its offset
+    by: str | None
+    kind: str
+    text: str
+    dates: tuple[dt.date, ...] = ()
+    undone: bool = False
+
+
+class HistoryReply(Reply, frozen=True, kw_only=True):
+    events: tuple[Event, ...]  # oldest first
+    revision: int
+
+
+class GetStanding(Message, frozen=True, kw_only=True, tag="standing"):
+    pass
+
+
+class StandingRule(Struct, frozen=True, kw_only=True):
+    id: str
+    text: str
+    request: Block | Fix
+    dates: tuple[dt.date, ...] = ()  # none: the base week
+
+
+class StandingReply(Reply, frozen=True, kw_only=True):
+    rules: tuple[StandingRule, ...]
+
+
+class Lift(Message, frozen=True, kw_only=True, tag="lift"):
+    rule: str
+    by: str | None = None
+
+
+class GetAbsences(Message, frozen=True, kw_only=True, tag="absences"):
+    first: dt.date | None = field(default=None, name="from")
+    last: dt.date | None = field(default=None, name="to")
+
+
+class Absence(Struct, frozen=True, kw_only=True):
+    id: str
+    who: str
+    first: dt.date = field(name="from")
+    last: dt.date = field(name="to")
+    periods: tuple[int, ...] | None = None
+    reason: str | None = None  # shown to read-write clients only
+
+
+class AbsencesReply(Reply, frozen=True, kw_only=True):
+    absences: tuple[Absence, ...]
+
+
+class Amend(Message, frozen=True, kw_only=True, tag="amend"):
+    """Extend, shorten or withdraw an absence. Replies as `adjust`."""
+
+    absence: str
+    first: dt.date | None = field(default=None, name="from")
+    last: dt.date | None = field(default=None, name="to")
+    periods: tuple[Position, ...] | None = None
+    withdraw: bool = False
+    policy: Policy | None = None
+    time_limit: Seconds | None = None
+
+
+class GetCandidates(Message, frozen=True, kw_only=True, tag="candidates"):
+    lesson: str
+    date: dt.date
+    proposal: str | None = None
+    policy: Policy | None = None
+
+
+class CandidatesReply(Reply, frozen=True, kw_only=True):
+    candidates: tuple[Candidate, ...]
+
+
+class GetTally(Message, frozen=True, kw_only=True, tag="tally"):
+    first: dt.date | None = field(default=None, name="from")
+    last: dt.date | None = field(default=None, name="to")
+
+
+class TallyReply(Reply, frozen=True, kw_only=True):
+    tally: dict[str, int]
+
+
+class Holiday(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    first: dt.date = field(name="from")
+    last: dt.date = field(name="to")
+    name: str = ""
+
+
+class Calendar(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    time_zone: str | None = None
+    cycle_start: dt.date | None = None  # a date in week 1 of the cycle
+    holidays: tuple[Holiday, ...] = ()
+    bells: tuple[tuple[str, str], ...] = ()  # each period's start and end, in place of the file's
+
+
+class UseCalendar(Message, frozen=True, kw_only=True, tag="calendar"):
+    """Read the calendar, or with `calendar` replace it."""
+
+    calendar: Calendar | None = None
+    by: str | None = None
+
+
+class CalendarReply(Reply, frozen=True, kw_only=True):
+    calendar: Calendar
+    revision: int
+
+
+class Load(Message, frozen=True, kw_only=True, tag="load"):
+    """A new base, as file contents. It is a proposal until committed."""
+
+    files: dict[str, bytes]
+    first: dt.date | None = field(default=None, name="from")
+    solution: str | None = None
+    time_limit: Seconds | None = None  # for building, where the files hold no timetable
+
+
+class LoadReply(Reply, frozen=True, kw_only=True):
+    proposal: str
+    school: str
+    read: tuple[str, ...]
+    assumed: tuple[str, ...]
+    tolerated: tuple[str, ...]
+    unsupported: tuple[str, ...]
+    misfits: tuple[str, ...]  # committed changes that no longer fit
+
+
+class Export(Message, frozen=True, kw_only=True, tag="export"):
+    """The base, in our JSON format."""
+
+    date: dt.date | None = None
+
+
+class Backup(Message, frozen=True, kw_only=True, tag="backup"):
+    """A consistent copy of the database."""
+
+
+class ContentReply(Reply, frozen=True, kw_only=True):
+    content: bytes
+    revision: int

@@ -1,0 +1,1 @@
+"""The daemon: sockets, workers, store, logs and systemd notification."""

@@ -1,0 +1,1 @@
+"""What a school is: model, rules, checker and file formats. No solver, no socket."""

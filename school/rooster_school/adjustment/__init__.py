@@ -1,0 +1,1 @@
+"""What is asked of an adjustment, and what comes back."""

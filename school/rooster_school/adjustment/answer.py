@@ -1,0 +1,81 @@
+"""What an adjustment gives back."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from rooster_school.adjustment.policy import Term
+from rooster_school.model import Lesson
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Cause(Struct, frozen=True, omit_defaults=True):
+    """One reason for a no: a request, by its index, or a rule, by its id."""
+
+    text: str
+    request: int | None = None
+    rule: str | None = None
+
+
+class Conflict(Struct, frozen=True, kw_only=True):
+    causes: tuple[Cause, ...]
+    minimal: bool  # False if time ran out while shrinking
+    summary: str
+    give_up: tuple[int, ...] | None  # the fewest requests without which it works; None if none was found
+
+
+class WishChange(Struct, frozen=True):
+    rule: str
+    text: str
+    required: bool = False  # on dates, most required rules count as wishes
+
+
+class IdleChange(Struct, frozen=True):
+    """A touched class's idle periods on one day."""
+
+    who: str
+    day: int
+    before: int  # as published
+    unrepaired: int  # if lessons were only struck out
+    after: int
+
+
+class Outcome(Struct, frozen=True, kw_only=True):
+    """A timetable that the checker has passed, with the checker's counts."""
+
+    changes: tuple[Lesson, ...]  # the lessons that differ from what was published, as they become
+    cost: int
+    counts: dict[Term, int]
+    broken: tuple[WishChange, ...] = ()
+    mended: tuple[WishChange, ...] = ()
+    idle: tuple[IdleChange, ...] = ()
+    alone: tuple[str, ...] = ()  # sentences: who is left without a teacher, under `never_alone`
+
+
+class Answer(Struct, frozen=True, kw_only=True):
+    status: Status
+    outcomes: tuple[Outcome, ...] = ()  # best first; empty unless optimal or feasible
+    bound: int | None = None
+    conflict: Conflict | None = None
+
+
+class Suggestion(Struct, frozen=True):
+    """What starting one lesson at one slot would take."""
+
+    slot: int
+    answer: Answer
+
+
+class Candidate(Struct, frozen=True):
+    """A teacher who could cover a lesson. The lowest rank is the best."""
+
+    who: str
+    rank: int
+    reasons: tuple[str, ...]
+
+
+class Progress(Struct, frozen=True):
+    cost: int | None
+    bound: int
+    best: Answer | None = None  # an answer to fall back on, where the cost has just improved

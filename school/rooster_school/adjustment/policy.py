@@ -1,0 +1,60 @@
+"""What makes one adjustment better than another. This type is also the wire and configuration format."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, structs
+
+from rooster_school.adjustment.requests import Position
+
+Term = Literal[
+    "class_idle",
+    "moved",
+    "student_idle",
+    "teacher_idle",
+    "late_finish",
+    "room_changed",
+    "covered",
+    "cover_rank",
+    "dropped",
+    "wishes",
+]
+Amount = Annotated[int, Meta(ge=0, le=1_000_000)]
+
+DEFAULT_WEIGHTS: dict[Term, int] = {
+    "class_idle": 16,
+    "moved": 4,
+    "student_idle": 1,
+    "teacher_idle": 2,
+    "late_finish": 2,
+    "room_changed": 1,
+    "covered": 4,
+    "cover_rank": 1,
+    "dropped": 24,
+    "wishes": 2,
+}
+
+
+class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """A field left at None takes its value from the policy underneath: see `over`."""
+
+    weights: dict[Term, Amount] | None = None  # replaces the whole table: an unnamed term weighs 0
+    keep_hours: bool | None = None
+    cover: bool | None = None
+    drop: bool | None = None
+    max_idle: Amount | dict[str, Amount] | None = None  # a day, for every class or for those named
+    core_periods: tuple[Position, ...] | None = None  # filled for every class that is in that day
+    frozen: tuple[str, ...] | None = None  # resources or named groups whose lessons must not move
+    cover_cap: Amount | None = None  # periods of cover for one teacher in a day
+    never_ask: tuple[str, ...] | None = None
+    never_alone: bool | None = None  # first of all, leave no class in school without a teacher
+
+    def over(self, other: "Policy") -> "Policy":
+        given = {name: value for name, value in structs.asdict(self).items() if value is not None}
+        return structs.replace(other, **given)
+
+    def weight(self, term: Term) -> int:
+        return (self.weights or {}).get(term, 0)
+
+
+DEFAULT = Policy(weights=DEFAULT_WEIGHTS, keep_hours=True, cover=False, drop=False, cover_cap=2)
+REFERENCE = Policy(weights={"class_idle": 3, "moved": 1}, keep_hours=False, cover=False, drop=False)

@@ -1,1 +1,34 @@
-"""The Python client of roosterd."""
+"""The Python client of roosterd. docs/python.md describes it.
+
+What is named here is public, with the message types in `rooster_client.messages`. The rest is internal.
+"""
+
+from rooster_client.client import Client
+from rooster_client.connection import Monitor
+from rooster_client.errors import DaemonError, NoAnswerError
+from rooster_client.keys import Keys
+from rooster_client.private import private_daemon
+from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room, Swap
+from rooster_school.errors import InputError
+
+__all__ = [
+    "Absent",
+    "Block",
+    "Change",
+    "Client",
+    "Cover",
+    "DaemonError",
+    "Drop",
+    "Fix",
+    "Hold",
+    "InputError",
+    "Keys",
+    "Monitor",
+    "Move",
+    "NoAnswerError",
+    "Policy",
+    "Room",
+    "Swap",
+    "private_daemon",
+]

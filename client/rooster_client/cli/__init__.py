@@ -1,0 +1,5 @@
+"""The `rooster` command."""
+
+from rooster_client.cli.entry import main
+
+__all__ = ["main"]

@@ -1,0 +1,211 @@
+"""The typed client: one method for each op of the protocol."""
+
+import contextlib
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Self
+
+from rooster_client import messages as m
+from rooster_client.connection import Connection, Monitor, R
+from rooster_client.endpoints import client_endpoint
+from rooster_client.errors import DaemonError
+from rooster_client.keys import Keys
+from rooster_client.messages import VERSION as V
+from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.requests import Edit, Request
+
+
+class Client:
+    """A daemon's client. Threads may share one: each call has a socket to itself.
+
+    `timeout` is how many seconds the daemon may stay silent, beyond a request's own time limit.
+    A refusal raises DaemonError, and silence NoAnswerError. The client stays usable after both.
+    """
+
+    def __init__(self, endpoint: str | None = None, *, timeout: float = 30, keys: Keys | None = None) -> None:
+        self.endpoint = client_endpoint(endpoint)
+        self._timeout, self._keys = timeout, keys
+        self._idle: list[Connection] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with contextlib.suppress(IndexError):
+            while True:
+                self._idle.pop().close()
+
+    def call(self, message: m.Message, reply_type: type[R], *, monitor: Monitor | None = None) -> R:
+        """Send any message. Give it an `id` to name it in `progress` or `cancel` from elsewhere."""
+        try:
+            connection = self._idle.pop()
+        except IndexError:
+            connection = Connection(self.endpoint, self._keys, self._timeout)
+        try:
+            reply = connection.exchange(message, reply_type, monitor or Monitor())
+        except DaemonError:
+            self._idle.append(connection)
+            raise
+        except BaseException:
+            connection.close()  # a late reply must never pass for that of the next request
+            raise
+        self._idle.append(connection)
+        return reply
+
+    def status(self) -> m.StatusReply:
+        return self.call(m.GetStatus(v=V), m.StatusReply)
+
+    def school(self, date: dt.date | None = None) -> m.SchoolReply:
+        """Its days, people, rooms and policy."""
+        return self.call(m.GetSchool(v=V, date=date), m.SchoolReply)
+
+    def timetable(
+        self, date: dt.date | None = None, *, proposal: str | None = None, who: str | None = None
+    ) -> m.TimetableReply:
+        """The base week or one date: as published, or as a proposal would make it."""
+        return self.call(m.GetTimetable(v=V, date=date, proposal=proposal, who=who), m.TimetableReply)
+
+    def adjust(
+        self,
+        requests: Iterable[Request],
+        first: dt.date | None = None,
+        last: dt.date | None = None,
+        *,
+        policy: Policy | None = None,
+        time_limit: float | None = None,
+        across_days: bool = False,
+        alternatives: int = 1,
+        monitor: Monitor | None = None,
+    ) -> m.AdjustReply:
+        """Propose a change to the dates `first` to `last`, to `first` alone, or to the base week."""
+        message = m.Adjust(
+            v=V,
+            requests=tuple(requests),
+            first=first,
+            last=last or first,
+            policy=policy,
+            time_limit=time_limit,
+            across_days=across_days,
+            alternatives=alternatives,
+        )
+        return self.call(message, m.AdjustReply, monitor=monitor)
+
+    def edit(
+        self, edits: Iterable[Edit], date: dt.date | None = None, *, accept: bool = False
+    ) -> m.AdjustReply:
+        """Propose a change by hand. If it breaks a wish, there is a proposal only with `accept`."""
+        return self.call(m.EditByHand(v=V, edits=tuple(edits), date=date, accept=accept), m.AdjustReply)
+
+    def suggest(
+        self,
+        lesson: str,
+        date: dt.date | None = None,
+        *,
+        policy: Policy | None = None,
+        time_limit: float | None = None,
+        monitor: Monitor | None = None,
+    ) -> m.SuggestReply:
+        """What it would take to start the lesson at each period."""
+        message = m.Suggest(v=V, lesson=lesson, date=date, policy=policy, time_limit=time_limit)
+        return self.call(message, m.SuggestReply, monitor=monitor)
+
+    def progress(self, target: str) -> m.ProgressReply:
+        return self.call(m.GetProgress(v=V, target=target), m.ProgressReply)
+
+    def cancel(self, target: str) -> m.ProgressReply:
+        """End the solve with this id. Its own caller gets the best answer so far."""
+        return self.call(m.Cancel(v=V, target=target), m.ProgressReply)
+
+    def commit(self, proposal: str, *, by: str | None = None) -> m.RevisionReply:
+        """Publish a proposal. This is safe to repeat after a time-out: it applies once."""
+        return self.call(m.Commit(v=V, proposal=proposal, by=by), m.RevisionReply)
+
+    def undo(self, *, by: str | None = None, revision: int | None = None) -> m.RevisionReply:
+        """Take back the last change; with `revision`, only if the record is still at that one."""
+        return self.call(m.Undo(v=V, by=by, revision=revision), m.RevisionReply)
+
+    def history(self, since: int = 0, *, date: dt.date | None = None, limit: int = 1000) -> m.HistoryReply:
+        return self.call(m.GetHistory(v=V, since=since, date=date, limit=limit), m.HistoryReply)
+
+    def events(
+        self, since: int | None = None, *, stopped: Callable[[], bool] = lambda: False
+    ) -> Iterator[m.Event]:
+        """Each revision after `since` (by default: from now on), once and in order, until `stopped`."""
+        from rooster_client.events import follow
+
+        start = self.status().revision if since is None else since
+        return follow(self.endpoint, self._keys, self.history, start, stopped)
+
+    def standing(self) -> m.StandingReply:
+        """The committed blocks and fixes."""
+        return self.call(m.GetStanding(v=V), m.StandingReply)
+
+    def lift(self, rule: str, *, by: str | None = None) -> m.RevisionReply:
+        return self.call(m.Lift(v=V, rule=rule, by=by), m.RevisionReply)
+
+    def absences(self, first: dt.date | None = None, last: dt.date | None = None) -> m.AbsencesReply:
+        return self.call(m.GetAbsences(v=V, first=first, last=last), m.AbsencesReply)
+
+    def amend(
+        self,
+        absence: str,
+        *,
+        first: dt.date | None = None,
+        last: dt.date | None = None,
+        periods: Iterable[int] | None = None,
+        withdraw: bool = False,
+        policy: Policy | None = None,
+        time_limit: float | None = None,
+        monitor: Monitor | None = None,
+    ) -> m.AdjustReply:
+        """Propose to extend, shorten or withdraw a committed absence."""
+        message = m.Amend(
+            v=V,
+            absence=absence,
+            first=first,
+            last=last,
+            periods=None if periods is None else tuple(periods),
+            withdraw=withdraw,
+            policy=policy,
+            time_limit=time_limit,
+        )
+        return self.call(message, m.AdjustReply, monitor=monitor)
+
+    def candidates(
+        self, lesson: str, date: dt.date, *, proposal: str | None = None, policy: Policy | None = None
+    ) -> m.CandidatesReply:
+        """Who could cover the lesson, best first."""
+        message = m.GetCandidates(v=V, lesson=lesson, date=date, proposal=proposal, policy=policy)
+        return self.call(message, m.CandidatesReply)
+
+    def tally(self, first: dt.date | None = None, last: dt.date | None = None) -> m.TallyReply:
+        """The periods that each teacher has covered."""
+        return self.call(m.GetTally(v=V, first=first, last=last), m.TallyReply)
+
+    def calendar(self, calendar: m.Calendar | None = None, *, by: str | None = None) -> m.CalendarReply:
+        """Read the calendar, or replace it."""
+        return self.call(m.UseCalendar(v=V, calendar=calendar, by=by), m.CalendarReply)
+
+    def load(
+        self,
+        files: Mapping[str, bytes],
+        first: dt.date | None = None,
+        *,
+        solution: str | None = None,
+        time_limit: float | None = None,
+        monitor: Monitor | None = None,
+    ) -> m.LoadReply:
+        """Propose a new base from the contents of its files, to apply from the date `first`."""
+        message = m.Load(v=V, files=dict(files), first=first, solution=solution, time_limit=time_limit)
+        return self.call(message, m.LoadReply, monitor=monitor)
+
+    def export(self, date: dt.date | None = None) -> m.ContentReply:
+        """The base, in roosterd's JSON format."""
+        return self.call(m.Export(v=V, date=date), m.ContentReply)
+
+    def backup(self) -> m.ContentReply:
+        """A consistent copy of the daemon's database."""
+        return self.call(m.Backup(v=V), m.ContentReply)

@@ -1,0 +1,99 @@
+"""A daemon of one's own, as a child process that lasts as long as a `with` block."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from rooster_client.client import Client
+from rooster_client.errors import DaemonError, NoAnswerError
+
+STOP_SECONDS = 10
+PR_SET_PDEATHSIG = 1
+
+
+@contextlib.contextmanager
+def private_daemon(school: str | Path | None, state: str | Path | None = None) -> Iterator[str]:
+    """Start a daemon and give its endpoint once it is ready. Without `state`, its record ends with it.
+
+    With neither a school nor a filled state, the daemon waits for a `load`.
+    """
+    with tempfile.TemporaryDirectory(prefix="rooster-", dir=_short_temporary_folder()) as name:
+        folder = Path(name)
+        endpoint = _free_port() if os.name == "nt" else f"ipc://{folder / 'socket'}"
+        # -P keeps the current folder, which may hold anything, off the module path.
+        command = [sys.executable, "-P", "-m", "rooster_daemon", f"--bind={endpoint}"]
+        command.append(f"--state={state or folder / 'state'}")
+        if school is not None:
+            command.append(f"--school={school}")
+        with (folder / "log").open("wb") as log:
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env={k: v for k, v in os.environ.items() if not k.startswith(("NOTIFY_", "LISTEN_"))},
+                start_new_session=True,  # Ctrl-C is for the caller, who may want the best answer so far
+                preexec_fn=_end_with_parent(),
+            )
+        try:
+            _await_ready(process, endpoint, folder / "log")
+            yield endpoint
+        finally:
+            process.terminate()
+            try:
+                process.wait(STOP_SECONDS)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+def _await_ready(process: "subprocess.Popen[bytes]", endpoint: str, log: Path) -> None:
+    with Client(endpoint, timeout=0.25) as client:
+        while process.poll() is None:
+            with contextlib.suppress(NoAnswerError):
+                status = client.status()
+                if status.ready or status.activity == "empty":
+                    return
+            time.sleep(0.02)
+    raise DaemonError("not_started", _last_words(log) or f"the daemon ended with status {process.returncode}")
+
+
+def _last_words(log: Path) -> str:
+    """Why a daemon gave up: its last plain line, or the last error in its log."""
+    for line in reversed(log.read_text(errors="replace").strip().splitlines()):
+        try:
+            entry = json.loads(line)
+        except ValueError:
+            return line.removeprefix("roosterd: ")
+        if isinstance(entry, dict) and entry.get("level") in ("error", "critical"):
+            return str(entry.get("error") or entry.get("event"))
+    return ""
+
+
+def _short_temporary_folder() -> str | None:
+    """A socket file's path is limited to about 100 bytes."""
+    return "/tmp" if os.name != "nt" and len(os.fsencode(tempfile.gettempdir())) > 60 else None
+
+
+def _free_port() -> str:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+def _end_with_parent() -> Callable[[], object] | None:
+    """Have Linux stop the daemon even if we are killed. It ties a child to the thread that started it."""
+    if sys.platform != "linux" or threading.current_thread() is not threading.main_thread():
+        return None
+    import ctypes
+
+    prctl, stop = ctypes.CDLL(None).prctl, int(signal.SIGTERM)
+    return lambda: prctl(PR_SET_PDEATHSIG, stop)

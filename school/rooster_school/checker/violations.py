@@ -1,0 +1,98 @@
+"""How a timetable breaks a rule, as a sentence that names the lessons."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import assert_never
+
+from rooster_school import rules
+from rooster_school.checker import deviations
+from rooster_school.checker.sentences import say_rule, say_slots
+from rooster_school.model import Lesson, School
+from rooster_school.rules import Point
+from rooster_school.timetable import Timetable
+from rooster_school.words import counted, lesson_name, listed
+
+
+def say_violation(point: Point, timetable: Timetable) -> str:
+    """The rule, and what the timetable has in its place."""
+    return f"{say_rule(timetable.school, point).removesuffix('.')}, but {_finding(point, timetable)}."
+
+
+def _named(school: School, lessons: Iterable[Lesson]) -> str:
+    """Lessons with their times: "maths of 2B on Monday periods 1, 3"."""
+    slots: dict[str, list[int]] = {}
+    for lesson in sorted(lessons, key=lambda x: (x.slot or 0, x.id)):
+        slots.setdefault(lesson_name(school, lesson), []).extend(lesson.slots)
+    named = (f"{name} on {say_slots(school.grid, found)}" if found else name for name, found in slots.items())
+    return listed(named) or "no lesson"
+
+
+def _clashing(lessons: Sequence[Lesson]) -> list[Lesson]:
+    running = Counter(slot for lesson in lessons for slot in lesson.slots)
+    return [lesson for lesson in lessons if any(running[slot] > 1 for slot in lesson.slots)]
+
+
+def _finding(point: Point, timetable: Timetable) -> str:
+    school, grid, rule = timetable.school, timetable.school.grid, point.rule
+    if isinstance(rule, rules.ResourceRule):
+        lessons = timetable.of_resource(point.subject)
+    else:
+        lessons = [lesson for course in point.courses for lesson in timetable.of_course(course)]
+    busy = {slot for lesson in lessons for slot in lesson.slots}
+
+    def held(found: Iterable[Lesson]) -> str:
+        return f"there is {_named(school, found)}"
+
+    def used(found: Iterable[Lesson]) -> str:
+        return listed(dict.fromkeys(school.resource[r].label for x in found for r in x.assigned if r))
+
+    match rule:
+        case rules.Placed() | rules.Filled():
+            missing = deviations.deviation(point, timetable)
+            return f"{counted(missing, 'period has', 'periods have')} none"
+        case rules.AllowedTimes():
+            starts = (lesson.slots[0] for lesson in deviations.mistimed(rule, point, timetable))
+            return f"it starts on {say_slots(grid, starts)}"
+        case rules.AllowedResources():
+            wrong = deviations.misassigned(rule, point, timetable)
+            return f"{_named(school, wrong)} has {used(wrong)}"
+        case rules.RoomSize():
+            wrong = deviations.cramped(point, timetable)
+            return f"{_named(school, wrong)} has {school.course[point.subject].size} pupils in {used(wrong)}"
+        case rules.Split() | rules.SplitCount():
+            lengths = listed((str(lesson.duration) for lesson in lessons), 8)
+            return f"its lessons have length {lengths}" if lessons else "it has no lesson"
+        case rules.EndsDay():
+            return f"others follow {_named(school, deviations.followed(point, timetable))}"
+        case rules.Spread() | rules.DaysApart() | rules.Adjacent():
+            return held(lesson for lesson in lessons if lesson.slot is not None)
+        case rules.Linked():
+            return f"only some do on {say_slots(grid, deviations.unshared(rule, point, timetable))}"
+        case rules.SameResource():
+            holders = deviations.holders(rule.role, point, timetable)
+            return f"it has {listed(dict.fromkeys(school.resource[r].label for _, r in holders if r))}"
+        case rules.NoOverlap() | rules.NoClash():
+            return held(_clashing(lessons))
+        case rules.Unavailable():
+            return held(lesson for lesson in lessons if not set(lesson.slots).isdisjoint(rule.slots))
+        case rules.Exclusive():
+            return held(set().union(*deviations.sharing(rule, point, timetable)))
+        case rules.IdleLimit():
+            idle = deviations.idle_slots(rule.windows, busy)
+            return f"has {len(idle)}: {say_slots(grid, idle)}" if idle else "has none"
+        case rules.BusyWindows():
+            return f"has them on {sum(not busy.isdisjoint(window) for window in rule.windows)}"
+        case rules.BusyLimit():
+            loads = (busy.intersection(window) for window in rule.windows)
+            return "has " + listed(
+                f"{len(load)} ({say_slots(grid, load)})"
+                for load in loads
+                if load and deviations.outside(len(load), rule.least, rule.most)
+            )
+        case rules.EarlyStart():
+            late = (min(busy.intersection(w)) for w in rule.windows if busy & set(w) and w[0] not in busy)
+            return f"starts on {say_slots(grid, late)}"
+        case rules.Workload():
+            return f"has {float(deviations.load_of(point.subject, timetable)):g}"
+        case _:
+            assert_never(rule)

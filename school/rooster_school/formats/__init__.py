@@ -1,0 +1,1 @@
+"""The files that schools have, read into the model and written from it."""

@@ -1,0 +1,104 @@
+"""A school from a file or folder in any known format."""
+
+from collections import Counter
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from rooster_school.checker import deviation, say_violation
+from rooster_school.errors import FileError
+from rooster_school.formats import native
+from rooster_school.formats.detect import detect
+from rooster_school.formats.imported import Imported
+from rooster_school.formats.integrity import verify
+from rooster_school.formats.xml_input import collector_paused
+from rooster_school.model import School
+from rooster_school.rules import Point
+from rooster_school.timetable import Timetable
+from rooster_school.words import counted
+
+LARGEST = 256 << 20  # bytes, over all of a school's files
+_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xml", ".fet", ".json"}
+
+
+def gather(path: Path | str) -> dict[str, bytes]:
+    """A file, or those files of a folder that could be part of a school, by name."""
+    path = Path(path)
+    try:
+        paths = [path]
+        if path.is_dir():
+            visible = (p for p in sorted(path.iterdir()) if not p.name.startswith((".", "~$")))
+            paths = [p for p in visible if p.suffix.lower() in _SUFFIXES and p.is_file()]
+            if not paths:
+                raise FileError(str(path), "", f"the folder has no {', '.join(sorted(_SUFFIXES))} file")
+        files, room = {}, LARGEST
+        for each in paths:
+            with each.open("rb") as stream:
+                files[each.name] = stream.read(room + 1)
+            room -= len(files[each.name])
+            if room < 0:
+                raise FileError(str(path), "", f"a school's files may hold at most {LARGEST >> 20} MB")
+    except OSError as error:
+        raise FileError(str(error.filename or path), "", (error.strerror or str(error)).lower()) from None
+    return files
+
+
+def read_path(path: Path | str, *, solution: str | None = None, encoding: str | None = None) -> Imported:
+    return read_files(gather(path), solution=solution, encoding=encoding)
+
+
+def read_files(
+    files: Mapping[str, bytes], *, solution: str | None = None, encoding: str | None = None
+) -> Imported:
+    """Read and verify a school. `solution` names one of an XHSTT file's. Raises InputError."""
+    found, own = detect(files)
+    name = ", ".join(own)
+    if solution is not None and found != "xhstt":
+        raise FileError(name, "", "only an XHSTT file has solutions to choose from")
+    with collector_paused():
+        if found == "json":
+            school = native.loads(own[name], name, encoding)
+            imported = Imported(school=school, read=(f"roosterd JSON: {say_contents(school)}.",))
+        else:
+            reader = import_module(f"rooster_school.formats.{found}.reading")
+            options = {} if solution is None else {"solution": solution}
+            imported = reader.read(own, encoding=encoding, **options)
+            verify(imported.school, name)
+        skipped = [f"{other} is not part of {name}, and was not read." for other in files if other not in own]
+        return replace(
+            imported,
+            assumed=(*imported.assumed, *skipped),
+            tolerated=imported.tolerated or _tolerated(imported.school),
+        )
+
+
+def say_contents(school: School) -> str:
+    """Such as "5 days, 18 classes, 75 teachers, 1156 lessons, 40 rules"."""
+    kinds = Counter(school.kind.values())
+    plurals = {"class": "classes", "other": "other resources"}
+    parts = [
+        counted(len(school.grid.days), "day"),
+        *(counted(number, kind, plurals.get(kind, "")) for kind, number in sorted(kinds.items())),
+        counted(len(school.courses), "course"),
+        counted(sum(lesson.slot is not None for lesson in school.lessons), "placed lesson"),
+        counted(len(school.rules), "rule"),
+    ]
+    return ", ".join(parts)
+
+
+def _tolerated(school: School) -> tuple[str, ...]:
+    """A sentence for each required rule that the base breaks, with one example."""
+    if all(lesson.slot is None for lesson in school.lessons):
+        return ()
+    timetable = Timetable(school, school.lessons)
+    broken: dict[str, list[Point]] = {}
+    for point in school.points:
+        if point.rule.required and point.rule.weight and deviation(point, timetable):
+            broken.setdefault(point.rule.name or point.rule.id, []).append(point)
+    return tuple(
+        f'"{name}" is already broken in {counted(len(points), "place")}'
+        f"{', such as' * (len(points) > 1)}: {say_violation(points[0], timetable)}"
+        for name, points in broken.items()
+    )

@@ -1,0 +1,1 @@
+"""XHSTT, the exchange format of the high school timetabling benchmarks."""

@@ -1,0 +1,32 @@
+"""Pigeonholes. "19 lessons cannot fill 20 periods" takes a SAT solver hours, and a matching microseconds."""
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import TypeVar
+
+Hole = TypeVar("Hole", bound=Hashable)
+
+
+def crowded(pigeons: Sequence[Collection[Hole]]) -> tuple[list[int], set[Hole]] | None:
+    """Some pigeons, by index, and the fewer holes that they can use. None if each can have its own hole."""
+    holder: dict[Hole, int] = {}
+    held: dict[int, Hole] = {}
+    for first in sorted(range(len(pigeons)), key=lambda n: len(pigeons[n])):
+        reached_by: dict[Hole, int] = {}
+        queue, free = [first], None
+        for pigeon in queue:
+            for hole in pigeons[pigeon]:
+                if hole not in reached_by:
+                    reached_by[hole] = pigeon
+                    if hole not in holder:
+                        free = hole
+                        break
+                    queue.append(holder[hole])
+            if free is not None:
+                break
+        else:
+            return queue, set(reached_by)
+        while free is not None:
+            pigeon = reached_by[free]
+            holder[free] = pigeon
+            held[pigeon], free = free, held.get(pigeon)
+    return None

@@ -1,0 +1,1 @@
+"""Rooms: counted in the formula, chosen outside it."""

@@ -1,0 +1,137 @@
+"""Leave enough rooms, without a variable for each lesson and room.
+
+The formula only counts: in each slot, no more lessons are confined to a set of rooms than it has. Where
+the times of a model still cannot be given rooms, the reason becomes a new constraint and the search goes on.
+Each such constraint holds for every timetable with rooms, so proofs stay proofs.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from rooster_encodings.cnf import FALSE, TRUE
+from rooster_encodings.rooms.assign import Booking, Knot, Shortage, assign
+from rooster_encodings.solver import Model
+from rooster_encodings.table import Entry, Table
+from rooster_encodings.watch import Watch
+
+
+@dataclass(frozen=True, eq=False)
+class Need:
+    """Each lesson of the entry needs one of `rooms`, best first. While `keep` holds, that is `own`."""
+
+    entry: Entry
+    rooms: tuple[str, ...]
+    own: str | None = None
+    keep: int = FALSE
+
+    @cached_property
+    def pool(self) -> frozenset[str]:
+        return frozenset(self.rooms)
+
+    @cached_property
+    def covering(self) -> Mapping[int, list[int]]:
+        return self.entry.covering()
+
+
+class Pools:
+    """`closed` gives the slots in which a room is out of use. A preassigned room is taken while it is busy."""
+
+    def __init__(
+        self, table: Table, needs: Iterable[Need], closed: Mapping[str, Collection[int]], guard: int = TRUE
+    ) -> None:
+        self._table, self.needs, self._closed, self._guard = table, list(needs), closed, guard
+        rooms = sorted(set().union(*{need.pool for need in self.needs}))
+        self._busy = {room: table.busy(room) for room in rooms if room in table.of_resource}
+        self._owners: dict[str | None, list[Need]] = defaultdict(list)
+        for need in self.needs:
+            if need.keep != FALSE:
+                self._owners[need.own].append(need)
+
+    def limit_all(self, largest: int | None = None) -> None:
+        """Count every pool of up to that many rooms now. The others are counted once they run short."""
+        for pool in dict.fromkeys(need.pool for need in self.needs):
+            if largest is None or len(pool) <= largest:
+                inside = [need for need in self.needs if need.pool <= pool]
+                for slot in sorted({slot for need in inside for slot in need.covering}):
+                    self._limit(pool, slot, inside)
+
+    def separate_owners(self) -> None:
+        """Say now that no two lessons keep one room at once, rather than once it happens."""
+        for owners in self._owners.values():
+            for a, b in combinations(owners, 2):
+                self._separate(a, b)
+
+    def choose(self, placed: Sequence[tuple[Need, int]], model: Model, watch: Watch) -> list[str] | None:
+        """A room for each need at its start. Otherwise None, and the formula now excludes this model."""
+        bookings = [
+            Booking(
+                range(start, start + need.entry.duration),
+                (need.own,) if need.own and need.keep != FALSE and model[need.keep] else need.rooms,
+                need.own,
+            )
+            for need, start in placed
+        ]
+        closed, busy = self._closed, self._busy
+
+        def is_closed(room: str, slot: int) -> bool:
+            return slot in closed.get(room, ()) or (room in busy and model[busy[room].get(slot, FALSE)])
+
+        found = assign(bookings, is_closed, watch)
+        if isinstance(found, list):
+            return found
+        if not self._separate_keepers(placed, model):
+            if isinstance(found, Shortage):
+                self._limit(found.rooms, found.slot, self.needs)
+            else:
+                self._untie(found, placed, bookings, model)
+        return None
+
+    def _taken(self, room: str, slot: int) -> int:
+        if slot in self._closed.get(room, ()):
+            return TRUE
+        return self._busy[room].get(slot, FALSE) if room in self._busy else FALSE
+
+    def _limit(self, rooms: frozenset[str], slot: int, needs: Iterable[Need]) -> None:
+        cnf = self._table.cnf
+        demand = [self._taken(room, slot) for room in sorted(rooms)]
+        for need in needs:
+            if slot in need.covering:
+                if need.pool <= rooms:
+                    demand += need.covering[slot]
+                elif need.own in rooms and need.keep != FALSE:
+                    demand += [cnf.all_of((need.keep, x)) for x in need.covering[slot]]
+        cnf.at_most(demand, len(rooms), self._guard)
+
+    def _separate(self, a: Need, b: Need) -> None:
+        for slot, literals in a.covering.items():
+            for x in literals:
+                for y in b.covering.get(slot, ()):
+                    self._table.cnf.add(-self._guard, -a.keep, -b.keep, -x, -y)
+
+    def _separate_keepers(self, placed: Sequence[tuple[Need, int]], model: Model) -> bool:
+        """Part the lessons that keep one room at once in this model, and their room's other owners."""
+        holder: dict[tuple[str | None, int], Need] = {}
+        offenders: dict[Need, None] = {}
+        for need, start in placed:
+            if need.keep != FALSE and model[need.keep]:
+                for slot in range(start, start + need.entry.duration):
+                    if holder.setdefault((need.own, slot), need) is not need:
+                        offenders[need] = None
+        for need in offenders:
+            for other in self._owners[need.own]:
+                if other is not need:
+                    self._separate(need, other)
+        return bool(offenders)
+
+    def _untie(
+        self, knot: Knot, placed: Sequence[tuple[Need, int]], bookings: Sequence[Booking], model: Model
+    ) -> None:
+        facts = [self._guard]
+        for n in knot.bookings:
+            (need, start), booking = placed[n], bookings[n]
+            facts += [need.entry.at[start], need.keep]
+            facts += [self._taken(room, slot) for room in booking.rooms for slot in booking.slots]
+        self._table.cnf.add(*{-x for x in facts if model[x]})

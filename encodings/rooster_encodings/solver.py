@@ -1,0 +1,79 @@
+"""An incremental CaDiCaL that follows a growing formula and keeps to a deadline.
+
+CaDiCaL cannot be interrupted from Python, so a search runs in slices of a few hundred conflicts.
+"""
+
+import time
+from collections import deque
+from collections.abc import Mapping, Sequence
+from itertools import repeat
+
+import pysolvers
+from pysat.solvers import Cadical195
+
+from rooster_encodings.cnf import Cnf
+from rooster_encodings.watch import OutOfTimeError, Watch
+
+_SLICE_SECONDS = 0.05
+
+# Many short calls under changing assumptions never earn back the time spent on simplifying between them.
+SHORT_CALLS = {"lucky": 0, "inprocessing": 0, "elim": 0, "walk": 0, "phase": 0}
+
+
+class Model:
+    def __init__(self, values: list[int]) -> None:
+        self._values = values
+
+    def __getitem__(self, literal: int) -> bool:
+        index = abs(literal) - 1
+        return self._values[index] == literal if index < len(self._values) else literal < 0
+
+
+class Solver:
+    def __init__(self, cnf: Cnf, options: Mapping[str, int] = SHORT_CALLS) -> None:
+        self.cnf = cnf
+        self._cadical = Cadical195()
+        self._cadical.configure(dict(options))
+        self._loaded = 0
+        self._slice = 300
+
+    def load(self) -> None:
+        """Hand CaDiCaL the clauses that it has not seen. Each solve begins with this."""
+        clauses = self.cnf.clauses
+        if self._loaded < len(clauses):
+            fresh = clauses[self._loaded :] if self._loaded else clauses
+            # pysat's own loop over clauses takes three times as long.
+            deque(map(pysolvers.cadical195_add_cl, repeat(self._cadical.cadical), fresh), maxlen=0)
+            self._loaded = len(clauses)
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        """Try these values first, from now on."""
+        self.load()
+        self._cadical.set_phases(literals)
+
+    def attempt(self, assumptions: Sequence[int], conflicts: int, decisions: int = -1) -> bool | None:
+        """Whether the assumptions can hold. None means undecided within the budget."""
+        self.load()
+        self._cadical.conf_budget(conflicts)
+        if decisions >= 0:
+            self._cadical.dec_budget(decisions)
+        decided: bool | None = self._cadical.solve_limited(assumptions)
+        return decided
+
+    def solve(self, assumptions: Sequence[int], watch: Watch) -> bool:
+        """Whether the assumptions can hold. Raises OutOfTimeError if the watch runs out first."""
+        while not watch.over():
+            began = time.monotonic()
+            decided = self.attempt(assumptions, self._slice)
+            if decided is not None:
+                return decided
+            aim = min(max(_SLICE_SECONDS, watch.left() / 50), 5 * _SLICE_SECONDS)
+            self._slice = max(100, int(self._slice * min(2, aim / (time.monotonic() - began + 1e-6))))
+        raise OutOfTimeError
+
+    def model(self) -> Model:
+        return Model(self._cadical.get_model())
+
+    def core(self) -> list[int]:
+        """Those of the last call's assumptions that cannot hold together, in their order."""
+        return self._cadical.get_core() or []

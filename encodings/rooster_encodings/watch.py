@@ -1,0 +1,31 @@
+"""How long a search may go on, and whom it tells how it is doing."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from rooster_school.adjustment.answer import Progress
+
+
+class OutOfTimeError(Exception):
+    """The deadline passed, or the search was cancelled, with nothing decided."""
+
+
+@dataclass(frozen=True)
+class Watch:
+    deadline: float  # on the clock of time.monotonic
+    cancelled: Callable[[], bool] = lambda: False
+    report: Callable[[Progress], None] = lambda _: None
+
+    def left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def over(self) -> bool:
+        return self.left() <= 0 or self.cancelled()
+
+    def share(self, part: float, most: float = float("inf")) -> "Watch":
+        """A watch for that part of the time left, and for `most` seconds at the most."""
+        return replace(self, deadline=time.monotonic() + min(most, self.left() * part))
+
+    def silent(self) -> "Watch":
+        return Watch(self.deadline, self.cancelled)

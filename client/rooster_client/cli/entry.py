@@ -9,20 +9,51 @@ import sys
 from collections.abc import Sequence
 
 from rooster_client.cli.options import Exit, Parser
-from rooster_client.cli.terminal import print_json, warn
+from rooster_client.cli.terminal import print_json, say, warn
 from rooster_client.errors import DaemonError, NoAnswerError
 from rooster_school.errors import InputError
 
 # Each has `register(subparsers)`, and imports what is slow to load only when its command runs.
-MODULES: tuple[str, ...] = ()
+MODULES = (
+    "commands.adjusting",
+    "commands.show",
+    "commands.suggest",
+    "commands.cover",
+    "commands.absences",
+    "commands.record",
+    "commands.calendar",
+    "commands.service",
+    "commands.check",
+    "commands.demo",
+)
+START = """Start with `rooster demo`. A command that changes the timetable only proposes, until you add
+--commit or run `rooster commit`. Exit codes: 0 done, 1 the answer is no, 2 bad input, 3 no daemon answers,
+4 the daemon could not do it."""
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = Parser(prog="rooster", description="Repair, improve and build school timetables.")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
+def parse(words: list[str]) -> argparse.Namespace:
+    """For a quick start, no module is loaded beyond the one that has the command."""
+    parser = Parser(prog="rooster", description="Repair, improve and build school timetables.", epilog=START)
+    parser.add_argument("--version", action="store_true", help="print the version")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    command, *rest = words or ["--help"]
     for name in MODULES:
         importlib.import_module(f"rooster_client.cli.{name}").register(subparsers)
-    return parser
+        if command in subparsers.choices:
+            return subparsers.choices[command].parse_intermixed_args(
+                rest, argparse.Namespace(command=command)
+            )
+    if command in ("-h", "--help", "help"):
+        return parse([rest[0], "--help"]) if rest else argparse.Namespace(run=lambda _: parser.print_help())
+    if command == "--version":
+        from importlib.metadata import version
+
+        return argparse.Namespace(run=lambda _: say(f"rooster {version('roosterd')}"))
+    if command.startswith("-"):
+        parser.error(f"the command comes first, and {command} after it")
+    from rooster_client.cli.naming.names import unknown
+
+    parser.error(str(unknown("command", command, subparsers.choices)))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -33,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, frame: sys.exit(128 + number))
     try:
-        code = _run(words)
+        code = run(words)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -43,13 +74,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     return code
 
 
-def _run(words: list[str]) -> int:
+def run(words: list[str]) -> int:
     try:
-        parser = build_parser()
-        args = parser.parse_args(words)
-        if args.command is None:
-            parser.print_help()
-            return Exit.OK
+        args = parse(words)
         return int(args.run(args) or Exit.OK)
     except InputError as error:
         failure = Exit.BAD_INPUT, "bad_input", str(error)

@@ -32,11 +32,19 @@ class Exit(IntEnum):
         return cls.BAD_INPUT
 
 
+class _ShortUsage(argparse.HelpFormatter):
+    """The usage line shows what must be typed. The options are listed below it."""
+
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        needed = [action for action in actions if action.required or not action.option_strings]
+        super().add_usage(usage, needed, [], prefix)
+
+
 class Parser(argparse.ArgumentParser):
     """Takes no abbreviated options, which a later option would break, and complains in one line."""
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(allow_abbrev=False, **settings)
+        super().__init__(**{"allow_abbrev": False, "formatter_class": _ShortUsage} | settings)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
@@ -49,15 +57,57 @@ def add_command(subparsers: Subparsers, name: str, run: Run, summary: str) -> ar
     return parser
 
 
+def whole_number(least: int, most: int = 1_000_000) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from {least} to {most}')
+        return int(text)
+
+    return read
+
+
+def seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) <= 86_400:
+            return float(text)
+    raise argparse.ArgumentTypeError(f'"{text}" is not a number of seconds, above 0 and up to 86400')
+
+
+def add_author(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--by", metavar="NAME", help="who did it, for the history; default: your login")
+
+
+def author_of(args: argparse.Namespace) -> str | None:
+    import getpass
+
+    try:
+        return args.by or getpass.getuser()
+    except (KeyError, OSError):  # a user without a name
+        return None
+
+
+def command_line(args: argparse.Namespace, *words: str) -> str:
+    """A command to suggest, for the same daemon."""
+    import shlex
+
+    given = {"--connect": args.connect, "--key": args.key, "--server-key": args.server_key}
+    return shlex.join(["rooster", *words, *(w for pair in given.items() if pair[1] for w in pair)])
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, for programs")
 
 
-def add_connection(parser: argparse.ArgumentParser) -> None:
+def add_connection(parser: argparse.ArgumentParser, *, private: bool = True) -> None:
+    """`private` offers `--school`, which is of no use to a command that is about the record."""
+    parser.set_defaults(school=None)
     group = parser.add_argument_group("which daemon")
     either = group.add_mutually_exclusive_group()
     either.add_argument("--connect", metavar="ENDPOINT", help="default: $ROOSTER_CONNECT, or your own socket")
-    either.add_argument("--school", metavar="PATH", type=Path, help="start a private daemon on this school")
+    if private:
+        either.add_argument(
+            "--school", metavar="PATH", type=Path, help="start a private daemon on this school"
+        )
     group.add_argument("--key", metavar="FILE", help="your secret CURVE key; default: $ROOSTER_KEY")
     group.add_argument(
         "--server-key", metavar="FILE", help="the daemon's public key; default: $ROOSTER_SERVER_KEY"

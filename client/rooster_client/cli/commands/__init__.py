@@ -1,0 +1,1 @@
+"""The commands that work with a running daemon, and `check`, `demo` and `keygen`."""

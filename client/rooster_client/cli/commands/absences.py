@@ -1,0 +1,127 @@
+"""`rooster absences`, `extend`, `shorten` and `withdraw`: the absences on record."""
+
+import argparse
+import datetime as dt
+
+from rooster_client.cli.commands.proposing import add_proposing, propose
+from rooster_client.cli.naming.dates import parse_date, say_dates
+from rooster_client.cli.naming.policy import add_policy, policy_of
+from rooster_client.cli.naming.scope import Scope, add_date, add_range
+from rooster_client.cli.options import Exit, Subparsers, add_command, add_connection, add_json, connect
+from rooster_client.cli.output.text import say_table
+from rooster_client.cli.terminal import print_json, say
+from rooster_client.messages import Absence
+from rooster_school.errors import InputError, UnknownNameError
+from rooster_school.words import listed
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "absences", _list, "list the absences on record")
+    add_date(parser, "from today on")
+    add_range(parser)
+    add_json(parser)
+    add_connection(parser, private=False)
+
+    for name, summary in (("extend", "make an absence longer"), ("shorten", "make an absence shorter")):
+        parser = add_command(subparsers, name, _amend, summary)
+        parser.add_argument("--from", dest="first", metavar="DATE", help="its new first date")
+        parser.add_argument("--to", dest="last", metavar="DATE", help="its new last date")
+        parser.add_argument("--periods", help="its new periods, such as 1-4")
+        _add_amending(parser)
+
+    parser = add_command(subparsers, "withdraw", _amend, "take an absence back")
+    parser.set_defaults(first=None, last=None, periods=None)
+    _add_amending(parser)
+
+
+def _add_amending(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("absence", metavar="WHO", help="who is absent, or the absence's id")
+    add_proposing(parser, private=False)
+    add_policy(parser)
+
+
+def _list(args: argparse.Namespace) -> None:
+    with connect(args) as client:
+        scope = Scope(client)
+        scope.read_dates(args)
+        open_ended = args.on is None and args.last is None
+        reply = client.absences(scope.first or scope.school.today, None if open_ended else scope.last)
+    if args.json:
+        print_json(reply)
+    elif reply.absences:
+        rows = [
+            (a.id, scope.names.label(a.who), say_dates(a.first, a.last), _periods(scope, a), a.reason or "")
+            for a in reply.absences
+        ]
+        say_table([("Id", "Who", "Dates", "When", "Reason"), *rows], header=True)
+    else:
+        say("Nobody is on record as absent.")
+
+
+def _periods(scope: Scope, absence: Absence) -> str:
+    return scope.times.say_periods(absence.periods) if absence.periods else ""
+
+
+def _amend(args: argparse.Namespace) -> Exit:
+    if args.command != "withdraw" and (args.first, args.last, args.periods) == (None, None, None):
+        raise InputError(f"say how to {args.command} it, with --to, --from or --periods")
+    with connect(args) as client:
+        scope = Scope(client)
+        absence = _find(scope, args.absence)
+        today = scope.school.today
+        first = parse_date(args.first, today) if args.first is not None else absence.first
+        last = parse_date(args.last, today, max(first, today)) if args.last is not None else absence.last
+        periods = scope.times.periods(args.periods) if args.periods is not None else None
+        _check_direction(args.command, scope, absence, first, last, periods)
+        scope.first, scope.last = first, last
+        policy = policy_of(args, scope)
+        state = "not absent after all" if args.command == "withdraw" else "absent"
+        when = scope.times.say_periods(periods) if periods else _periods(scope, absence)
+        return propose(
+            args,
+            scope,
+            f"{scope.say()}: {scope.names.label(absence.who)} {state}{f' ({when})' if when else ''}",
+            lambda monitor: client.amend(
+                absence.id,
+                first=first if first != absence.first else None,
+                last=last if args.last is not None else None,
+                periods=periods,
+                withdraw=args.command == "withdraw",
+                policy=policy,
+                time_limit=args.time_limit,
+                monitor=monitor,
+            ),
+        )
+
+
+def _find(scope: Scope, text: str) -> Absence:
+    """By id; or someone's one absence that is not over, or else the one that ended in the last week."""
+    today = scope.school.today
+    recent = scope.client.absences(today - dt.timedelta(7)).absences
+    for absence in recent:
+        if absence.id == text:
+            return absence
+    who = scope.names.resource(text)
+    own = sorted((absence for absence in recent if absence.who == who.id), key=lambda absence: absence.last)
+    found = [absence for absence in own if absence.last >= today] or own[-1:]
+    if not found:
+        raise UnknownNameError(f"{who.label} is not on record as absent")
+    if len(found) > 1:
+        choices = listed((f"{a.id} ({say_dates(a.first, a.last)})" for a in found), most=6)
+        raise UnknownNameError(f"{who.label} has the absences {choices}: name one by its id")
+    return found[0]
+
+
+def _check_direction(
+    command: str, scope: Scope, old: Absence, first: dt.date, last: dt.date, periods: tuple[int, ...] | None
+) -> None:
+    """A slip in a date must not make `extend` shorten an absence, or the other way round."""
+    all_day = range(1, len(scope.times.numbers()) + 1)
+    before, after = set(old.periods or all_day), set(periods or old.periods or all_day)
+    longer = first < old.first or last > old.last or after - before
+    shorter = first > old.first or last < old.last or before - after
+    wrong = shorter and not longer if command == "extend" else longer and not shorter
+    if wrong:
+        other = "shorten" if command == "extend" else "extend"
+        now = ", ".join(filter(None, (say_dates(old.first, old.last), _periods(scope, old))))
+        raise InputError(f"that would {other} the absence, which is {now}: use `rooster {other}`")

@@ -1,0 +1,85 @@
+"""`rooster cover` and `rooster tally`: who could take a lesson, who does, and who has done how much."""
+
+import argparse
+
+from rooster_client.cli.commands.proposing import add_proposing, propose
+from rooster_client.cli.naming.names import Names
+from rooster_client.cli.naming.policy import add_policy, policy_of
+from rooster_client.cli.naming.scope import Scope, add_date, add_range, range_of
+from rooster_client.cli.options import Exit, Subparsers, add_command, add_connection, add_json, connect
+from rooster_client.cli.output.text import say_table, say_wrapped
+from rooster_client.cli.terminal import print_json, say
+from rooster_client.messages import CandidatesReply
+from rooster_school.adjustment.requests import Cover
+from rooster_school.errors import InputError
+
+MOST_CANDIDATES = 8
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "cover", _cover, "rank the substitutes for a lesson, or choose one")
+    parser.add_argument(
+        "lesson", metavar="LESSON", help="whose teacher is absent: as 2B@3 or RIE@3, or by id"
+    )
+    parser.add_argument("who", nargs="?", metavar="TEACHER", help="your choice; without it, the candidates")
+    add_date(parser, "today, or the next school day")
+    parser.add_argument("--proposal", metavar="ID", help="the candidates if this proposal were published")
+    parser.add_argument("--all", action="store_true", help="list every candidate")
+    add_proposing(parser, private=False)
+    add_policy(parser)
+
+    parser = add_command(subparsers, "tally", _tally, "how many periods each teacher has covered")
+    add_range(parser)
+    add_json(parser)
+    add_connection(parser, private=False)
+
+
+def _cover(args: argparse.Namespace) -> Exit:
+    if args.who is None and args.commit:
+        raise InputError("name the teacher whose cover is to be published")
+    if args.who is not None and args.proposal:
+        raise InputError("to choose before publishing, repeat `rooster absent` with --substitute LESSON WHO")
+    with connect(args) as client:
+        scope = Scope(client, args.proposal)
+        scope.read_dates(args)
+        date = scope.need_date()
+        lesson, policy = scope.lesson(args.lesson), policy_of(args, scope)
+        title = f"{scope.say()}: cover for {lesson.subject}, {scope.times.say_periods([lesson.period])}"
+        if args.who is None:
+            reply = client.candidates(lesson.id, date, proposal=args.proposal, policy=policy)
+            print_json(reply) if args.json else _say_candidates(title, scope, reply, everyone=args.all)
+            return Exit.OK if reply.candidates else Exit.NO
+        choice = Cover(lesson.id, scope.names.resource(args.who, "teacher").id)
+        return propose(
+            args,
+            scope,
+            title,
+            lambda monitor: client.adjust(
+                [choice], date, policy=policy, time_limit=args.time_limit, monitor=monitor
+            ),
+        )
+
+
+def _say_candidates(title: str, scope: Scope, reply: CandidatesReply, *, everyone: bool) -> None:
+    say_wrapped(title, style="bold")
+    say()
+    shown = reply.candidates if everyone else reply.candidates[:MOST_CANDIDATES]
+    if not shown:
+        say("Nobody can take it.")
+    say_table([(f"{n:>2}", scope.names.label(c.who), ", ".join(c.reasons)) for n, c in enumerate(shown, 1)])
+    if rest := len(reply.candidates) - len(shown):
+        say(f"and {rest} more, which --all lists")
+
+
+def _tally(args: argparse.Namespace) -> None:
+    with connect(args) as client:
+        school = client.school()
+        reply = client.tally(*range_of(args, school.today))
+    names = Names(school)
+    rows = sorted(((names.label(who), n) for who, n in reply.tally.items() if n), key=lambda r: (-r[1], r[0]))
+    if args.json:
+        print_json(reply)
+    elif rows:
+        say_table([("Teacher", "Periods covered"), *((name, str(n)) for name, n in rows)], header=True)
+    else:
+        say("Nobody has covered a lesson.")

@@ -1,0 +1,87 @@
+"""What every command that makes a proposal does with it: show it, and publish it if asked."""
+
+import argparse
+from collections.abc import Callable
+
+import msgspec
+
+from rooster_client.cli.naming.scope import Scope
+from rooster_client.cli.options import Exit, add_author, add_connection, add_json, author_of, command_line
+from rooster_client.cli.output.answers import say_cost, say_outcome, say_refusal, say_verdict
+from rooster_client.cli.output.progress import Solving
+from rooster_client.cli.output.text import say_heading, say_wrapped
+from rooster_client.cli.terminal import print_json, say
+from rooster_client.client import Client
+from rooster_client.connection import Monitor
+from rooster_client.messages import AdjustReply, Reply
+from rooster_school.errors import InputError
+
+
+def add_proposing(parser: argparse.ArgumentParser, *, private: bool = True) -> None:
+    parser.add_argument("--commit", action="store_true", help="publish the answer at once")
+    add_author(parser)
+    add_json(parser)
+    add_connection(parser, private=private)
+
+
+def refuse_commit_to_private(args: argparse.Namespace) -> None:
+    if args.commit and args.school:
+        raise InputError("--school keeps no record, so nothing can be published: start `roosterd` first")
+
+
+def propose(
+    args: argparse.Namespace,
+    scope: Scope,
+    title: str,
+    ask: Callable[[Monitor], AdjustReply],
+    *,
+    by_hand: bool = False,
+) -> Exit:
+    with Solving() as solving:
+        reply = ask(solving.monitor)
+    revision = publish(args, scope.client, reply.proposal, solving)
+    if args.json:
+        print_proposal(reply, revision)
+    else:
+        say_wrapped(title, style="bold")
+        say()
+        if reply.proposal:
+            say_outcome(scope, reply)
+            if not by_hand:
+                say_verdict(reply, solving.seconds)
+            say_next_step(args, reply.proposal, revision)
+            _say_alternatives(args, scope, reply)
+        elif by_hand and reply.broken:
+            say_wrapped("Not done: it would break a wish. Add --accept to do it all the same.")
+            say_outcome(scope, reply)
+        else:
+            say_refusal(reply)
+    return Exit.INTERRUPTED if solving.cancelled else Exit.OK if reply.proposal else Exit.NO
+
+
+def publish(args: argparse.Namespace, client: Client, proposal: str | None, solving: Solving) -> int | None:
+    """The new revision, if `--commit` was given. What was cut short by Ctrl-C is never published unseen."""
+    if args.commit and proposal and not solving.cancelled:
+        return client.commit(proposal, by=author_of(args)).revision
+    return None
+
+
+def print_proposal(reply: Reply, revision: int | None) -> None:
+    print_json(msgspec.to_builtins(reply) | ({} if revision is None else {"revision": revision}))
+
+
+def say_next_step(args: argparse.Namespace, proposal: str, revision: int | None) -> None:
+    if revision is not None:
+        say(f"Published as revision {revision}.")
+    elif not args.school:
+        say(f"Not published yet. To publish: {command_line(args, 'commit', proposal)}")
+
+
+def _say_alternatives(args: argparse.Namespace, scope: Scope, reply: AdjustReply) -> None:
+    for number, alternative in enumerate(reply.alternatives, 2):
+        say_heading(f"Alternative {number}. {say_cost(alternative.cost, alternative.counts)}")
+        say_outcome(scope, alternative)
+        if not args.school:
+            say(f"To publish this one: {command_line(args, 'commit', alternative.proposal)}")
+    if len(reply.alternatives) + 1 < getattr(args, "alternatives", 1):
+        say_wrapped(f"No {'further ' if reply.alternatives else ''}alternative was found.")

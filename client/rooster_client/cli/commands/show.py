@@ -1,0 +1,155 @@
+"""`rooster show` and `rooster names`: look at the timetable, and at who is in it."""
+
+import argparse
+import datetime as dt
+from collections.abc import Sequence
+
+import msgspec
+
+from rooster_client.cli.naming.dates import dates_from, monday_of, say_date
+from rooster_client.cli.naming.names import KINDS, fold
+from rooster_client.cli.naming.scope import Scope, add_date, involves
+from rooster_client.cli.options import Subparsers, add_command, add_connection, add_json, connect
+from rooster_client.cli.output import grids
+from rooster_client.cli.output.answers import say_changes
+from rooster_client.cli.output.text import say_heading, say_table, say_wrapped
+from rooster_client.cli.terminal import print_json, say
+from rooster_client.messages import LessonChange, LessonView, TimetableReply
+from rooster_school.errors import InputError
+from rooster_school.model import Resource
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "show", _show, "show a timetable, with its changes marked")
+    parser.add_argument(
+        "words",
+        nargs="*",
+        metavar="WHO",
+        help="a class, teacher, student or room, else all classes; then a date",
+    )
+    add_date(parser, "this week for WHO, and today for all classes")
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("--week", action="store_true", help="the whole week of that date")
+    either.add_argument("--base", action="store_true", help="the base week, which has no dates")
+    parser.add_argument("--proposal", metavar="ID", help="as this proposal would make it")
+    parser.add_argument("--list", action="store_true", help="a line for each lesson, with its id")
+    add_json(parser)
+    add_connection(parser)
+
+    parser = add_command(subparsers, "names", _names, "list the school's classes, teachers and rooms")
+    parser.add_argument(
+        "kind", nargs="?", type=fold, choices=list(KINDS.values()), help="only these, with ids"
+    )
+    add_json(parser)
+    add_connection(parser)
+
+
+def _show(args: argparse.Namespace) -> None:
+    with connect(args) as client:
+        scope = Scope(client, args.proposal)
+        words = scope.take_date(args.words, args, needs_name=False)
+        if len(words) > 1 and not scope.names.matches(" ".join(words)):
+            raise InputError(
+                f"show takes one name and one date, and these are {len(words)} names: {', '.join(words)}"
+            )
+        who = scope.names.resource(" ".join(words)) if words else None
+        scope.read_dates(args)
+        if args.base and scope.first:
+            raise InputError("the base week has no dates: leave out --base or the date")
+        dates = [None] if args.base else _dates(scope, week=args.week or bool(who and not scope.first))
+        replies = [
+            client.timetable(date, proposal=args.proposal, who=who.id if who else None) for date in dates
+        ]
+    lessons = [lesson for reply in replies for lesson in reply.lessons]
+    changes = list({(c.lesson, c.kind): c for reply in replies for c in reply.changes}.values())
+    if args.json:
+        whole = msgspec.structs.replace(replies[0], lessons=tuple(lessons), changes=tuple(changes), day=None)
+        print_json(whole if replies[1:] else replies[0])
+        return
+    say_wrapped(_title(scope, who, dates), style="bold")
+    if not args.base and all(reply.day is None for reply in replies):
+        say("There is no school.")
+    elif args.list or (who and len(dates) == 1 and not args.base):
+        say()
+        grids.say_lessons(scope, who, lessons, ids=args.list)
+    else:
+        _say_grids(scope, who, _days(scope, dates, replies))
+        grids.say_legend(lessons)
+        _say_changes(who, lessons, changes)
+
+
+def _dates(scope: Scope, *, week: bool) -> Sequence[dt.date | None]:
+    date = scope.need_date()
+    weekdays = {day.weekday for day in scope.school.days}
+    return [d for d in dates_from(monday_of(date), 7) if d.isoweekday() in weekdays] if week else [date]
+
+
+def _title(scope: Scope, who: Resource | None, dates: Sequence[dt.date | None]) -> str:
+    when = f"{'the week of ' if dates[1:] else ''}{say_date(dates[0])}" if dates[0] else "the base week"
+    return f"{who.label if who else scope.school.name}, {when}{', as proposed' if scope.proposal else ''}"
+
+
+class Column(msgspec.Struct, frozen=True):
+    title: str
+    day: int | None
+    week: int
+    lessons: Sequence[LessonView]
+
+
+def _days(scope: Scope, dates: Sequence[dt.date | None], replies: Sequence[TimetableReply]) -> list[Column]:
+    if dates[0] is None:
+        return [
+            Column(
+                scope.times.say(n).capitalize(), n, day.week, [x for x in replies[0].lessons if x.day == n]
+            )
+            for n, day in enumerate(scope.school.days, 1)
+        ]
+    return [
+        Column(f"{date:%a} {date.day}{'' if reply.day else ' closed'}", reply.day, 1, reply.lessons)
+        for date, reply in zip(dates, replies, strict=True)
+        if date
+    ]
+
+
+def _say_grids(scope: Scope, who: Resource | None, days: Sequence[Column]) -> None:
+    if who:
+        for week in sorted({day.week for day in days}):
+            say()
+            grids.say_week(scope, who, [(day.title, day.lessons) for day in days if day.week == week])
+        return
+    everyone = grids.row_holders(scope)
+    for day in days:
+        if day.day:
+            say_heading(day.title) if days[1:] else say()
+            rows = [(r.id, [x for x in day.lessons if involves(x, r.id)]) for r in everyone]
+            grids.say_day(scope, day.day, [row for row in rows if row[1]])
+
+
+def _say_changes(
+    who: Resource | None, lessons: Sequence[LessonView], changes: Sequence[LessonChange]
+) -> None:
+    shown = {lesson.id for lesson in lessons}
+    own = [c for c in changes if who is None or c.lesson in shown or involves(c.before, who.id)]
+    if own:
+        say()
+        say_changes(own)
+
+
+def _names(args: argparse.Namespace) -> None:
+    with connect(args) as client:
+        school = client.school()
+    resources = [r for r in school.resources if args.kind in (None, KINDS[r.kind])]
+    if args.json:
+        print_json({"resources": [{"id": r.id, "kind": r.kind, "name": r.label} for r in resources]})
+    elif args.kind:
+        say_table(
+            [("Id", "Name"), *((r.id, r.name if r.name != r.id else "") for r in resources)], header=True
+        )
+    else:
+        say_wrapped(school.name, style="bold")
+        for kind, plural in KINDS.items():
+            if labels := [r.label for r in resources if r.kind == kind]:
+                say_heading(f"{plural.capitalize()} ({len(labels)})")
+                say_wrapped(
+                    f"`rooster names {plural}` lists them." if len(labels) > 150 else ", ".join(labels)
+                )

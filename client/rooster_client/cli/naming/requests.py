@@ -1,0 +1,142 @@
+"""Requests from their words. A command such as `block` and the option `--block` take the same ones."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from msgspec import Struct
+
+from rooster_client.cli.naming.scope import Scope
+from rooster_client.cli.naming.times import Time
+from rooster_school.adjustment.requests import (
+    Absent,
+    Block,
+    Change,
+    Cover,
+    Drop,
+    Fix,
+    Hold,
+    Move,
+    Request,
+    Room,
+)
+from rooster_school.errors import InputError
+from rooster_school.words import listed
+
+Words = Sequence[str]
+
+
+class Target(Struct, frozen=True):
+    who: str | None = None
+    lesson: str | None = None
+    course: str | None = None
+
+
+def _targets(scope: Scope, text: str) -> list[Target]:
+    if not scope.names.matches(text):
+        if scope.is_lesson(text):
+            return [Target(lesson=scope.lesson(text).id)]
+        if courses := scope.courses(text):
+            return [Target(course=course) for course in courses]
+    return [Target(who=scope.names.resource(text).id)]
+
+
+def _whole_days(scope: Scope, words: Words) -> list[int | None]:
+    times = [scope.times.parse(word) for word in words[1:]]
+    for word, time in zip(words[1:], times, strict=True):
+        if time.periods:
+            raise InputError(f'"{word}" must be a whole day; one lesson is named as {words[0]}@{word}')
+    return [time.day for time in times] or [None]
+
+
+def _absent(scope: Scope, words: Words) -> list[Request]:
+    requests: list[Request] = []
+    for word in words:
+        name, at, periods = word.rpartition("@")
+        if at and not scope.names.matches(word):
+            requests.append(Absent(scope.names.resource(name).id, scope.times.periods(periods)))
+        else:
+            requests.append(Absent(scope.names.resource(word).id))
+    return requests
+
+
+def _block(scope: Scope, words: Words) -> list[Request]:
+    times = [scope.times.parse(word) for word in words[1:]]
+    if not times and scope.first is None:
+        raise InputError(f"say when {words[0]} is blocked, such as `{words[0]} mon1-2`")
+    return [
+        Block(target.who, target.lesson, target.course, time.day, time.periods)
+        for target in _targets(scope, words[0])
+        for time in times or [Time(None, None)]
+    ]
+
+
+def _fix(scope: Scope, words: Words) -> list[Request]:
+    days = _whole_days(scope, words)
+    return [Fix(t.who, t.lesson, t.course, day) for t in _targets(scope, words[0]) for day in days]
+
+
+def _change(scope: Scope, words: Words) -> list[Request]:
+    target, *others = _targets(scope, words[0])
+    if others:
+        courses = listed((f'"{each.course}"' for each in (target, *others)), most=6)
+        raise InputError(f"{words[0]} fits the courses {courses}: name one of them, or a lesson")
+    return [Change(target.who, target.lesson, target.course, day) for day in _whole_days(scope, words)]
+
+
+def move(scope: Scope, words: Words) -> Move:
+    return Move(scope.lesson(words[0]).id, *scope.times.start(words[1]))
+
+
+def room(scope: Scope, words: Words) -> Room:
+    return Room(scope.lesson(words[0]).id, scope.names.resource(words[1], "room").id)
+
+
+def _cover(scope: Scope, words: Words) -> list[Request]:
+    return [Cover(scope.lesson(words[0]).id, scope.names.resource(words[1], "teacher").id)]
+
+
+class Form(Struct, frozen=True):
+    words: tuple[str, ...]
+    more: bool  # the last word may be repeated
+    summary: str
+    read: Callable[[Scope, Words], list[Request]]
+
+
+FORMS = {
+    "absent": Form(("WHO", "WHO"), True, "they are away; WHO@5- for some periods", _absent),
+    "block": Form(("WHAT", "TIME"), True, "keep it out of these times", _block),
+    "fix": Form(("WHAT", "DAY"), True, "keep it as it is", _fix),
+    "change": Form(("WHAT", "DAY"), True, "make it come out different", _change),
+    "move": Form(("LESSON", "TIME"), False, "start it then", lambda s, w: [move(s, w)]),
+    "room": Form(("LESSON", "ROOM"), False, "put it in that room", lambda s, w: [room(s, w)]),
+    "substitute": Form(("LESSON", "WHO"), False, "this teacher covers it", _cover),
+    "drop": Form(("LESSON",), False, "do not hold it", lambda s, w: [Drop(s.lesson(w[0]).id)]),
+    "hold": Form(("LESSON",), False, "hold it, one way or another", lambda s, w: [Hold(s.lesson(w[0]).id)]),
+}
+
+
+class _Collect(argparse.Action):
+    """Keeps the requests in the order in which they were typed, as a conflict cites them by position."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        namespace.requests = [*namespace.requests, (self.const, values)]
+
+
+def add_requests(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("requests, freely combined")
+    for name, form in FORMS.items():
+        group.add_argument(
+            f"--{name}",
+            action=_Collect,
+            dest="requests",
+            default=[],
+            const=name,
+            nargs="+" if form.more else len(form.words),
+            metavar=form.words,
+            help=form.summary,
+        )
+
+
+def requests_of(scope: Scope, typed: Sequence[tuple[str, Words]]) -> list[Request]:
+    return list(dict.fromkeys(request for name, words in typed for request in FORMS[name].read(scope, words)))

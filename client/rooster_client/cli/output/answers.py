@@ -1,0 +1,103 @@
+"""An adjustment's answer: what would change and at what cost, or why nothing will do."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+from rooster_client.cli.naming.dates import say_date
+from rooster_client.cli.naming.scope import Scope
+from rooster_client.cli.output.grids import sign_of
+from rooster_client.cli.output.progress import say_duration
+from rooster_client.cli.output.text import say_heading, say_list, say_wrapped
+from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
+from rooster_school.adjustment.policy import Term
+from rooster_school.words import counted, listed
+
+TERMS: dict[Term, tuple[str, str]] = {
+    "class_idle": ("more idle period for a class", "more idle periods for classes"),
+    "moved": ("lesson moved", "lessons moved"),
+    "student_idle": ("more idle period for a student", "more idle periods for students"),
+    "teacher_idle": ("more idle period for a teacher", "more idle periods for teachers"),
+    "late_finish": ("period of later finish", "periods of later finish"),
+    "room_changed": ("room changed", "rooms changed"),
+    "covered": ("covered", "covered"),
+    "cover_rank": ("point for the choice of cover", "points for the choice of cover"),
+    "dropped": ("dropped", "dropped"),
+    "wishes": ("point for wishes", "points for wishes"),
+}
+MOST_WISHES = 6
+
+
+def say_changes(changes: Sequence[LessonChange]) -> None:
+    """In sentences, by date where there are several."""
+    ordered = sorted(
+        changes, key=lambda c: (str(c.after.date), not c.after.cancelled, c.after.day, c.after.period)
+    )
+    several = len({change.after.date for change in changes}) > 1
+    for date, group in itertools.groupby(ordered, lambda change: change.after.date):
+        if several and date:
+            say_wrapped(say_date(date), style="bold")
+        for change in group:
+            sign, style = sign_of(["cancelled" if change.kind == "dropped" else change.kind])
+            say_wrapped(change.text, f"  {sign or ('+' if change.kind == 'restored' else '-')} ", "", style)
+
+
+def say_outcome(scope: Scope, outcome: AdjustReply | Alternative) -> None:
+    if outcome.changes:
+        say_changes(outcome.changes)
+    elif outcome.proposal:
+        say_wrapped("No lesson has to change.", "  ")
+    say_list("Left without a teacher", outcome.alone, "!")
+    for heading, wishes, mark in (("Breaks", outcome.broken, "!"), ("Mends", outcome.mended, "+")):
+        texts = [wish.text for wish in sorted(wishes, key=lambda wish: not wish.required)]
+        if outcome.proposal and len(texts) > MOST_WISHES:
+            texts[MOST_WISHES - 1 :] = [f"and {len(texts) - MOST_WISHES + 1} more, which --json lists"]
+        say_list(heading, texts, mark)
+    _say_idle(scope, outcome.idle)
+
+
+def say_verdict(reply: AdjustReply, seconds: float) -> None:
+    """How good the answer is known to be."""
+    took = say_duration(seconds)
+    if reply.status == "optimal":
+        verdict = f"Proven best, in {took}."
+    else:
+        verdict = f"The best found in {took}, not proven: nothing costs less than {reply.bound or 0}."
+    print()
+    say_wrapped(verdict, style="bold")
+    say_wrapped(say_cost(reply.cost, reply.counts))
+
+
+def say_cost(cost: int | None, counts: Mapping[Term, int]) -> str:
+    parts = [counted(counts[term], *words) for term, words in TERMS.items() if counts.get(term)]
+    return f"Cost {cost}{': ' if parts else ''}{', '.join(parts)}."
+
+
+def say_refusal(reply: AdjustReply) -> None:
+    if reply.status == "unknown":
+        say_wrapped("Undecided: no answer was found in time, nor a proof that there is none.", style="bold")
+        say_wrapped("Allow longer with --time-limit.")
+        return
+    say_wrapped(f"Impossible. {reply.explanation or ''}", style="bold")
+    say_list("These cannot hold together", [cause.text for cause in reply.conflict])
+    if reply.minimal is False:
+        say_wrapped("Time ran out, so this list is not minimal: a part of it may be enough.")
+    texts = {cause.request: cause.text for cause in reply.conflict}
+    say_list("It works without", [texts.get(n, f"your request number {n + 1}") for n in reply.give_up or ()])
+
+
+def _say_idle(scope: Scope, idle: Sequence[Idle]) -> None:
+    """The classes' idle periods in one sentence, and who is left with more than before."""
+    before, after = sum(row.before for row in idle), sum(row.after for row in idle)
+    unrepaired = sum(row.unrepaired for row in idle)
+    if not before + unrepaired + after:
+        return
+    struck_out = f", {unrepaired} if nothing moved" if unrepaired != before else ""
+    say_heading(f"Idle periods of these classes: {before} before{struck_out}, {after} now.")
+    several = len({(row.date, row.day) for row in idle}) > 1
+    worse = [
+        f"{scope.names.label(row.who)} ({row.after}{f' on {scope.times.say(row.day)}' if several else ''})"
+        for row in idle
+        if row.after > row.before
+    ]
+    if worse:
+        say_wrapped(f"Left with more: {listed(worse, most=12)}.")

@@ -107,6 +107,16 @@ class Spread(GroupRule, frozen=True, kw_only=True, tag="spread"):
     quotas: tuple[Quota, ...]
 
 
+class Occupied(GroupRule, frozen=True, kw_only=True, tag="occupied"):
+    """The sum over `quotas` of its slots in which a lesson runs, outside its own range.
+
+    With `stacked`, a slot counts once for each lesson that runs in it.
+    """
+
+    quotas: tuple[Quota, ...]
+    stacked: bool = False
+
+
 class Linked(GroupRule, frozen=True, kw_only=True, tag="linked"):
     """Slots in which some, but not all, of the courses run. With `starts_only`: in which they start."""
 
@@ -208,6 +218,7 @@ AnyRule = (
     | SplitCount
     | EndsDay
     | Spread
+    | Occupied
     | Linked
     | SameResource
     | DaysApart

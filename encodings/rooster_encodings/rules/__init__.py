@@ -1,11 +1,11 @@
 """Each rule's deviation as counts over a table's literals."""
 
-from rooster_encodings.rules import courses, resources
+from rooster_encodings.rules import courses, resources, sequence
 from rooster_encodings.rules.counts import Count, encode, penalties, require
 from rooster_encodings.table import Table
 from rooster_school.rules import AllowedResources, Filled, Placed, Point, RoomSize, SameResource, Workload
 
-__all__ = ["UNTIMED", "Count", "courses", "deviation", "penalties", "require", "resources"]
+__all__ = ["UNTIMED", "Count", "courses", "deviation", "penalties", "require", "resources", "sequence"]
 
 # Whoever places lessons and gives them rooms answers for these kinds: no choice of times affects them.
 UNTIMED = (Placed, Filled, AllowedResources, RoomSize, SameResource, Workload)

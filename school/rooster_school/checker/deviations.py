@@ -151,6 +151,13 @@ def spread(rule: rules.Spread, point: Point, timetable: Timetable) -> int:
     return sum(outside(sum(map(q.slots.__contains__, starts)), q.least, q.most) for q in rule.quotas)
 
 
+@_measures(rules.Occupied)
+def occupied(rule: rules.Occupied, point: Point, timetable: Timetable) -> int:
+    running = [slot for _, lesson in timed(point, timetable) for slot in lesson.slots]
+    slots = running if rule.stacked else set(running)
+    return sum(outside(sum(map(q.slots.__contains__, slots)), q.least, q.most) for q in rule.quotas)
+
+
 def unshared(rule: rules.Linked, point: Point, timetable: Timetable) -> set[int]:
     """The slots that some of the linked courses have and others lack."""
     each = [

@@ -55,11 +55,11 @@ def _each(grid: Grid, windows: Sequence[Window]) -> str:
     return f"on {spans}" if len(windows) == 1 else f"on each of {spans}"
 
 
-def _quotas(grid: Grid, quotas: Sequence[rules.Quota]) -> str:
+def _quotas(grid: Grid, quotas: Sequence[rules.Quota], noun: str) -> str:
     ranges: dict[tuple[int, int], list[Window]] = {}
     for quota in quotas:
         ranges.setdefault((quota.least, quota.most), []).append(quota.slots)
-    return listed(f"{_amount(*limits, 'lesson')} {_each(grid, found)}" for limits, found in ranges.items())
+    return listed(f"{_amount(*limits, noun)} {_each(grid, found)}" for limits, found in ranges.items())
 
 
 def _demand(school: School, rule: rules.AnyRule) -> str:
@@ -89,7 +89,9 @@ def _demand(school: School, rule: rules.AnyRule) -> str:
         case rules.EndsDay():
             return "be its pupils' last lesson of the day"
         case rules.Spread():
-            return f"have {_quotas(grid, rule.quotas)}"
+            return f"have {_quotas(grid, rule.quotas, 'lesson')}"
+        case rules.Occupied():
+            return f"take up {_quotas(grid, rule.quotas, 'lesson period' if rule.stacked else 'period')}"
         case rules.Linked():
             return f"{'start' if rule.starts_only else 'run'} at the same time"
         case rules.SameResource():

@@ -64,7 +64,7 @@ def _finding(point: Point, timetable: Timetable) -> str:
             return f"its lessons have length {lengths}" if lessons else "it has no lesson"
         case rules.EndsDay():
             return f"others follow {_named(school, deviations.followed(point, timetable))}"
-        case rules.Spread() | rules.DaysApart() | rules.Adjacent():
+        case rules.Spread() | rules.Occupied() | rules.DaysApart() | rules.Adjacent():
             return held(lesson for lesson in lessons if lesson.slot is not None)
         case rules.Linked():
             return f"only some do on {say_slots(grid, deviations.unshared(rule, point, timetable))}"

@@ -12,10 +12,19 @@ from rooster_school.grid import Grid, Period
 from rooster_school.model import Course, Kind, Resource, Role
 from rooster_school.words import counted
 
+TYPE_NAMES: dict[Kind, str] = {
+    "teacher": "Teacher",
+    "class": "Class",
+    "group": "Part of a class",
+    "student": "Student",
+    "room": "Room",
+    "other": "Other",
+}
 # The first match counts: a "classroom" is a room, and a "student group" a class.
 _KIND_WORDS: tuple[tuple[Kind, str], ...] = (
+    ("group", r"part of a class|subgroup"),
     ("room", r"room|lokaal|lokale|raum|räume|zimmer|sal[aeló]|aula|\blab|venue|luokkahuone"),
-    ("teacher", r"teach|staff|tutor|lectur|docen|lera[ar]|lehr|prof|ensei|insegn|l[æä]r[ae]r|opett"),
+    ("teacher", r"teach|staff|tutor|lect|docen|lera[ar]|lehr|prof|ensei|insegn|l[æä]r[ae]r|opett"),
     ("class", r"[ck]las|turma|gr[ou]+e?p|groep|curs|curricul|\bform\b|cohort|luokka"),
     ("student", r"stud|pupil|leerling|sch(ü|ue?)ler|alu[mn]|[eé]l[eè]v|learner|opisk|oppila"),
 )
@@ -98,7 +107,7 @@ class Instance:
         for id_, element in by_id(self.element, "Resources/ResourceTypes/*").items():
             name = text_of(element, "Name") or id_
             kinds[id_] = kind = kind_of(name, id_)
-            if kind != name.lower():
+            if name.lower() != TYPE_NAMES[kind].lower():
                 what = "no teacher, class, student or room" if kind == "other" else f"a {kind}"
                 self.assumed.append(f"A resource of type {name!r} is {what}.")
         return kinds

@@ -1,0 +1,1 @@
+"""FET, the free timetabling program: versions 5, 6 and 7."""

@@ -18,3 +18,7 @@ class FileError(InputError):
 
 class UnknownNameError(InputError):
     """A person, room, course or lesson that the school does not have."""
+
+
+class RefusedError(InputError):
+    """A change by hand that would break a real requirement."""

@@ -41,7 +41,9 @@ class Role(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
 
     name: str
     kind: Kind
-    fixed: str | None = None  # preassigned: also among the course's resources, and in each lesson's `assigned`
+    fixed: str | None = (
+        None  # preassigned: also among the course's resources, and in each lesson's `assigned`
+    )
     workload: int | None = None
 
 
@@ -125,6 +127,15 @@ class School(Struct, frozen=True, dict=True, kw_only=True, omit_defaults=True, f
         return dict(members)
 
     @cached_property
+    def series(self) -> dict[str, list[str]]:
+        """The courses that each series or course id stands for."""
+        series = defaultdict(list)
+        for course in self.courses:
+            for name in {course.id, course.series or course.id}:
+                series[name].append(course.id)
+        return dict(series)
+
+    @cached_property
     def unavailable(self) -> dict[str, frozenset[int]]:
         """The slots that required rules close to each resource."""
         closed: dict[str, frozenset[int]] = dict.fromkeys(self.kind, frozenset())
@@ -133,6 +144,11 @@ class School(Struct, frozen=True, dict=True, kw_only=True, omit_defaults=True, f
                 for resource in rule.resources:
                     closed[resource] = closed[resource].union(rule.slots)
         return closed
+
+    def with_members(self, *names: str) -> set[str]:
+        """These resources or named groups, and the groups and students of the classes among them."""
+        named = {r for name in names for r in ((name,) if name in self.kind else self.groups[name])}
+        return named.union(*(self.members.get(r, ()) for r in named))
 
     def booked(self, lesson: Lesson) -> tuple[str, ...]:
         """Everyone and everything that the lesson is planned for, whether or not they come."""

@@ -1,0 +1,140 @@
+"""Faults against what was asked: the requests, the standing rules and the policy's hard limits."""
+
+from collections.abc import Iterator
+
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.judge.agenda import bits, span
+from rooster_school.adjustment.judge.case import Case
+from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Move, Request, Room
+from rooster_school.adjustment.sentences import say_request
+from rooster_school.model import Lesson
+from rooster_school.words import counted, lesson_name
+
+
+def asked_faults(case: Case) -> Iterator[str]:
+    for request in case.problem.requests:
+        if not _granted(case, request):
+            yield f"Not granted: {say_request(case.school, request)}"
+    for rule in case.problem.standing:
+        if any(_offends(case, rule.request, lesson) for lesson in _newly_placed(case)):
+            yield f"A standing rule forbids it: {say_request(case.school, rule.request)}"
+    yield from _policy(case)
+
+
+def _newly_placed(case: Case) -> Iterator[Lesson]:
+    """The changed lessons, each with only the rooms that it newly takes at that time."""
+    for lesson in case.changes.values():
+        before = case.before(lesson.id)
+        if not lesson.cancelled and (lesson.slot, lesson.assigned) != (before.slot, before.assigned):
+            yield lesson
+
+
+def _concerns(case: Case, request: Block | Fix | Change, lesson: Lesson) -> bool:
+    school = case.school
+    if request.who is not None:
+        return not school.with_members(request.who).isdisjoint(school.present(lesson))
+    return lesson.id == request.lesson or lesson.course in school.series.get(request.course or "", ())
+
+
+def _lessons(case: Case, request: Block | Fix | Change) -> list[str]:
+    """The lessons that the request can concern, before or after."""
+    school, timetable = case.school, case.now.timetable
+    if request.who is not None:
+        found = [x.id for who in school.with_members(request.who) for x in timetable.of_resource(who)]
+    else:
+        found = [x.id for c in school.series.get(request.course or "", ()) for x in timetable.of_course(c)]
+    ids = dict.fromkeys([*found, *([request.lesson] if request.lesson else []), *case.changes])
+    return [id_ for id_ in ids if case.is_open(case.before(id_))]
+
+
+def _offends(case: Case, request: Block | Fix, lesson: Lesson, strictly: bool = False) -> bool:
+    """Unless `strictly`, a lesson that stays at its time offends only by taking or leaving the room named."""
+    before = case.before(lesson.id)
+    room = request.who if request.who is not None and case.school.kind[request.who] == "room" else None
+    rehoused = (room in lesson.assigned) != (room in before.assigned) and room is not None
+    moved = lesson.slot != before.slot
+    if isinstance(request, Block):
+        slots = bits(period_slots(case.school, request.day, request.periods))
+        return (
+            bool(span(lesson) & slots)
+            and _concerns(case, request, lesson)
+            and (strictly or moved or rehoused)
+        )
+    if lesson.cancelled or not (moved or rehoused):
+        return False
+    day = bits(period_slots(case.school, request.day, None))
+    if room is not None and room in case.school.booked(before) and span(before) & day:
+        return True
+    arrives = bool(span(lesson) & day) and request.who is not None
+    return _concerns(case, request, lesson) and (bool(span(before) & day) or arrives)
+
+
+def _granted(case: Case, request: Request) -> bool:
+    if isinstance(request, Absent):
+        return True
+    if isinstance(request, Change):
+        return _differs(case, request)
+    if isinstance(request, Block | Fix):
+        lessons = [case.lesson(id_) for id_ in _lessons(case, request)]
+        return not any(_offends(case, request, x, strictly=True) for x in lessons if not x.cancelled)
+    lesson = case.lesson(request.lesson)
+    if isinstance(request, Drop) or lesson.cancelled:
+        return isinstance(request, Drop) and lesson.cancelled
+    if isinstance(request, Move):
+        return lesson.slot == case.school.grid.slot(request.day, request.period)
+    if isinstance(request, Room):
+        return request.room in lesson.assigned
+    return not isinstance(request, Cover) or lesson.substitute == request.who
+
+
+def _differs(case: Case, request: Change) -> bool:
+    """Two lessons that look alike trading places is no change."""
+    school, day = case.school, bits(period_slots(case.school, request.day, None))
+    pairs = [(case.before(id_), case.lesson(id_)) for id_ in _lessons(case, request)]
+    if request.lesson is not None or (request.who is not None and school.kind[request.who] == "room"):
+        return any(
+            _concerns(case, request, old) and span(old) & day and new.slot != old.slot for old, new in pairs
+        )
+    named = school.with_members(request.who) if request.who is not None else None
+    looks: list[set[tuple[object, ...]]] = [set(), set()]
+    for pair in pairs:
+        for look, lesson in zip(looks, pair, strict=True):
+            course = school.course[lesson.course]
+            concerned = (
+                _concerns(case, request, lesson) if named is None else named & set(school.booked(lesson))
+            )
+            if concerned and not lesson.cancelled:
+                look.update((course.subject, course.resources, t) for t in lesson.slots if day >> t & 1)
+    return looks[0] != looks[1]
+
+
+def _policy(case: Case) -> Iterator[str]:
+    school, policy = case.school, case.problem.policy
+    frozen = school.with_members(*policy.frozen or ())
+    for lesson in case.changes.values():
+        before = case.before(lesson.id)
+        if lesson.slot != before.slot and lesson.slot is not None:
+            if not frozen.isdisjoint(school.booked(before)):
+                yield f"{lesson_name(school, lesson)} must not move."
+            if policy.keep_hours:
+                so_far = case.baseline.day_bits[school.grid.day_of[lesson.slot]] & ((2 << lesson.slot) - 1)
+                for who in school.present(lesson):
+                    if not case.base.busy[who] & so_far and school.kind[who] not in ("room", "other"):
+                        yield f"{school.resource[who].label} would be asked in earlier than usual."
+    if policy.max_idle is not None or policy.core_periods:
+        for resource in school.resources:
+            if resource.kind == "class":
+                for day in case.days:
+                    yield from _class_day(case, resource.id, day)
+
+
+def _class_day(case: Case, who: str, day: int) -> Iterator[str]:
+    school, policy = case.school, case.problem.policy
+    label, name = school.resource[who].label, school.grid.days[day - 1].name
+    most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
+    if most is not None and case.idle_after(who, day) > most:
+        yield f"{label} would have {counted(case.idle_after(who, day), 'idle period')} on {name}."
+    if policy.core_periods and case.base.busy[who] & case.baseline.day_bits[day]:
+        core = bits(t for t in period_slots(school, day, policy.core_periods) if t >= case.problem.begun)
+        if core & ~(case.after.busy[who] | case.baseline.closed[who] | case.away.get(who, 0)):
+            yield f"{label} would have a core period free on {name}."

@@ -1,0 +1,35 @@
+"""Whether a lesson may be given a room."""
+
+from rooster_school.errors import RefusedError
+from rooster_school.model import Lesson, School
+from rooster_school.rules import AllowedResources, RoomSize
+from rooster_school.words import lesson_name, listed
+
+
+def room_position(school: School, lesson: Lesson, room: str) -> int:
+    """Which of the lesson's roles the room would fill: one that it suits, if there is a choice."""
+    course = school.course[lesson.course]
+    open_ = [n for n, role in enumerate(course.roles) if role.kind == "room" and role.fixed is None]
+    if not open_:
+        why = "its room is preassigned" if school.booked_as(lesson, "room") else "it takes no room"
+        raise RefusedError(f"The room of {lesson_name(school, lesson)} cannot be changed: {why}.")
+    return min(open_, key=lambda n: (lesson.assigned[n] != room, bool(objection(school, lesson, n, room))))
+
+
+def objection(school: School, lesson: Lesson, position: int, room: str) -> RefusedError | None:
+    """Why the room does not suit that role. The room that the base gives it always does."""
+    if room == school.lesson[lesson.id].assigned[position]:
+        return None
+    course, place = school.course[lesson.course], school.resource[room]
+    for rule in school.rules:
+        if not rule.required:
+            continue
+        if isinstance(rule, AllowedResources) and rule.role == course.roles[position].name:
+            if room not in rule.resources and course.id in rule.courses:
+                rooms = listed(school.resource[r].label for r in rule.resources)
+                return RefusedError(f"{place.label} does not suit {lesson_name(school, lesson)}: {rooms} do.")
+        elif isinstance(rule, RoomSize) and place.size is not None and place.size < (course.size or 0):
+            if course.id in rule.courses:
+                sizes = f"it seats {place.size}, and {lesson_name(school, lesson)} has {course.size} pupils"
+                return RefusedError(f"{place.label} is too small: {sizes}.")
+    return None

@@ -1,0 +1,115 @@
+"""Refuse a problem that names what the school does not have, before anything is solved."""
+
+from collections.abc import Iterable
+
+from rooster_school.adjustment.attendance import Attendance
+from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.problem import Problem
+from rooster_school.adjustment.requests import (
+    Absent,
+    Block,
+    Change,
+    Cover,
+    Drop,
+    Edit,
+    Fix,
+    Hold,
+    Request,
+    Room,
+    Swap,
+)
+from rooster_school.adjustment.rooms import objection, room_position
+from rooster_school.errors import InputError
+from rooster_school.model import Kind, Lesson, School
+from rooster_school.names import unknown
+from rooster_school.words import counted, lesson_name
+
+
+def validate(school: School, problem: Problem) -> None:
+    """Raises InputError, naming the request by its index."""
+    validate_policy(school, problem.policy)
+    for check in (validate_request, _validate_cover):  # the second needs every absence to be sound
+        for index, request in enumerate(problem.requests):
+            try:
+                check(school, problem, request)
+            except InputError as error:
+                raise type(error)(f"{error} (requests[{index}])") from None
+
+
+def validate_policy(school: School, policy: Policy) -> None:
+    for name in policy.frozen or ():
+        if name not in school.kind and name not in school.groups:
+            raise unknown("class, person or group", name, [*school.groups, *school.kind])
+    for name in policy.never_ask or ():
+        _resource(school, name, "teacher")
+    for name in policy.max_idle if isinstance(policy.max_idle, dict) else ():
+        _resource(school, name, "class")
+    _periods(school, None, policy.core_periods or ())
+
+
+def validate_request(school: School, problem: Problem, request: Request | Edit) -> None:
+    kind = request.__struct_config__.tag
+    if problem.days is None and isinstance(request, Absent | Cover | Drop | Hold):
+        raise InputError(f"A request of kind {kind} needs dates: give `from` and `to`.")
+    if isinstance(request, Block | Fix | Change):
+        if sum(target is not None for target in (request.who, request.lesson, request.course)) != 1:
+            raise InputError(f"A {kind} takes exactly one of `who`, `lesson` and `course`.")
+        if request.course is not None and request.course not in school.series:
+            raise unknown("course", request.course, school.series)
+    if (who := getattr(request, "who", None)) is not None:
+        _resource(school, who, "teacher" if isinstance(request, Cover) else None)
+    day, days = getattr(request, "day", None), school.grid.days
+    if day is not None and day > len(days):
+        raise InputError(f"There is no day {day}: the timetable has {counted(len(days), 'day')}.")
+    if day is not None and problem.days is not None and day not in problem.days:
+        raise InputError(f"Day {day} ({days[day - 1].name}) is not among these dates.")
+    if isinstance(request, Absent | Block) and request.periods is not None:
+        if not request.periods:
+            raise InputError("`periods` is empty: leave it out to mean the whole day.")
+        _periods(school, day, request.periods)
+    if (period := getattr(request, "period", None)) is not None:
+        _periods(school, day, (period,))
+    if (lesson_id := getattr(request, "lesson", None)) is not None:
+        lesson = standing_lesson(school, problem, lesson_id)
+        if isinstance(request, Swap):
+            standing_lesson(school, problem, request.other)
+        if isinstance(request, Room):
+            _resource(school, request.room, "room")
+            if why := objection(school, lesson, room_position(school, lesson, request.room), request.room):
+                raise why
+
+
+def standing_lesson(school: School, problem: Problem, lesson_id: str) -> Lesson:
+    """The lesson as published, which must have a time on one of the problem's days."""
+    if lesson_id not in school.lesson:
+        raise unknown("lesson", lesson_id, school.lesson)
+    lesson = next((x for x in problem.published if x.id == lesson_id), school.lesson[lesson_id])
+    if lesson.slot is None:
+        raise InputError(f"{lesson_name(school, lesson)} has no time in the base timetable.")
+    if problem.days is not None and school.grid.day_of[lesson.slot] not in problem.days:
+        when = school.grid.label(lesson.slot)
+        raise InputError(f"{lesson_name(school, lesson)} is on {when}, which is not among these dates.")
+    return lesson
+
+
+def _validate_cover(school: School, problem: Problem, request: Request) -> None:
+    if isinstance(request, Cover):
+        lesson = standing_lesson(school, problem, request.lesson)
+        if not Attendance(school, problem).needs_cover(lesson):
+            why = "that is for pupils whose teachers are all absent"
+            raise InputError(f"{lesson_name(school, lesson)} needs no cover: {why}.")
+
+
+def _resource(school: School, name: str, kind: Kind | None) -> None:
+    if name not in school.kind or kind not in (None, school.kind[name]):
+        names = [r.id for r in school.resources if kind in (None, r.kind)]
+        raise unknown(kind or "teacher, class, student or room", name, names)
+
+
+def _periods(school: School, day: int | None, periods: Iterable[int]) -> None:
+    days = school.grid.days
+    known = max(days, key=lambda d: len(d.periods)) if day is None else days[day - 1]
+    for period in periods:
+        if period > len(known.periods):
+            where = "the longest day" if day is None else known.name
+            raise InputError(f"There is no period {period}: {where} has {len(known.periods)}.")

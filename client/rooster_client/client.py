@@ -134,10 +134,11 @@ class Client:
         self, since: int | None = None, *, stopped: Callable[[], bool] = lambda: False
     ) -> Iterator[m.Event]:
         """Each revision after `since` (by default: from now on), once and in order, until `stopped`."""
-        from rooster_client.events import follow
+        from rooster_client.events import announcer, follow
 
-        start = self.status().revision if since is None else since
-        return follow(self.endpoint, self._keys, self.history, start, stopped)
+        status = self.status()
+        start = status.revision if since is None else since
+        return follow(announcer(self.endpoint, status.events), self._keys, self.history, start, stopped)
 
     def standing(self) -> m.StandingReply:
         """The committed blocks and fixes."""
@@ -195,11 +196,14 @@ class Client:
         first: dt.date | None = None,
         *,
         solution: str | None = None,
+        encoding: str | None = None,
         time_limit: float | None = None,
         monitor: Monitor | None = None,
     ) -> m.LoadReply:
         """Propose a new base from the contents of its files, to apply from the date `first`."""
-        message = m.Load(v=V, files=dict(files), first=first, solution=solution, time_limit=time_limit)
+        message = m.Load(
+            v=V, files=dict(files), first=first, solution=solution, encoding=encoding, time_limit=time_limit
+        )
         return self.call(message, m.LoadReply, monitor=monitor)
 
     def export(self, date: dt.date | None = None) -> m.ContentReply:

@@ -16,6 +16,13 @@ FIRST_LOOK_SECONDS = 0.25
 LATER_LOOK_SECONDS = 5.0
 
 
+def announcer(endpoint: str, bound: str | None) -> str:
+    """The event socket as seen from here. The daemon knows its port, but not by what name we reach it."""
+    if bound and bound.startswith("tcp://") and endpoint.startswith("tcp://"):
+        return f"{endpoint.rpartition(':')[0]}:{bound.rpartition(':')[2]}"
+    return bound if bound and bound.startswith("ipc:///") else events_endpoint(endpoint)
+
+
 def follow(
     endpoint: str,
     keys: Keys | None,
@@ -23,7 +30,7 @@ def follow(
     since: int,
     stopped: Callable[[], bool],
 ) -> Iterator[m.Event]:
-    with open_socket(zmq.SUB, events_endpoint(endpoint), keys) as socket:
+    with open_socket(zmq.SUB, endpoint, keys) as socket:
         socket.subscribe(b"")
         pause, due = FIRST_LOOK_SECONDS, 0.0
         while not stopped():

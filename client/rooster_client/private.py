@@ -15,8 +15,10 @@ from pathlib import Path
 
 from rooster_client.client import Client
 from rooster_client.errors import DaemonError, NoAnswerError
+from rooster_school.errors import InputError
 
 STOP_SECONDS = 10
+BAD_INPUT = 2  # as the daemon's exit status
 PR_SET_PDEATHSIG = 1
 
 
@@ -64,7 +66,8 @@ def _await_ready(process: "subprocess.Popen[bytes]", endpoint: str, log: Path) -
                 if status.ready or status.activity == "empty":
                     return
             time.sleep(0.02)
-    raise DaemonError("not_started", _last_words(log) or f"the daemon ended with status {process.returncode}")
+    cause = _last_words(log) or f"the daemon ended with status {process.returncode}"
+    raise InputError(cause) if process.returncode == BAD_INPUT else DaemonError("not_started", cause)
 
 
 def _last_words(log: Path) -> str:

@@ -25,6 +25,7 @@ MODULES = (
     "commands.service",
     "commands.check",
     "commands.demo",
+    "board",
 )
 START = """Start with `rooster demo`. A command that changes the timetable only proposes, until you add
 --commit or run `rooster commit`. Exit codes: 0 done, 1 the answer is no, 2 bad input, 3 no daemon answers,
@@ -34,8 +35,9 @@ START = """Start with `rooster demo`. A command that changes the timetable only 
 def parse(words: list[str]) -> argparse.Namespace:
     """For a quick start, no module is loaded beyond the one that has the command."""
     parser = Parser(prog="rooster", description="Repair, improve and build school timetables.", epilog=START)
+    parser.usage = "rooster COMMAND [options]"
     parser.add_argument("--version", action="store_true", help="print the version")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="rooster")
     command, *rest = words or ["--help"]
     for name in MODULES:
         importlib.import_module(f"rooster_client.cli.{name}").register(subparsers)
@@ -53,7 +55,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         parser.error(f"the command comes first, and {command} after it")
     from rooster_client.cli.naming.names import unknown
 
-    parser.error(str(unknown("command", command, subparsers.choices)))
+    raise InputError(f"{unknown('command', command, subparsers.choices)} (see `rooster --help`)")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -29,7 +29,11 @@ class Exit(IntEnum):
 
     @classmethod
     def of_refusal(cls, code: str) -> "Exit":
-        return cls.BAD_INPUT
+        if code in ("refused", "stale", "begun", "nothing_to_undo"):
+            return cls.NO
+        if code in ("invalid", "unknown_name", "bad_file", "no_school_day", "unknown_proposal", "too_large"):
+            return cls.BAD_INPUT
+        return cls.FAILED
 
 
 class _ShortUsage(argparse.HelpFormatter):
@@ -44,7 +48,8 @@ class Parser(argparse.ArgumentParser):
     """Takes no abbreviated options, which a later option would break, and complains in one line."""
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**{"allow_abbrev": False, "formatter_class": _ShortUsage} | settings)
+        settings.setdefault("formatter_class", lambda prog: _ShortUsage(f"{prog} [options]"))
+        super().__init__(allow_abbrev=False, **settings)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
@@ -92,6 +97,12 @@ def command_line(args: argparse.Namespace, *words: str) -> str:
 
     given = {"--connect": args.connect, "--key": args.key, "--server-key": args.server_key}
     return shlex.join(["rooster", *words, *(w for pair in given.items() if pair[1] for w in pair)])
+
+
+def add_school_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", metavar="PATH", type=Path, help="a file or folder, in any supported format")
+    parser.add_argument("--solution", metavar="NAME", help="which XHSTT solution; default: the last")
+    parser.add_argument("--encoding", help="of text files, where it cannot be told, such as cp1252")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

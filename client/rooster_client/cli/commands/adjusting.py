@@ -8,7 +8,7 @@ from rooster_client.cli.naming.policy import add_policy, policy_of
 from rooster_client.cli.naming.scope import Scope, add_date, add_range
 from rooster_client.cli.options import Exit, Subparsers, add_command, connect, whole_number
 from rooster_school.adjustment.requests import Absent, Edit, Request, Swap
-from rooster_school.errors import InputError
+from rooster_school.errors import InputError, UnknownNameError
 from rooster_school.words import listed
 
 WHAT = "a teacher, class or room; a lesson, as 2B@mon3 or by id; or a course, as 2B/maths or by id"
@@ -151,10 +151,18 @@ def _edit(args: argparse.Namespace) -> Exit:
         scope.read_dates(args)
         edit: Edit
         if args.command == "swap":
-            edit = Swap(*(scope.lesson(word).id for word in args.words))
+            edit = Swap(scope.lesson(args.words[0]).id, _in_that_week(scope, args.words[1]))
         else:
             edit = (requests.move if args.command == "move" else requests.room)(scope, args.words)
         title = f"{_title(scope, [])}, by hand"
         return propose(
             args, scope, title, lambda _: client.edit([edit], scope.first, accept=args.accept), by_hand=True
         )
+
+
+def _in_that_week(scope: Scope, text: str) -> str:
+    """A lesson of the date itself, or else of another day of its week."""
+    try:
+        return scope.lesson(text).id
+    except UnknownNameError:
+        return scope.whole_week().lesson(text).id

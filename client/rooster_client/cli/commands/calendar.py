@@ -17,9 +17,10 @@ from rooster_client.cli.options import (
     author_of,
     connect,
 )
+from rooster_client.cli.output.report import say_misfits
 from rooster_client.cli.output.text import say_table
 from rooster_client.cli.terminal import print_json
-from rooster_client.messages import Calendar, Holiday
+from rooster_client.messages import Calendar, Holiday, SchoolReply
 from rooster_school.errors import InputError
 
 
@@ -50,7 +51,11 @@ def _calendar(args: argparse.Namespace) -> None:
         changed = _changed(reply.calendar, args, client.status().today)
         if changed != reply.calendar:
             reply = client.calendar(changed, by=author_of(args))
-    print_json(reply) if args.json else _say_calendar(reply.calendar)
+        if args.json:
+            print_json(reply)
+        else:
+            _say_calendar(reply.calendar, client.school())
+            say_misfits(reply.misfits)
 
 
 def _changed(old: Calendar, args: argparse.Namespace, today: dt.date) -> Calendar:
@@ -90,16 +95,16 @@ def _bell(text: str) -> tuple[str, str]:
     return f"{int(found[1]):02}:{found[2]}", f"{int(found[3]):02}:{found[4]}"
 
 
-def _say_calendar(calendar: Calendar) -> None:
+def _say_calendar(calendar: Calendar, school: SchoolReply) -> None:
+    """What is in force, be it from the calendar or from the school's file."""
+    periods = max((day.periods for day in school.days), key=len)
+    bells = " ".join(f"{period.start}-{period.end or ''}" for period in periods if period.start)
     holidays = [f"{say_dates(h.first, h.last)}{f': {h.name}' if h.name else ''}" for h in calendar.holidays]
     say_table(
         [
-            ("Time zone", calendar.time_zone or "as in the school's file, or else the daemon's"),
+            ("Time zone", school.time_zone or "not set"),
             ("Cycle start", say_date(calendar.cycle_start) if calendar.cycle_start else "not set"),
-            (
-                "Bells",
-                " ".join(f"{start}-{end}" for start, end in calendar.bells) or "as in the school's file",
-            ),
+            ("Bells", bells or "not set"),
             *(("" if n else "Holidays", text) for n, text in enumerate(holidays or ["none"])),
         ]
     )

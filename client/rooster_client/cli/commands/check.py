@@ -1,9 +1,8 @@
 """`rooster check`: judge a school's file, with no daemon."""
 
 import argparse
-from pathlib import Path
 
-from rooster_client.cli.options import Exit, Subparsers, add_command, add_json
+from rooster_client.cli.options import Exit, Subparsers, add_command, add_json, add_school_file
 from rooster_client.cli.output.report import say_import
 from rooster_client.cli.output.text import say_list, say_wrapped
 from rooster_client.cli.terminal import print_json, say
@@ -14,11 +13,7 @@ MOST_SHOWN = {True: 20, False: 5}  # of the required rules, and of the wishes
 
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "check", _check, "check a school's file against its rules")
-    parser.add_argument(
-        "path", metavar="PATH", type=Path, help="a file or folder, in any format that we read"
-    )
-    parser.add_argument("--solution", metavar="NAME", help="which XHSTT solution; default: the last")
-    parser.add_argument("--encoding", help="of text files, where it cannot be told")
+    add_school_file(parser)
     parser.add_argument("--all", action="store_true", help="list every violation")
     add_json(parser)
 

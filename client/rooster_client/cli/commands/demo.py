@@ -2,6 +2,7 @@
 
 import argparse
 import datetime as dt
+import sys
 import time
 from collections import Counter
 from collections.abc import Sequence
@@ -46,15 +47,13 @@ def _demo(args: argparse.Namespace) -> int:
             file.write(DEMO.read_bytes())
         say(f"Wrote the invented school to {args.save}.")
         return Exit.OK
-    with private_daemon(DEMO) as endpoint:
-        if args.board:
-            from rooster_client.cli.entry import run
+    if args.board:
+        from rooster_client.cli.entry import run
 
-            return run(
-                ["board", "--connect", endpoint, *(() if args.port is None else ("--port", str(args.port)))]
-            )
-        with Client(endpoint) as client:
-            return _morning(Scope(client), as_json=args.json)
+        port = [] if args.port is None else ["--port", str(args.port)]
+        return run(["board", "--school", str(DEMO), *port, *(["--open"] if sys.stdout.isatty() else [])])
+    with private_daemon(DEMO) as endpoint, Client(endpoint) as client:
+        return _morning(Scope(client), as_json=args.json)
 
 
 def _morning(scope: Scope, *, as_json: bool) -> Exit:

@@ -5,15 +5,17 @@ from collections.abc import Callable
 
 import msgspec
 
+from rooster_client.cli.naming.dates import say_date
 from rooster_client.cli.naming.scope import Scope
 from rooster_client.cli.options import Exit, add_author, add_connection, add_json, author_of, command_line
 from rooster_client.cli.output.answers import say_cost, say_outcome, say_refusal, say_verdict
 from rooster_client.cli.output.progress import Solving
+from rooster_client.cli.output.report import say_misfits
 from rooster_client.cli.output.text import say_heading, say_wrapped
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.client import Client
 from rooster_client.connection import Monitor
-from rooster_client.messages import AdjustReply, Reply
+from rooster_client.messages import AdjustReply, Reply, RevisionReply
 from rooster_school.errors import InputError
 
 
@@ -39,17 +41,19 @@ def propose(
 ) -> Exit:
     with Solving() as solving:
         reply = ask(solving.monitor)
-    revision = publish(args, scope.client, reply.proposal, solving)
+    published = publish(args, scope.client, reply.proposal, solving)
     if args.json:
-        print_proposal(reply, revision)
+        print_proposal(reply, published)
     else:
         say_wrapped(title, style="bold")
+        for warning in reply.warnings:
+            say_wrapped(warning, "! ")
         say()
         if reply.proposal:
             say_outcome(scope, reply)
             if not by_hand:
                 say_verdict(reply, solving.seconds)
-            say_next_step(args, reply.proposal, revision)
+            say_next_step(args, reply.proposal, published)
             _say_alternatives(args, scope, reply)
         elif by_hand and reply.broken:
             say_wrapped("Not done: it would break a wish. Add --accept to do it all the same.")
@@ -59,20 +63,24 @@ def propose(
     return Exit.INTERRUPTED if solving.cancelled else Exit.OK if reply.proposal else Exit.NO
 
 
-def publish(args: argparse.Namespace, client: Client, proposal: str | None, solving: Solving) -> int | None:
-    """The new revision, if `--commit` was given. What was cut short by Ctrl-C is never published unseen."""
+def publish(
+    args: argparse.Namespace, client: Client, proposal: str | None, solving: Solving
+) -> RevisionReply | None:
+    """Commit, if `--commit` was given. What was cut short by Ctrl-C is never published unseen."""
     if args.commit and proposal and not solving.cancelled:
-        return client.commit(proposal, by=author_of(args)).revision
+        return client.commit(proposal, by=author_of(args))
     return None
 
 
-def print_proposal(reply: Reply, revision: int | None) -> None:
-    print_json(msgspec.to_builtins(reply) | ({} if revision is None else {"revision": revision}))
+def print_proposal(reply: Reply, published: RevisionReply | None) -> None:
+    print_json(msgspec.to_builtins(reply) | ({} if published is None else {"revision": published.revision}))
 
 
-def say_next_step(args: argparse.Namespace, proposal: str, revision: int | None) -> None:
-    if revision is not None:
-        say(f"Published as revision {revision}.")
+def say_next_step(args: argparse.Namespace, proposal: str, published: RevisionReply | None) -> None:
+    if published:
+        since = f", from {say_date(published.applies_from)} on" if published.applies_from else ""
+        say(f"Published as revision {published.revision}{since}.")
+        say_misfits(published.misfits)
     elif not args.school:
         say(f"Not published yet. To publish: {command_line(args, 'commit', proposal)}")
 

@@ -17,6 +17,7 @@ from rooster_client.cli.options import (
     connect,
     whole_number,
 )
+from rooster_client.cli.output.report import say_misfits
 from rooster_client.cli.output.text import say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say, warn
 from rooster_client.client import Client
@@ -85,6 +86,7 @@ def _say_revision(args: argparse.Namespace, client: Client, reply: RevisionReply
     else:
         events = client.history(reply.revision - 1, limit=1).events
         say_wrapped(" ".join([f"Revision {reply.revision}:", *(event.text for event in events)]))
+        say_misfits(reply.misfits)
 
 
 def _standing(args: argparse.Namespace) -> None:

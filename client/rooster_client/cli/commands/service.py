@@ -13,15 +13,18 @@ from rooster_client.cli.options import (
     add_command,
     add_connection,
     add_json,
+    add_school_file,
     connect,
     seconds,
 )
-from rooster_client.cli.output.progress import Solving
-from rooster_client.cli.output.report import say_import
+from rooster_client.cli.output.progress import Solving, say_duration
+from rooster_client.cli.output.report import say_import, say_misfits
 from rooster_client.cli.output.text import say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.keys import generate
+from rooster_client.messages import Latency
 from rooster_school.errors import InputError
+from rooster_school.words import counted
 
 
 def register(subparsers: Subparsers) -> None:
@@ -30,11 +33,8 @@ def register(subparsers: Subparsers) -> None:
     add_connection(parser)
 
     parser = add_command(subparsers, "load", _load, "propose a new base timetable from a file")
-    parser.add_argument(
-        "path", metavar="PATH", type=Path, help="a file or folder, in any format that we read"
-    )
+    add_school_file(parser)
     parser.add_argument("--from", dest="first", metavar="DATE", help="when the new base starts to apply")
-    parser.add_argument("--solution", metavar="NAME", help="which XHSTT solution; default: the last")
     parser.add_argument(
         "--time-limit", type=seconds, metavar="SECONDS", help="to build, if it has no timetable"
     )
@@ -63,9 +63,18 @@ def _status(args: argparse.Namespace) -> None:
             ("Daemon", f"{reply.activity}{'' if reply.ready else ', not ready'}, at {client.endpoint}"),
             ("Today", say_date(reply.today)),
             ("Revision", str(reply.revision)),
+            ("Queue", f"{reply.queue} waiting, {reply.solving} being solved"),
+            ("Workers", f"{reply.workers}, with {counted(reply.worker_restarts, 'restart')}"),
+            ("Latency", _say_latency(reply.latency)),
         ]
     )
     say_list("Warnings", reply.warnings, "!")
+
+
+def _say_latency(latency: Latency) -> str:
+    shares = {"median": latency.p50, "95%": latency.p95, "99%": latency.p99}
+    times = ", ".join(f"{share} {say_duration(ms / 1000)}" for share, ms in shares.items())
+    return f"{times}, over {counted(latency.count, 'request')}" if latency.count else "no requests yet"
 
 
 def _load(args: argparse.Namespace) -> Exit:
@@ -76,19 +85,24 @@ def _load(args: argparse.Namespace) -> Exit:
         first = parse_date(args.first, client.status().today) if args.first is not None else None
         with Solving() as solving:
             reply = client.load(
-                files, first, solution=args.solution, time_limit=args.time_limit, monitor=solving.monitor
+                files,
+                first,
+                solution=args.solution,
+                encoding=args.encoding,
+                time_limit=args.time_limit,
+                monitor=solving.monitor,
             )
-        revision = publish(args, client, reply.proposal, solving)
+        published = publish(args, client, reply.proposal, solving)
     if args.json:
-        print_proposal(reply, revision)
+        print_proposal(reply, published)
     else:
         say_wrapped(
             f"{reply.school}, as the new base{f' from {say_date(first)}' if first else ''}", style="bold"
         )
         say_import(reply)
-        say_list("Published changes that no longer fit", reply.misfits, "!")
+        say_misfits(() if published else reply.misfits)
         say()
-        say_next_step(args, reply.proposal, revision)
+        say_next_step(args, reply.proposal, published)
     return Exit.INTERRUPTED if solving.cancelled else Exit.OK
 
 

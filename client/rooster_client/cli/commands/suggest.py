@@ -84,13 +84,12 @@ def _say_costs(scope: Scope, lesson: LessonView, periods: tuple[PeriodSuggestion
     size = CELL if len(numbers) < 11 else CELL - 2
     say_cells([(" " * CELL, ""), *((f"{scope.times.number(None, n):>{size}}", bold) for n in numbers)])
     for day in sorted({day for day, _ in found}):
-        cells = [
-            ("now", "cyan") if (day, n) == (lesson.day, lesson.period) else _cost(found.get((day, n)))
-            for n in numbers
-        ]
-        say_cells(
-            [(fit(scope.times.say(day), CELL), "bold"), *((text.rjust(size), style) for text, style in cells)]
-        )
+        cells = [(fit(scope.times.say(day), CELL), bold)]
+        for period in numbers:
+            here = (day, period) == (lesson.day, lesson.period)
+            text, style = ("now", bold) if here else _cost(found.get((day, period)))
+            cells.append((text.rjust(size), style))
+        say_cells(cells)
     keys = {
         "infeasible": "- impossible",
         "feasible": "~ not proven the least",

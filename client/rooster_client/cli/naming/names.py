@@ -51,6 +51,10 @@ class Names:
         """For a narrow cell: the id or the label, whichever is shorter."""
         return min(self.label(id_), id_, key=len)
 
+    def with_whole_classes(self, id_: str) -> list[str]:
+        """A pupil also attends what is planned for their undivided class."""
+        return [id_, *(parent for parent in self._by_id[id_].member_of if not self._by_id[parent].divided)]
+
     def resource(self, text: str, kind: Kind | None = None) -> Resource:
         """The one resource that is meant. `teacher:RIE` names its kind too."""
         found = self.matches(text, kind) or self._partly(text, kind)

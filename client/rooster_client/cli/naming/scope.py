@@ -5,7 +5,7 @@ import datetime as dt
 from collections.abc import Sequence
 from functools import cached_property
 
-from rooster_client.cli.naming.dates import dates_from, find_date, parse_date, say_date, say_dates
+from rooster_client.cli.naming.dates import dates_from, find_date, monday_of, parse_date, say_dates
 from rooster_client.cli.naming.names import Names, fold, unknown
 from rooster_client.cli.naming.times import Times
 from rooster_client.client import Client
@@ -105,6 +105,12 @@ class Scope:
             )
         return self.first
 
+    def whole_week(self) -> "Scope":
+        week = Scope(self.client, self.proposal)
+        if self.first:
+            week.first, *_, week.last = dates_from(monday_of(self.first), 7)
+        return week
+
     def say(self) -> str:
         return say_dates(self.first, self.last) if self.first and self.last else "the base week"
 
@@ -150,7 +156,7 @@ class Scope:
         who = self.names.resource(name)
         day, period = self.times.start(when)
         if day not in self._days():
-            raise InputError(f"{text}: {self.times.say(day)} is not in {self.say()}")
+            raise UnknownNameError(f"{text}: {self.times.say(day)} is not in {self.say()}")
         that_day = [lesson for lesson in self._lessons_of(who.id) if lesson.day == day]
         found = [each for each in that_day if each.period <= period < each.period + each.duration]
         if not found:
@@ -166,7 +172,8 @@ class Scope:
         return found[0]
 
     def _lessons_of(self, who: str) -> list[LessonView]:
-        return [lesson for lesson in self._lessons if involves(lesson, who)]
+        parties = self.names.with_whole_classes(who)
+        return [lesson for lesson in self._lessons if any(involves(lesson, party) for party in parties)]
 
     @cached_property
     def _timetables(self) -> list[TimetableReply]:
@@ -177,7 +184,7 @@ class Scope:
         dates = dates_from(self.first, min((self.last - self.first).days + 1, cycle))
         replies = [self.client.timetable(date, proposal=self.proposal) for date in dates]
         if all(reply.day is None for reply in replies):
-            raise InputError(f"there is no school on {self.say() if dates[1:] else say_date(self.first)}")
+            raise InputError(f"there is no school on {say_dates(dates[0], dates[-1])}")
         return replies
 
     @cached_property

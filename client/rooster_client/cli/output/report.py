@@ -1,4 +1,4 @@
-"""What became of a school's files."""
+"""What became of a school's files, and of the changes published on an earlier base."""
 
 from collections.abc import Sequence
 
@@ -16,3 +16,7 @@ def say_import(report: Imported | LoadReply, *, tolerated: bool = True) -> None:
     }
     for heading, sentences in sections.items():
         say_list(heading, sentences)
+
+
+def say_misfits(misfits: Sequence[str]) -> None:
+    say_list("Published changes that no longer fit", misfits, "!")

@@ -22,11 +22,16 @@ def _one_lesson_in_each(table: Table, resource: str, windows: list[tuple[int, ..
         for entry in cohort.entries
         if resource in entry.resources
     ]
-    coverings = [entry.covering() for entry in entries]
-    return [
-        Count([x for one in coverings for x in sorted({x for t in window for x in one.get(t, ())})], 0, 1)
-        for window in windows
-    ]
+    # Lessons go by their place in this list: pinned ones all have the same literal.
+    literals: list[int] = []
+    running: dict[int, list[int]] = {}
+    for entry in entries:
+        for start, literal in entry.at.items():
+            for slot in range(start, start + entry.duration):
+                running.setdefault(slot, []).append(len(literals))
+            literals.append(literal)
+    inside = (sorted({n for slot in window for n in running.get(slot, ())}) for window in windows)
+    return [Count([literals[n] for n in lessons], 0, 1) for lessons in inside]
 
 
 @encode.register

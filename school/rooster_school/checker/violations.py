@@ -23,8 +23,13 @@ def _named(school: School, lessons: Iterable[Lesson]) -> str:
     slots: dict[str, list[int]] = {}
     for lesson in sorted(lessons, key=lambda x: (x.slot or 0, x.id)):
         slots.setdefault(lesson_name(school, lesson), []).extend(lesson.slots)
-    named = (f"{name} on {say_slots(school.grid, found)}" if found else name for name, found in slots.items())
-    return listed(named) or "no lesson"
+
+    def timed(name: str, found: list[int]) -> str:
+        most = max(Counter(found).values(), default=0)
+        times = {1: "", 2: " twice"}.get(most, f" {most} times")
+        return f"{name}{times} on {say_slots(school.grid, found)}" if found else name
+
+    return listed(timed(name, found) for name, found in slots.items()) or "no lesson"
 
 
 def _clashing(lessons: Sequence[Lesson]) -> list[Lesson]:

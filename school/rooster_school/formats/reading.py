@@ -13,7 +13,7 @@ from rooster_school.formats import native
 from rooster_school.formats.detect import detect
 from rooster_school.formats.imported import Imported
 from rooster_school.formats.integrity import verify
-from rooster_school.formats.xml_input import collector_paused
+from rooster_school.formats.xml_input import collector_paused, decode
 from rooster_school.model import School
 from rooster_school.rules import Point
 from rooster_school.timetable import Timetable
@@ -57,6 +57,9 @@ def read_files(
     name = ", ".join(own)
     if solution is not None and found != "xhstt":
         raise FileError(name, "", "only an XHSTT file has solutions to choose from")
+    guessed: list[str] = []
+    if encoding is None and found not in ("sheets", "untis"):
+        own = {name: legible(name, own[name], guessed)}
     with collector_paused():
         if found == "json":
             school = native.loads(own[name], name, encoding)
@@ -69,9 +72,20 @@ def read_files(
         skipped = [f"{other} is not part of {name}, and was not read." for other in files if other not in own]
         return replace(
             imported,
-            assumed=(*imported.assumed, *skipped),
+            assumed=(*guessed, *imported.assumed, *skipped),
             tolerated=imported.tolerated or _tolerated(imported.school),
         )
+
+
+def legible(name: str, data: bytes, assumed: list[str]) -> bytes:
+    """A document that is not in the encoding it claims, with its code page guessed as for a table."""
+    try:
+        decode(name, data)
+    except FileError:
+        from rooster_school.formats import text_input
+
+        return text_input.decode(name, data, None, assumed).encode()
+    return data
 
 
 def say_contents(school: School) -> str:

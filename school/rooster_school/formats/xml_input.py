@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_PADDING = "\0\x1a"  # what old programs leave at the end of a file
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 
@@ -39,11 +40,11 @@ def decode(file: str, data: bytes, encoding: str | None = None) -> str:
     encoding = marked_encoding(data) or encoding
     if encoding is None:
         with suppress(UnicodeDecodeError):
-            return data.decode()
+            return data.decode().rstrip(_PADDING)
         declared = _DECLARED.match(data)
         encoding = declared[1].decode() if declared else "utf-8"
     try:
-        return data.decode(encoding).lstrip("\ufeff")
+        return data.decode(encoding).lstrip("\ufeff").rstrip(_PADDING)
     except LookupError:
         raise FileError(file, "", f"there is no encoding called {encoding!r}") from None
     except UnicodeDecodeError as error:
@@ -84,6 +85,13 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _without_namespace(root: Element) -> Element:
+    if root.tag.startswith("{"):
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
 def parse(file: str, data: bytes, encoding: str | None = None) -> Element:
     """The root element. Raises FileError."""
     text = decode(file, data, encoding)
@@ -92,7 +100,7 @@ def parse(file: str, data: bytes, encoding: str | None = None) -> Element:
     try:
         _refuse_entities(file, text)
         with collector_paused():
-            return fromstring(text)
+            return _without_namespace(fromstring(text))
     except ParseError as error:
         (line, column), code = error.position, error.code
     except expat.ExpatError as error:

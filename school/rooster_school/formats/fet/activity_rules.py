@@ -43,6 +43,10 @@ def activity_rules(constraint: Constraint, breaks: Window) -> list[AnyRule] | No
             return _min_days(constraint, several)
         case "ActivitiesSameStartingTime":
             return [rules.Linked(**heading, groups=several, starts_only=len(by_duration(activities)) > 1)]
+        case "MinGapsBetweenActivities" if len(by_duration(activities)) <= 1:
+            reach = constraint.number("MinGaps") + max((a.duration for a in activities), default=1)
+            near = (day[n : n + reach] for day in week.days for n in range(max(1, len(day) - reach + 1)))
+            return [rules.Spread(**heading, groups=several, quotas=tuple(Quota(w, 0, 1) for w in near))]
         case "ActivitiesNotOverlapping":
             return [rules.NoOverlap(**heading, groups=several)]
         case "TwoActivitiesConsecutive" | "TwoActivitiesGrouped" | "ThreeActivitiesGrouped":

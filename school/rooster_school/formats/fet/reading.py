@@ -18,6 +18,8 @@ from rooster_school.model import Course, Lesson, Origin, Resource, School
 from rooster_school.rules import AnyRule, Window
 from rooster_school.words import counted
 
+_HABIT = "Mornings_Afternoons_Behavior"
+
 
 def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported:
     ((file, data),) = files.items()
@@ -29,7 +31,9 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
     timetable = _Placement(document, active, rooms)
     resources = (*_teachers(document), *document.students.resources, *rooms.real.values())
     found, unsupported = _rules(document, [c for c in active if c not in timetable.pins], resources, rooms)
-    unsupported.update(_half_day_habits(document))
+    habits = _half_day_habits(document)
+    found += _one_half_a_day(document, habits.pop("Exclusive", []))
+    unsupported.update({f"{_HABIT} {habit}": len(teachers) for habit, teachers in habits.items()})
     activities = document.activities.values()
     courses = tuple(
         Course(
@@ -90,7 +94,8 @@ class _Placement:
             with within(document.file, constraint.place):
                 if constraint.required and self._note(constraint, rooms):
                     unlocked.add(constraint)
-        self.solved = bool(self.slot) and 2 * len(self.slot) >= len(document.activities)
+        locked = len(self.locked)
+        self.solved = bool(self.slot) and 2 * (len(self.slot) - locked) >= len(document.activities) - locked
         self.pins = unlocked if self.solved else set()
         self.kept = len(unlocked) - len(self.pins)
         if not self.solved:
@@ -174,12 +179,20 @@ def _basics(document: Document, resources: Sequence[Resource], breaks: Window) -
             yield rules.AllowedTimes(**heading, courses=courses, slots=inside(open_, length))
 
 
-def _half_day_habits(document: Document) -> list[str]:
-    tag = "Mornings_Afternoons_Behavior"
-    habits = (text_of(teacher, tag) for teacher in document.root.findall("Teachers_List/Teacher"))
-    return [
-        f"{tag} {habit}" for habit in habits if document.week.halved and habit not in ("", "Unrestricted")
-    ]
+def _half_day_habits(document: Document) -> dict[str, list[str]]:
+    """The teachers who may not have both halves of every day, by how FET limits that."""
+    habits: dict[str, list[str]] = {}
+    for teacher in document.root.findall("Teachers_List/Teacher") if document.week.halved else ():
+        if (habit := text_of(teacher, _HABIT)) not in ("", "Unrestricted"):
+            habits.setdefault(habit, []).append(document.teachers[teacher.findtext("Name")])
+    return habits
+
+
+def _one_half_a_day(document: Document, teachers: Sequence[str]) -> Iterator[AnyRule]:
+    days = document.week.days
+    for n in range(len(document.week.middays)):
+        heading, halves = always(f"one-half-{n + 1}", "Morning or afternoon"), days[2 * n : 2 * n + 2]
+        yield rules.BusyWindows(**heading, resources=tuple(teachers), windows=halves, least=0, most=1)
 
 
 def _say_classes(school: School) -> list[str]:

@@ -40,6 +40,7 @@ class Rooms:
         self._virtual: dict[str, list[tuple[str, ...]]] = {}
         self._demands: dict[str, list[_Demand]] = defaultdict(list)
         self._placed: dict[str, Constraint] = {}
+        self._real_rooms: dict[Constraint, list[str]] = {}
         self.narrowed: set[str] = set()  # activities that lost a choice between virtual and other rooms
         names = document.rooms
         for element in document.root.findall("Rooms_List/Room"):
@@ -54,9 +55,12 @@ class Rooms:
 
     def place(self, constraint: Constraint) -> None:
         """Note where a constraint that names one room has put its activity."""
-        constraint.one("Room", self.document.rooms)
+        names = self.document.rooms
+        if constraint.one("Room", names) in self._virtual:
+            self._real_rooms[constraint] = [names[name] for name in constraint.all("Real_Room")]
         for activity in constraint.activities():
-            self._placed.setdefault(activity.id, constraint)
+            if activity.id not in self._placed or constraint.all("Real_Room"):
+                self._placed[activity.id] = constraint
 
     def take(self, constraint: Constraint) -> list[AnyRule] | None:
         """The rules of a constraint on rooms, or None. Those on which room come later, from `rules`."""
@@ -95,6 +99,13 @@ class Rooms:
             return preferred
         wished = tuple(room for demand in preferred for room in demand.rooms)
         homes = [d._replace(rooms=tuple(dict.fromkeys(d.rooms + wished))) for d in demands if d.home]
+        if placed := self._placed.get(activity):
+            # To FET the placement is a preferred room too, so it may lie outside the home rooms.
+            room = placed.one("Room", self.document.rooms)
+            homes = [
+                d._replace(rooms=(*d.rooms, room)) if d.constraint.required and room not in d.rooms else d
+                for d in homes
+            ]
         return preferred + homes
 
     def _virtual_for(self, activity: str) -> str | None:
@@ -121,16 +132,17 @@ class Rooms:
         return (Role(ROLE, "room"),) if activity.id in self._demands or activity.id in self._placed else ()
 
     def assigned(self, activity: Activity) -> tuple[str | None, ...]:
+        """The rooms that the file gives it, or that are its only choice."""
         names, placed = self.document.rooms, self._placed.get(activity.id)
-        if placed is None:
-            return (None,) * len(self.roles(activity))
-        room = placed.one("Room", names)
-        if room not in self._virtual:
-            return (room,)
-        sets = self._virtual[room]
-        with within(self.document.file, placed.place):
-            chosen = [names[name] for name in placed.all("Real_Room")]
-        return _share_out(chosen or [rooms[0] for rooms in sets if len(rooms) == 1], sets)
+        if (virtual := self._virtual_for(activity.id)) is not None:
+            sets = self._virtual[virtual]
+            chosen = self._real_rooms[placed] if placed else []
+            return _share_out(chosen or [rooms[0] for rooms in sets if len(rooms) == 1], sets)
+        if placed is not None:
+            return (placed.one("Room", names),)
+        required = [set(d.rooms) for d in self._binding(activity.id) if d.constraint.required]
+        options = set(self.real).intersection(*required) if required else set()
+        return (options.pop(),) if len(options) == 1 else (None,) * len(self.roles(activity))
 
     def rules(self) -> Iterator[AnyRule]:
         """Which rooms the activities may have, once every constraint has been taken."""

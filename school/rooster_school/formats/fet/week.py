@@ -19,7 +19,9 @@ class Week:
     def __init__(self, root: Element) -> None:
         days, hours = _listed(root, "Day"), _listed(root, "Hour")
         self.day_names, self.hour_names = Names("day", days), Names("hour", hours)
-        self.halved = text_of(root, "Mode") == "Mornings_Afternoons"
+        # Before version 6 the mode was a separate program, which marked its version number.
+        fork = re.search(r"-(ma\d*$|algeria|morocco)", root.get("version", ""))
+        self.halved = text_of(root, "Mode") == "Mornings_Afternoons" or bool(fork)
         if self.halved and len(days) % 2:
             raise ContentError("the mornings-afternoons mode needs an even number of days")
         labels = [re.sub(r"(?i)^period (?=.)", "", label) for label in self.hour_names.written]
@@ -40,6 +42,8 @@ class Week:
             for hour, slot in zip(self.hour_names.written, slots, strict=True)
         }
         self.assumed = say_days(day_ids[:: 1 + self.halved], self.grid)
+        if fork:
+            self.assumed.append("This variant of FET 5 is read with the meanings of FET 6.")
         if self.halved:
             self.assumed.append("Each morning and afternoon make one day, with a closed period at midday.")
 

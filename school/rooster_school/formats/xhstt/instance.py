@@ -40,7 +40,7 @@ def kind_of(*names: str) -> Kind:
 
 
 class Instance:
-    """Everything that constraints and solutions refer to. Its courses still have a role for each named one."""
+    """Everything that constraints and solutions refer to. Its courses still have every named role."""
 
     def __init__(self, file: str, element: Element) -> None:
         self.file, self.element = file, element

@@ -6,6 +6,7 @@ from datetime import date
 from xml.etree.ElementTree import Element
 
 from rooster_school.errors import InputError
+from rooster_school.formats.reading import legible
 from rooster_school.formats.xhstt.describing import describe, losses, time_ids
 from rooster_school.formats.xhstt.instance import Instance
 from rooster_school.formats.xhstt.reading import instances_of
@@ -25,7 +26,7 @@ def write(school: School, original: bytes | None = None) -> bytes:
     Without it the instance is written too, and `losses` says what XHSTT cannot hold.
     """
     if original is not None:
-        return _appended(school, original)
+        return _appended(school, legible(_ORIGINAL, original, []))
     root = Element(_ARCHIVE)
     id_ = _instance_id(school) or school.name.strip() or "School"
     add(root, "Instances").append(describe(school, id_))

@@ -26,13 +26,12 @@ DEPARTMENTS = (
 
 _EVERY_JUNIOR = {"English": 3, "history": 2, "geography": 2, "PE": 2, "crafts": 2, MENTOR: 1}
 JUNIOR_YEARS = (
-    _EVERY_JUNIOR
-    | {"Dutch": 4, "French": 3, "maths": 4, "biology": 2, "drawing": 2, "music": 1},
+    _EVERY_JUNIOR | {"Dutch": 4, "French": 3, "maths": 4, "biology": 2, "drawing": 2, "music": 1},
     _EVERY_JUNIOR
     | {"Dutch": 4, "French": 2, "German": 3, "maths": 4, "biology": 2, "science": 2, "music": 1},
     _EVERY_JUNIOR
     | {"Dutch": 3, "French": 3, "German": 3, "maths": 4, "physics": 2, "chemistry": 2, "economics": 2},
-)  # fmt: skip
+)
 GYMNASIUM = {"Latin": 2}  # on top, for one junior class in five
 
 
@@ -61,12 +60,12 @@ class SeniorYear(Struct, frozen=True):
 
 CHOSEN_LESSONS = 3
 _FREE = ("French", "German", "economics", "geography", "biology", "art")
-_CLASSICS = (*_FREE, "Latin", "Greek")
+_VWO = (*_FREE, "Latin", "Greek")
 SENIOR_YEARS = (
     SeniorYear("M4", 15, {"Dutch": 4, "English": 4, "civics": 2, "PE": 2, MENTOR: 1}, _FREE),
     SeniorYear("H4", 22, {"Dutch": 4, "English": 3, "civics": 2, "culture": 2, "PE": 2, MENTOR: 1}, _FREE),
     SeniorYear("H5", 19, {"Dutch": 4, "English": 4, "civics": 2, "culture": 1, MENTOR: 1}, _FREE),
-    SeniorYear("V4", 16, {"Dutch": 3, "English": 3, "civics": 2, "culture": 2, "PE": 2, MENTOR: 1}, _CLASSICS),
-    SeniorYear("V5", 15, {"Dutch": 4, "English": 3, "civics": 2, "culture": 1, "PE": 2, MENTOR: 1}, _CLASSICS),
-    SeniorYear("V6", 13, {"Dutch": 4, "English": 4, "civics": 2, "culture": 1, MENTOR: 1}, _CLASSICS),
-)  # fmt: skip
+    SeniorYear("V4", 16, {"Dutch": 3, "English": 3, "civics": 2, "culture": 2, "PE": 2, MENTOR: 1}, _VWO),
+    SeniorYear("V5", 15, {"Dutch": 4, "English": 3, "civics": 2, "culture": 1, "PE": 2, MENTOR: 1}, _VWO),
+    SeniorYear("V6", 13, {"Dutch": 4, "English": 4, "civics": 2, "culture": 1, MENTOR: 1}, _VWO),
+)

@@ -103,7 +103,15 @@ def fet_accepts(data, folder, seconds=20):
     path.write_bytes(data)
     options = [f"--inputfile={path}", f"--outputdir={folder}"]
     seeds = [f"--randomseeds{row}{column}=1" for row in (1, 2) for column in (0, 1, 2)]
-    tables = "conflicts statistics xml dayshorizontal daysvertical timehorizontal timevertical".split()
+    tables = [
+        "conflicts",
+        "statistics",
+        "xml",
+        "dayshorizontal",
+        "daysvertical",
+        "timehorizontal",
+        "timevertical",
+    ]
     quiet = [f"--writetimetable{'s' * (table != 'conflicts')}{table}=false" for table in tables]
     try:
         done = subprocess.run(["fet-cl", *options, *seeds, *quiet], capture_output=True, timeout=seconds)

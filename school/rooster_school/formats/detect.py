@@ -34,8 +34,8 @@ def detect(files: Mapping[str, bytes]) -> tuple[Format, dict[str, bytes]]:
 def _document(name: str, data: bytes, files: int) -> Format | None:
     """The format of a file that holds a whole school as XML or JSON."""
     head = data[:_HEAD].decode(marked_encoding(data) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
-    if head.startswith("{"):
-        return "json" if files == 1 or "roosterd-school" in head else None
+    if re.search(r'"format"\s*:\s*"roosterd-school"', head) or (files == 1 and head.startswith("{")):
+        return "json"
     if not head.startswith("<"):
         return None
     root = re.search(r"<(?:!DOCTYPE\s+)?([A-Za-z_][\w.:-]*)", re.sub(r"(?s)<!--.*?(-->|$)", "", head))

@@ -82,6 +82,8 @@ def legible(name: str, data: bytes, assumed: list[str]) -> bytes:
     try:
         decode(name, data)
     except FileError:
+        if not data.decode(errors="ignore").isascii():  # damaged UTF-8, which a code page would garble
+            raise
         from rooster_school.formats import text_input
 
         return text_input.decode(name, data, None, assumed).encode()

@@ -8,11 +8,12 @@ import pytest
 from hypothesis import given, settings
 from msgspec.structs import replace
 
+from rooster_school.checker import check
 from rooster_school.errors import FileError
 from rooster_school.formats import native
 from rooster_school.formats.reading import read_files, read_path
 from tests.support.fet import activity, at, fet_file
-from tests.support.random_schools import random_schools
+from tests.support.random_schools import KINDS, random_schools
 from tests.support.sketch import sketch
 from tests.support.xhstt import ARCHIVE
 
@@ -82,8 +83,10 @@ def test_entities_are_refused(entity, encoding):
         (b'{"format": "roosterd-school", "version": 2}', "version is 2, and this roosterd reads version 1"),
         (b'{\n"format": nope}', "line 2: JSON is malformed"),
         (b'{"a":' * 100_000, "nested too deeply"),
+        (b'// ours\n{"format": "roosterd-school"}', "line 1: JSON is malformed"),
+        ("<fet>é\n".encode() + b"\xe9</fet>", "line 2: the text is not valid utf-8"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_what_is_no_school_is_refused_with_the_cause(data, message):
     with pytest.raises(FileError, match=f"^upload: .*{message}"):
@@ -130,3 +133,9 @@ def test_a_folder_with_one_school_is_read_and_with_two_is_refused(tmp_path):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(FileError, match=r"gone\.xml: no such file"):
         read_path(tmp_path / "gone.xml")
+
+
+def test_the_manual_has_a_valid_example_and_every_kind_of_rule(pytestconfig):
+    page = (pytestconfig.rootpath / "docs" / "files.md").read_text(encoding="utf-8")
+    assert check(read(re.search(r"(?s)```json(.*?)```", page)[1].encode())).lessons == 1
+    assert [kind for kind in KINDS if f"| `{kind.__struct_config__.tag}` |" not in page] == []

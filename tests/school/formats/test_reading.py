@@ -3,9 +3,11 @@
 import codecs
 import json
 import re
+from xml.etree.ElementTree import fromstring, tostring
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from rooster_school.checker import check
@@ -13,6 +15,7 @@ from rooster_school.errors import FileError
 from rooster_school.formats import native
 from rooster_school.formats.reading import read_files, read_path
 from tests.support.fet import activity, at, fet_file
+from tests.support.fet_cases import CASES, placed_school
 from tests.support.random_schools import KINDS, random_schools
 from tests.support.sketch import sketch
 from tests.support.xhstt import ARCHIVE
@@ -139,3 +142,25 @@ def test_the_manual_has_a_valid_example_and_every_kind_of_rule(pytestconfig):
     page = (pytestconfig.rootpath / "docs" / "files.md").read_text(encoding="utf-8")
     assert check(read(re.search(r"(?s)```json(.*?)```", page)[1].encode())).lessons == 1
     assert [kind for kind in KINDS if f"| `{kind.__struct_config__.tag}` |" not in page] == []
+
+
+@settings(max_examples=150)
+@given(st.randoms(use_true_random=True), st.none() | st.sampled_from(sorted(CASES)))
+def test_a_damaged_document_is_refused_or_checked_without_a_crash(rng, case):
+    root = fromstring(ARCHIVE.encode() if case is None else placed_school(rng, case))
+    for _ in range(rng.randint(1, 2)):
+        parent, child = rng.choice([(parent, child) for parent in root.iter() for child in parent])
+        odd = rng.choice(["", " ", "0", "-1", "7", "999999999", "Ann", "1A", "2A", "R1", "lu", "true"])
+        match rng.randrange(4):
+            case 0:
+                parent.remove(child)
+            case 1:
+                parent.append(child)
+            case _:
+                child.text, child.attrib = odd, dict.fromkeys(child.attrib, odd)
+    try:
+        school = read(tostring(root))
+    except FileError as error:
+        assert error.file == "upload" and error.cause
+    else:
+        assert check(native.loads(native.dumps(school))) == check(school)

@@ -1,0 +1,39 @@
+"""The page speaks the daemon's protocol in JSON. This reads such a message and passes it on."""
+
+from typing import Union
+
+import msgspec
+
+from rooster_client import messages as m
+from rooster_client.client import Client
+from rooster_client.connection import Monitor
+from rooster_school.errors import InputError
+
+# All that the page needs, and no more.
+REPLIES: dict[type[m.Message], type[m.Reply]] = {
+    m.Adjust: m.AdjustReply,
+    m.Amend: m.AdjustReply,
+    m.Cancel: m.ProgressReply,
+    m.Commit: m.RevisionReply,
+    m.EditByHand: m.AdjustReply,
+    m.GetAbsences: m.AbsencesReply,
+    m.GetCandidates: m.CandidatesReply,
+    m.GetHistory: m.HistoryReply,
+    m.GetSchool: m.SchoolReply,
+    m.GetStanding: m.StandingReply,
+    m.GetTimetable: m.TimetableReply,
+    m.Lift: m.RevisionReply,
+    m.Load: m.LoadReply,
+    m.Suggest: m.SuggestReply,
+    m.Undo: m.RevisionReply,
+    m.UseCalendar: m.CalendarReply,
+}
+_decoder = msgspec.json.Decoder(Union[*REPLIES])
+
+
+def relay(client: Client, body: bytes, monitor: Monitor) -> m.Reply:
+    try:
+        message = _decoder.decode(body)
+    except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
+        raise InputError(f"the request cannot be read: {error}") from None
+    return client.call(message, REPLIES[type(message)], monitor=monitor)

@@ -1,0 +1,66 @@
+"""Listen on a port and serve the board until told to stop."""
+
+import contextlib
+import ipaddress
+import os
+import socket
+from urllib.parse import urlsplit
+
+import uvicorn
+
+from rooster_client.board.routes import Site, create_app
+from rooster_client.client import Client
+from rooster_school.errors import InputError
+
+SHUTDOWN_SECONDS = 3
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """From here on connections queue up, so the address can be handed out before the server runs."""
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except OverflowError:
+        raise InputError(f"--port {port}: a port is a number from 0 to 65535") from None
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such host"
+        raise InputError(f"cannot listen on {host} port {port}: {cause}; see --host and --port") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each small reply waits 40 ms
+    return listener
+
+
+def own_url(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def public_url(host: str, given: str | None) -> str | None:
+    """Check `--url`, and spell it as browsers spell an origin."""
+    if given is None:
+        with contextlib.suppress(ValueError):
+            if ipaddress.ip_address(host or "0.0.0.0").is_unspecified:
+                raise InputError(
+                    f"--host {host} needs --url: the address at which people will open the board"
+                )
+        return None
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(given.lower().rstrip("/"))
+        usual = {"http": 80, "https": 443}.get(parts.scheme)
+        if usual and parts.hostname and parts.port != 0 and not any((parts.username, *parts[2:])):
+            return f"{parts.scheme}://{parts.netloc.removesuffix(f':{usual}')}"
+    raise InputError(f"--url {given}: write it as https://HOST or http://HOST:PORT, with no path")
+
+
+def serve(client: Client, site: Site, listener: socket.socket) -> None:
+    config = uvicorn.Config(
+        create_app(client, site, lambda: server.should_exit),
+        lifespan="off",
+        ws="none",
+        log_level="warning",
+        access_log=False,  # addresses hold secrets
+        server_header=False,
+        timeout_graceful_shutdown=SHUTDOWN_SECONDS,
+    )
+    server: uvicorn.Server = uvicorn.Server(config)
+    server.run([listener])

@@ -1,0 +1,82 @@
+// The board's frame: the tabs, the warnings above every view, and the keys that work everywhere.
+
+import { Failure } from "./core/api.js";
+import { h, mount, redraw } from "./core/dom.js";
+import { connection, onNews, startPulse } from "./core/pulse.js";
+import { school } from "./core/school.js";
+import * as load from "./pages/load.js";
+import * as share from "./pages/share.js";
+import { button, iconButton, notice } from "./parts/controls.js";
+import * as today from "./today/view.js";
+import * as week from "./week/view.js";
+
+// Each has a `title` and a `view()`, and may have `open()` and `onkeydown(event)`.
+const TABS = { today, week, share, load };
+
+const TROUBLE = {
+  daemon_down: ["The timetable service is not answering.", "This page carries on by itself when it is back."],
+  board_down: ["The board cannot be reached.", "This page carries on by itself when it is back."],
+  signed_out: ["You are no longer signed in.", "Reload the page, or open the board's address again."],
+};
+
+let mishap = null;
+
+const hasSchool = () => school.status?.school != null;
+const current = () => (hasSchool() && Object.entries(TABS).find(([name]) => location.hash === `#${name}`)?.[1]) || today;
+
+function header() {
+  const tab = ([name, page]) => h("a", { href: `#${name}`, "aria-current": page === current() && "page" }, page.title);
+  return h(
+    "header.top",
+    h("img", { src: "/static/logo.svg", alt: "", width: 26, height: 26 }),
+    h("span.school", hasSchool() ? school.name : "rooster"),
+    hasSchool() && h("nav", Object.entries(TABS).map(tab)),
+  );
+}
+
+function warnings() {
+  const { trouble } = connection;
+  if (trouble) {
+    const [title, ...lines] = TROUBLE[trouble.code] ?? [trouble.message];
+    const reload = trouble.code === "signed_out" && button("", "Reload", () => location.reload());
+    return h("div.banner", notice({ tone: "bad", title, lines }, reload));
+  }
+  const dismiss = iconButton("cancelled", "Dismiss", () => (mishap = null));
+  return mishap && h("div.banner", notice({ tone: "bad", title: "That did not work.", lines: [mishap] }, dismiss));
+}
+
+function content() {
+  if (hasSchool()) return current().view();
+  if (school.status?.activity === "empty") return load.view();
+  const doing = { building: "Building the school's first timetable…", loading: "Loading the school…" };
+  return !connection.trouble && h("main.gate", h("span.spinner"), doing[school.status?.activity]);
+}
+
+async function open() {
+  redraw();
+  if (!hasSchool()) return;
+  document.title = `${current().title} · ${school.name}`;
+  await current().open?.();
+  redraw();
+}
+
+// A refusal that no view has a better place for.
+addEventListener("unhandledrejection", (event) => {
+  if (!(event.reason instanceof Failure)) return;
+  event.preventDefault();
+  if (event.reason.code in TROUBLE) connection.trouble = event.reason;
+  else mishap = event.reason.message;
+  redraw();
+});
+
+addEventListener("keydown", (event) => {
+  if (!hasSchool() || document.querySelector("dialog")) return;
+  Promise.resolve(current().onkeydown?.(event)).finally(redraw);
+  redraw();
+});
+
+addEventListener("hashchange", open);
+onNews(open);
+history.replaceState(null, "", `/${location.hash}`); // the secret is in a cookie now, and off the screen
+mount(document.getElementById("page"), () => [header(), warnings(), content()]);
+startPulse();

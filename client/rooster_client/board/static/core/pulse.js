@@ -1,0 +1,43 @@
+// Keeps the page in step with the daemon: notices new revisions, an outage, and the end of one.
+
+import { Failure, repeat, request } from "./api.js";
+import { redraw } from "./dom.js";
+import { readSchool, school } from "./school.js";
+
+export const connection = { trouble: null };
+
+const listeners = [];
+
+/** `listener(events, recovered)` runs when the record has moved on, or the daemon is back. */
+export const onNews = (listener) => listeners.push(listener);
+
+const summary = (status) => JSON.stringify([status?.revision, status?.school, status?.today, status?.activity]);
+
+async function check() {
+  const before = school.status;
+  const recovered = connection.trouble !== null;
+  try {
+    const status = await request("/api/status");
+    if (!recovered && summary(status) === summary(before)) return;
+    await readSchool(status);
+    connection.trouble = null;
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    connection.trouble = error;
+    return redraw();
+  }
+  const events = school.events.filter((event) => event.revision > (before?.revision ?? Infinity));
+  // Not awaited: solving again can be slow, and an outage meanwhile must still be noticed.
+  if (school.status.school !== null) for (const listener of listeners) listener(events, recovered).finally(redraw);
+  redraw();
+}
+
+let checking = Promise.resolve();
+
+/** Look now, as after a change of our own. Checks run one after another, so each event is heard once. */
+export function catchUp() {
+  checking = checking.then(check, check);
+  return checking;
+}
+
+export const startPulse = () => repeat(catchUp, 1500);

@@ -1,0 +1,32 @@
+// Dates, numbers and lists as people say them. A date is a YYYY-MM-DD string throughout.
+
+const atNoon = (date) => new Date(`${date}T12:00:00Z`);
+const format = (date, options) =>
+  atNoon(date).toLocaleDateString("en-GB", { timeZone: "UTC", ...options }).replace(",", "");
+
+export const longDate = (date) => format(date, { weekday: "long", day: "numeric", month: "long" });
+export const shortDate = (date) => format(date, { weekday: "short", day: "numeric", month: "short" });
+
+/** False too for the years 0002 to 0202 that a date field passes through while it is typed in. */
+export const isDate = (text) => /^2\d{3}-\d\d-\d\d$/.test(text ?? "") && !Number.isNaN(atNoon(text).getTime());
+
+/** Monday is 1. */
+export const weekday = (date) => atNoon(date).getUTCDay() || 7;
+
+export function addDays(date, days) {
+  return new Date(atNoon(date).getTime() + days * 86_400_000).toISOString().slice(0, 10);
+}
+
+export const counted = (number, noun, plural = `${noun}s`) => `${number} ${number === 1 ? noun : plural}`;
+
+export function listed(names, most = 3) {
+  if (names.length <= most) return names.join(", ");
+  return `${names.slice(0, most - 1).join(", ")} +${names.length - most + 1}`;
+}
+
+export const range = (first, length) => Array.from({ length }, (_, index) => first + index);
+
+export const alphabetical = new Intl.Collator(undefined, { numeric: true }).compare;
+
+/** For matching: lower case, without accents. */
+export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();

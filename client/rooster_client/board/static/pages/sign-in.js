@@ -1,0 +1,16 @@
+// The password form.
+
+import { request } from "../core/api.js";
+
+const form = document.querySelector("form");
+
+form.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  try {
+    await request("/api/sign-in", { method: "POST", body: form.elements.password.value });
+    location.reload();
+  } catch (error) {
+    form.querySelector("[role=alert]").textContent = error.message;
+    form.elements.password.select();
+  }
+});

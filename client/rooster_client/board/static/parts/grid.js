@@ -1,0 +1,42 @@
+// A table of buttons that is one stop for Tab, and is walked with the arrow keys.
+
+import { h } from "../core/dom.js";
+
+const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+
+const buttonsIn = (cell) => [...cell.querySelectorAll("button:not([inert])")];
+
+function neighbour(table, from, [down, right]) {
+  const cell = from.closest("td, th");
+  const stacked = buttonsIn(cell);
+  const inCell = down && stacked[stacked.indexOf(from) + down];
+  if (inCell) return inCell;
+  let [row, column] = [cell.parentElement.rowIndex, cell.cellIndex];
+  for (;;) {
+    const next = table.rows[(row += down)]?.cells[(column += right)];
+    if (!next) return null;
+    const found = buttonsIn(next).at(down < 0 ? -1 : 0);
+    if (found) return found;
+  }
+}
+
+function onkeydown(event) {
+  const step = STEPS[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const table = event.currentTarget.querySelector("table");
+  const entering = event.target === event.currentTarget;
+  (entering ? table.querySelector("td button:not([inert])") : neighbour(table, event.target, step))?.focus();
+}
+
+export function grid(meaning, look, head, rows) {
+  return h(
+    "div.grid",
+    { key: meaning, class: look, tabindex: 0, role: "region", "aria-label": meaning, onkeydown },
+    h("table", h("thead", h("tr", head)), h("tbody", rows)),
+  );
+}
+
+export function periodHeading(period, scope) {
+  return h("th.period", { scope }, period.label, period.start && h("small", period.start));
+}

@@ -1,0 +1,53 @@
+// A lesson in a grid. Each kind of change has its own icon, word and border as well as its colour.
+
+import { h, icon } from "../core/dom.js";
+import { dayName, label, periodLabel } from "../core/school.js";
+import { counted, listed } from "../core/words.js";
+
+function origin({ was, day }) {
+  const period = periodLabel(was.day, was.period);
+  return was.day === day ? period : `${dayName(was.day).slice(0, 3)} ${period}`;
+}
+
+const MARKS = {
+  cancelled: () => "cancelled",
+  covered: () => "covered",
+  moved: (lesson) => (lesson.was ? `from ${origin(lesson)}` : "moved"),
+  room_changed: () => "new room",
+};
+
+const names = (ids, most) => listed(ids.map(label), most);
+
+function pupils(lesson, most) {
+  if (lesson.classes.length || lesson.students.length < 3) {
+    return names(lesson.classes.length ? lesson.classes : lesson.students, most);
+  }
+  return counted(lesson.students.length, "student");
+}
+
+/** Who and where, without the kind of resource whose timetable this is. */
+export function details(lesson, omit, most = Infinity) {
+  return [
+    !["class", "group", "student"].includes(omit) && pupils(lesson, most),
+    omit !== "teacher" && names(lesson.teachers, most),
+    omit !== "room" && names(lesson.rooms, most),
+  ].filter(Boolean);
+}
+
+export function lessonCard(lesson, omit, { fixed, ...props }) {
+  const marks = lesson.cancelled ? ["cancelled"] : lesson.marks;
+  return h(
+    "button.lesson",
+    {
+      ...props,
+      key: lesson.id,
+      type: "button",
+      tabindex: -1,
+      title: [lesson.subject, ...details(lesson)].join(" · "),
+      class: [...marks, props.class].filter(Boolean).join(" "),
+    },
+    h("span.subject", fixed && [icon("lock"), h("span.unseen", "fixed: ")], lesson.subject),
+    !lesson.cancelled && h("span.details", details(lesson, omit, 2).map((text) => h("span", text))),
+    marks.map((mark) => h("span.mark", icon(mark), MARKS[mark](lesson))),
+  );
+}

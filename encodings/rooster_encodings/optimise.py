@@ -1,7 +1,7 @@
 """Core-guided optimisation (OLL) on an incremental solver.
 
 Assume that nothing costs anything. Each core says that one of its literals must give way: that raises the
-bound, and a counter over the core then charges for every further one. The first model at the bound is optimal.
+bound, and a counter over the core then charges for every further one. A model at the bound is optimal.
 Repairs cost little, so few cores are needed. Disjoint cores are collected before any counter is built, and
 heavy literals come first; both also yield good models on the way, for the time limit.
 """
@@ -9,7 +9,7 @@ heavy literals come first; both also yield good models on the way, for the time 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from rooster_encodings.cnf import FALSE, TRUE, Counter
+from rooster_encodings.cnf import TRUE, Counter
 from rooster_encodings.solver import Model, Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 
@@ -29,7 +29,7 @@ class Result:
 
 
 def cost_of(softs: Mapping[int, int], model: Model) -> int:
-    return sum(weight for literal, weight in softs.items() if not model[literal])
+    return model.weight_of_false(softs)
 
 
 class Search:
@@ -48,23 +48,26 @@ class Search:
     ) -> None:
         self._solver, self._softs, self._accept = solver, softs, accept
         self._given = list(given)
-        self._weights = {x: weight for x, weight in softs.items() if weight and abs(x) != TRUE}
+        self._weights = {x: weight for x, weight in softs.items() if weight}
+        self.bound = 0
+        for x in (TRUE, *given):
+            self._weights.pop(x, None)
+            self.bound += self._weights.pop(-x, 0)
         self._level = _next_level(self._weights, None)
         self._counters: dict[int, tuple[Counter, int, int]] = {}  # by literal: its counter, count and weight
         self._owed: list[tuple[Counter, int, int]] = []
         self._model: Model | None = None
         self._cost: int | None = None
         self.below = below  # only cheaper models are of interest; may be lowered between runs
-        self.bound = softs.get(FALSE, 0)
 
     def run(self, watch: Watch) -> Result:
         try:
             while self.below is None or self.bound < self.below:
                 if not self._step(watch):
-                    self.bound = max(self.bound, self.below or 0)
                     break
         except OutOfTimeError:
             return Result(False, self.bound, self._cost, self._model)
+        self.bound = self.bound if self.below is None else self.below
         return Result(True, self.bound, self._cost, self._model)
 
     def _step(self, watch: Watch) -> bool:

@@ -7,6 +7,7 @@ import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 from itertools import repeat
+from typing import TypeVar
 
 import pysolvers
 from pysat.solvers import Cadical195
@@ -14,6 +15,7 @@ from pysat.solvers import Cadical195
 from rooster_encodings.cnf import Cnf
 from rooster_encodings.watch import OutOfTimeError, Watch
 
+Key = TypeVar("Key")
 _SLICE_SECONDS = 0.05
 
 # Many short calls under changing assumptions never earn back the time spent on simplifying between them.
@@ -27,6 +29,14 @@ class Model:
     def __getitem__(self, literal: int) -> bool:
         index = abs(literal) - 1
         return self._values[index] == literal if index < len(self._values) else literal < 0
+
+    def false_keys(self, literals: Mapping[Key, int]) -> list[Key]:
+        values = self._values
+        return [key for key, x in literals.items() if values[(x if x > 0 else -x) - 1] != x]
+
+    def weight_of_false(self, weights: Mapping[int, int]) -> int:
+        values = self._values
+        return sum([w for x, w in weights.items() if values[(x if x > 0 else -x) - 1] != x])
 
 
 class Solver:
@@ -72,7 +82,9 @@ class Solver:
         raise OutOfTimeError
 
     def model(self) -> Model:
-        return Model(self._cadical.get_model())
+        values = self._cadical.get_model()
+        values += range(-len(values) - 1, -self.cnf.variables - 1, -1)  # those in no clause are false
+        return Model(values)
 
     def core(self) -> list[int]:
         """Those of the last call's assumptions that cannot hold together, in their order."""

@@ -41,7 +41,7 @@ class Knot:
 
 def assign(bookings: Sequence[Booking], closed: Closed, watch: Watch) -> list[str] | Shortage | Knot:
     """A room for each booking, or the reason why there is none."""
-    chosen = _greedy(bookings, closed)
+    chosen = greedy(bookings, closed)
     for stuck in range(len(bookings)):
         if stuck not in chosen:
             rivals = _rivals(bookings, stuck)
@@ -55,7 +55,8 @@ def assign(bookings: Sequence[Booking], closed: Closed, watch: Watch) -> list[st
     return [chosen[n] for n in range(len(bookings))]
 
 
-def _greedy(bookings: Sequence[Booking], closed: Closed) -> dict[int, str]:
+def greedy(bookings: Sequence[Booking], closed: Closed) -> dict[int, str]:
+    """By index, the rooms that are there for the taking."""
     chosen: dict[int, str] = {}
     taken: set[tuple[str, int]] = set()
 

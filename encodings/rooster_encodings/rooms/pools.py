@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import combinations
 
 from rooster_encodings.cnf import FALSE, TRUE
-from rooster_encodings.rooms.assign import Booking, Knot, Shortage, assign
+from rooster_encodings.rooms.assign import Booking, Closed, Knot, Shortage, assign
 from rooster_encodings.solver import Model
 from rooster_encodings.table import Entry, Table
 from rooster_encodings.watch import Watch
@@ -35,9 +35,13 @@ class Need:
     def covering(self) -> Mapping[int, list[int]]:
         return self.entry.covering()
 
+    def booking(self, start: int, model: Model) -> Booking:
+        rooms = (self.own,) if self.own and model[self.keep] else self.rooms
+        return Booking(range(start, start + self.entry.duration), rooms, self.own)
+
 
 class Pools:
-    """`closed` gives the slots in which a room is out of use. A preassigned room is taken while it is busy."""
+    """`closed` gives the slots in which a room is out of use. A preassigned room is taken when busy."""
 
     def __init__(
         self, table: Table, needs: Iterable[Need], closed: Mapping[str, Collection[int]], guard: int = TRUE
@@ -60,26 +64,18 @@ class Pools:
 
     def separate_owners(self) -> None:
         """Say now that no two lessons keep one room at once, rather than once it happens."""
-        for owners in self._owners.values():
+        for room, owners in self._owners.items():
             for a, b in combinations(owners, 2):
                 self._separate(a, b)
+            for need in owners:
+                for slot, literals in need.covering.items():
+                    for x in literals:
+                        self._table.cnf.add(-self._guard, -need.keep, -x, -self._taken(room or "", slot))
 
     def choose(self, placed: Sequence[tuple[Need, int]], model: Model, watch: Watch) -> list[str] | None:
         """A room for each need at its start. Otherwise None, and the formula now excludes this model."""
-        bookings = [
-            Booking(
-                range(start, start + need.entry.duration),
-                (need.own,) if need.own and need.keep != FALSE and model[need.keep] else need.rooms,
-                need.own,
-            )
-            for need, start in placed
-        ]
-        closed, busy = self._closed, self._busy
-
-        def is_closed(room: str, slot: int) -> bool:
-            return slot in closed.get(room, ()) or (room in busy and model[busy[room].get(slot, FALSE)])
-
-        found = assign(bookings, is_closed, watch)
+        bookings = [need.booking(start, model) for need, start in placed]
+        found = assign(bookings, self.closed_in(model), watch)
         if isinstance(found, list):
             return found
         if not self._separate_keepers(placed, model):
@@ -88,6 +84,10 @@ class Pools:
             else:
                 self._untie(found, placed, bookings, model)
         return None
+
+    def closed_in(self, model: Model) -> Closed:
+        closed, busy = self._closed, self._busy
+        return lambda room, t: t in closed.get(room, ()) or (room in busy and model[busy[room].get(t, FALSE)])
 
     def _taken(self, room: str, slot: int) -> int:
         if slot in self._closed.get(room, ()):

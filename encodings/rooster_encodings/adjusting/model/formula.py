@@ -1,0 +1,182 @@
+"""Everything that binds in a scene, as clauses. Requests come later, as assumptions: see `query`."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from rooster_encodings import rules
+from rooster_encodings.adjusting.model.bans import Reason
+from rooster_encodings.adjusting.model.placement import Placement
+from rooster_encodings.adjusting.model.scene import Piece, Scene
+from rooster_encodings.clashes import forbid_clashes, forbid_clashes_of
+from rooster_encodings.cnf import FALSE, TRUE, Cnf
+from rooster_encodings.rooms.pools import Need, Pools
+from rooster_encodings.table import Entry, Table
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.regime import watched
+from rooster_school.checker import deviation
+from rooster_school.rules import Point
+from rooster_school.words import counted, listed
+
+_SCARCE = 8  # pools of up to this many rooms are counted from the start
+
+
+class Formula:
+    """With `blame`, each reason binds only while its literal in `guards` is assumed."""
+
+    def __init__(self, scene: Scene, blame: bool = False) -> None:
+        self.scene, self.plan, self.school = scene, scene.plan, scene.plan.school
+        self.cnf, self._blame = Cnf(), blame
+        self.guards: dict[Reason, int] = {}
+        self.placement = Placement(self.cnf, scene, self._guard if blame else None)
+        self._entries = [entry for own in self.placement.entries.values() for entry in own]
+        self.table = self._table()
+        self.needs: dict[str, dict[int, Need]] = {}  # by lesson and position
+        self.room_holder: dict[tuple[str, int], str] = {}  # the lesson in each pooled room and slot
+        self.displaced: dict[str, None] = {}  # lessons that cannot simply go on in their published room
+        self.pools = self._pools()
+        regime = self.plan.ground.regime(scene.mode)
+        for point in self.points(regime.binding):
+            self.limit(point, self._guard(Reason.of(point)))
+        for resource in self.school.resources:
+            if resource.kind == "class" and self.has_all_of(resource.id):
+                self._class_limits(resource.id)
+
+    def _guard(self, reason: Reason | None) -> int:
+        if reason is None or not self._blame:
+            return TRUE
+        return self.guards.get(reason) or self.guards.setdefault(reason, self.cnf.new())
+
+    def _table(self) -> Table:
+        ground, tolerated = self.plan.ground, self.placement.tolerated()
+        if self._blame:
+            table = Table(self.cnf, self.school, self._entries, ())
+            for resource in sorted(ground.clashing.intersection(table.of_resource)):
+                if len(table.of_resource[resource]) > 1 or len(table.of_resource[resource][0].entries) > 1:
+                    forbid_clashes_of(table, resource, self._guard(self.clash_reason(resource)), tolerated)
+        else:
+            alone = {entry for pair in tolerated for entry in pair}
+            table = Table(self.cnf, self.school, self._entries, ground.clashing, alone)
+            forbid_clashes(table, tolerated)
+        return table
+
+    def clash_reason(self, resource: str) -> Reason:
+        point = self.plan.ground.clash_rule.get(resource)
+        text = f"{self.school.resource[resource].label} can have only one lesson at a time."
+        return Reason("no_clash" if point is None else point.rule.id, resource, text)
+
+    def core_reason(self, who: str) -> Reason:
+        periods = listed(map(str, sorted(set(self.plan.problem.policy.core_periods or ()))), 9)
+        text = f"{self.school.resource[who].label} must have a lesson in periods {periods} each day."
+        return Reason("policy.core_periods", who, text)
+
+    def _pools(self) -> Pools:
+        weighed = self.plan.problem.policy.weight("room_changed") > 0 and not self._blame
+        for id_, piece in self.scene.pieces.items():
+            entry = self.placement.entries[id_][0]
+            for choice in piece.choices:
+                own = choice.own if choice.own in choice.rooms else None
+                if own is None or not (choice.tied or self.scene.closed[own].isdisjoint(piece.lesson.slots)):
+                    self.displaced[id_] = None
+                if not choice.tied:
+                    if own and not piece.lesson.cancelled:
+                        self.room_holder.update(((own, slot), id_) for slot in piece.lesson.slots)
+                    keep = self.cnf.new() if weighed and own and len(choice.rooms) > 1 else FALSE
+                    self.needs.setdefault(id_, {})[choice.position] = Need(entry, choice.rooms, own, keep)
+        needs = [need for own in self.needs.values() for need in own.values()]
+        reason = Reason("rooms", "", "Each lesson needs a suitable room that is free.")
+        pools = Pools(self.table, needs, self.scene.closed, self._guard(reason if needs else None))
+        pools.limit_all(_SCARCE)
+        if self.scene.mode == "day":
+            pools.separate_owners()
+        return pools
+
+    @cached_property
+    def _week(self) -> Table:
+        """The table with the other days' lessons pinned, as a rule may span days."""
+        if self.scene.mode == "base":
+            return self.table
+        pinned = [
+            Entry(
+                x.course,
+                x.duration,
+                tuple(r for r in self.school.booked(x) if r not in x.without),
+                {x.slot: TRUE},
+            )
+            for x in map(self.plan.lesson, self.school.lesson)
+            if x.slot is not None and not x.cancelled and self.scene.slots.isdisjoint(x.slots)
+        ]
+        return Table(self.cnf, self.school, self._entries + pinned, self.table.clashing)
+
+    def points(self, points: list[Point]) -> Iterator[Point]:
+        """Those that the scene's lessons can affect, and of which it has all the lessons."""
+        table, base = self.table, self.plan.ground.base
+        for point in points:
+            resources = watched(self.school, point)
+            if isinstance(point.rule, rules.UNTIMED):
+                continue
+            if any(c in table.of_course for c in point.courses) or any(
+                r in table.of_resource for r in resources
+            ):
+                if self.scene.whole or (
+                    all(map(self.has_all_of, resources))
+                    and all(self._has(x.id) for c in point.courses for x in base.of_course(c))
+                ):
+                    yield point
+
+    def _has(self, lesson_id: str) -> bool:
+        scene, fate = self.scene, self.plan.fates.get(lesson_id)
+        if lesson_id in scene.pieces or (fate is not None and fate.held is False):
+            return True
+        lesson = self.plan.lesson(lesson_id)
+        return lesson.cancelled and not self.plan.is_open(lesson) or scene.slots.isdisjoint(lesson.slots)
+
+    def has_all_of(self, resource: str) -> bool:
+        return self.scene.whole or all(self._has(x.id) for x in self.plan.ground.base.of_resource(resource))
+
+    def pieces_of(self, resource: str) -> list[Piece]:
+        return self._pieces.get(resource, [])
+
+    @cached_property
+    def _pieces(self) -> dict[str, list[Piece]]:
+        pieces: dict[str, list[Piece]] = {}
+        for piece in self.scene.pieces.values():
+            for resource in piece.resources:
+                pieces.setdefault(resource, []).append(piece)
+        return pieces
+
+    def tolerance(self, point: Point) -> int:
+        base = deviation(point, self.plan.ground.base)
+        return max(base, deviation(point, self.plan.now)) if self.plan.published else base
+
+    def deviation(self, point: Point) -> list[rules.Count]:
+        return rules.deviation(point, self._week)
+
+    def limit(self, point: Point, guard: int) -> None:
+        """Under the guard, the point gets no worse."""
+        rules.require(self.cnf, self.deviation(point), guard, self.tolerance(point))
+
+    def idle(self, who: str, day: int) -> list[int]:
+        """A literal for each period of the day that could be an idle one."""
+        slots, closed = self.school.grid.day_slots[day], self.school.unavailable[who]
+        away = self.plan.attendance.away.get(who, ())
+        idle = zip(slots, self.table.idle_in(who, slots), strict=True)
+        return [x for slot, x in idle if x != FALSE and slot not in closed and slot not in away]
+
+    def core_slots(self, who: str) -> list[int]:
+        """The slots in which the policy wants this class to have a lesson."""
+        plan, school, core = self.plan, self.school, self.plan.problem.policy.core_periods
+        days = [d for d in plan.days if not plan.ground.busy[who].isdisjoint(school.grid.day_slots[d])]
+        excused = school.unavailable[who].union(plan.attendance.away.get(who, ()), range(plan.problem.begun))
+        return [t for day in days for t in period_slots(school, day, core or ()) if t not in excused]
+
+    def _class_limits(self, who: str) -> None:
+        policy = self.plan.problem.policy
+        most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
+        if most is not None:
+            limit = f"at most {counted(most, 'idle period')} a day" if most else "no idle period"
+            reason = Reason("policy.max_idle", who, f"{self.school.resource[who].label} may have {limit}.")
+            for day in self.plan.days:
+                self.cnf.at_most(self.idle(who, day), most, self._guard(reason))
+        if policy.core_periods:
+            for literal in self.table.busy_in(who, self.core_slots(who)):
+                self.cnf.add(-self._guard(self.core_reason(who)), literal)

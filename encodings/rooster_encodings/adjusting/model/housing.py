@@ -1,0 +1,90 @@
+"""Which rooms a lesson may change, and to which."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from rooster_encodings.adjusting.model.plan import Plan
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.regime import mode_of
+from rooster_school.adjustment.requests import Block, Fix, Room
+from rooster_school.adjustment.rooms import room_position
+from rooster_school.model import Lesson
+from rooster_school.rules import SameResource
+
+
+class Choice(NamedTuple):
+    """One room of a lesson. A `tied` room goes wherever the lesson goes, like a preassigned one."""
+
+    position: int
+    own: str | None
+    rooms: tuple[str, ...]
+    tied: bool = False
+
+
+class Housing:
+    """Rooms are pools, except where a rule or a tolerated fault depends on which room exactly a lesson has."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, school = plan, plan.school
+        binding = plan.ground.regime(mode_of(plan.problem)).binding
+        self._ruled = frozenset(
+            p.subject for p in binding if not p.courses and school.kind[p.subject] == "room"
+        )
+        self._same_room = {c for p in binding if isinstance(p.rule, SameResource) for c in p.courses}
+        self._wanted: dict[tuple[str, int], set[str]] = defaultdict(set)
+        self._fixed: dict[str, set[int]] = defaultdict(set)
+        self._tolerated = {r.id: set(school.unavailable[r.id]) for r in school.resources if r.kind == "room"}
+        self.closed = {
+            room: slots | plan.attendance.away.get(room, set()) for room, slots in self._tolerated.items()
+        }
+        standing = [rule.request for rule in plan.problem.standing]
+        for request in (*plan.problem.requests, *standing):
+            if isinstance(request, Room):
+                position = room_position(school, plan.lesson(request.lesson), request.room)
+                self._wanted[request.lesson, position].add(request.room)
+            elif isinstance(request, Block | Fix) and request.who in self.closed:
+                slots = period_slots(
+                    school, request.day, request.periods if isinstance(request, Block) else None
+                )
+                self.closed[request.who].update(slots)
+                if isinstance(request, Fix):
+                    self._fixed[request.who].update(slots)
+                elif request not in plan.problem.requests:
+                    self._tolerated[request.who].update(slots)
+
+    def choices(self, lesson: Lesson) -> list[Choice]:
+        plan, found = self._plan, []
+        base = plan.school.lesson[lesson.id]
+        for position, own in enumerate(lesson.assigned):
+            suitable = plan.ground.suitable.get((lesson.course, position))
+            if suitable is None:
+                continue
+            wanted = sorted(self._wanted.get((lesson.id, position), ()))
+            bound = own is not None and self._is_bound(lesson, own)
+            if wanted and wanted != [own]:
+                impossible = len(wanted) > 1 or bound
+                tied = not impossible and wanted[0] in self._ruled
+                found.append(Choice(position, own, () if impossible else (wanted[0],), tied))
+            elif own is not None and (bound or self._is_tied(lesson, own)):
+                found.append(Choice(position, own, (own,), tied=True))
+            elif own is not None:
+                rooms = suitable.union(r for r in (own, base.assigned[position]) if r) - self._ruled
+                found.append(
+                    Choice(position, own, (own,) if wanted else plan.ground.rooms_in_order(lesson, rooms))
+                )
+        return found
+
+    def _is_bound(self, lesson: Lesson, own: str) -> bool:
+        """The lesson must keep this room."""
+        fixed = not lesson.cancelled and lesson.slot in self._fixed.get(own, ())
+        return fixed or lesson.course in self._same_room or not self._plan.is_open(lesson)
+
+    def _is_tied(self, lesson: Lesson, own: str) -> bool:
+        """Only a tied room can be checked against its rules, or go on being shared."""
+        if own in self._ruled:
+            return True
+        if lesson.cancelled or self._plan.attendance.is_away(own, lesson.slots[0], lesson.duration):
+            return False
+        return lesson.id in self._plan.ground.doubled.get(own, ()) or not self._tolerated[own].isdisjoint(
+            lesson.slots
+        )

@@ -1,0 +1,125 @@
+"""A literal for each lesson and start, made only for what can happen.
+
+Linked lessons share theirs. Where a lesson may be cancelled, `held` switches it off and frees its people;
+`here` does the same for one of several teachers.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import combinations
+
+from rooster_encodings.adjusting.model.bans import Reason
+from rooster_encodings.adjusting.model.scene import Piece, Scene
+from rooster_encodings.cnf import FALSE, TRUE, Cnf
+from rooster_encodings.table import Entry
+
+Guard = Callable[[Reason | None], int]
+
+
+class Placement:
+    """With a `guard` for each reason, nothing is pruned or shared, so that every reason can be lifted."""
+
+    def __init__(self, cnf: Cnf, scene: Scene, guard: Guard | None) -> None:
+        self._cnf, self._scene, self._guard, self._plan = cnf, scene, guard, scene.plan
+        self.at: dict[str, Mapping[int, int]] = {}
+        self.held: dict[str, int] = {}
+        self.stay: dict[str, int] = {}  # if it is held, it is at its published time
+        self.here: dict[str, int] = {}
+        self.entries: dict[str, list[Entry]] = {}  # the lesson's own first
+        for piece in scene.pieces.values():
+            if piece.lesson.id not in self.at:
+                unit = (piece.lesson.id,) if guard else scene.plan.ground.unit(piece.lesson.id)
+                self._place([scene.pieces[id_] for id_ in unit if id_ in scene.pieces])
+        if guard:
+            self._tie(guard)
+
+    def _switched(self, piece: Piece) -> tuple[str, ...]:
+        """The teachers without whom the lesson could go on, should they be reported absent."""
+        if not (self._scene.switches and piece.optional):
+            return ()
+        teachers = self._plan.school.booked_as(piece.lesson, "teacher")
+        return teachers if len(teachers) > 1 else ()
+
+    def _allowed(self, piece: Piece) -> frozenset[int]:
+        switched = self._switched(piece)
+        return piece.starts.difference(
+            *(
+                ban.starts
+                for ban in piece.bans
+                if ban.who not in switched and (self._guard is None or ban.reason is None)
+            )
+        )
+
+    def _place(self, unit: list[Piece]) -> None:
+        """One literal for each shift of the whole unit from its times in the base."""
+        cnf, base = self._cnf, self._plan.school.lesson
+        homes = [base[piece.lesson.id].slots[0] for piece in unit]
+        shifts = [{t - home for t in self._allowed(piece)} for piece, home in zip(unit, homes, strict=True)]
+        certain = [own for piece, own in zip(unit, shifts, strict=True) if not piece.optional]
+        possible = sorted(set.intersection(*certain) if certain else set.union(*shifts))
+        shifted = {n: TRUE if certain and len(possible) == 1 else cnf.new() for n in possible}
+        cnf.at_most(list(shifted.values()), 1)
+        if certain:
+            cnf.add(*shifted.values())
+        shared: dict[int, Mapping[int, int]] = {}
+        for piece, home, own in zip(unit, homes, shifts, strict=True):
+            id_ = piece.lesson.id
+            at: Mapping[int, int] = {home + n: x for n, x in shifted.items() if n in own}
+            self.stay[id_] = at.get(piece.lesson.slots[0], FALSE)
+            if not piece.optional:
+                self.held[id_], at = TRUE, shared.setdefault(home, at)
+            elif len(unit) == 1:
+                self.held[id_] = cnf.any_of(at.values())
+            else:
+                self.held[id_] = held = cnf.new()
+                cnf.add(-held, *at.values())
+                at = {slot: cnf.all_of((x, held)) for slot, x in at.items()}
+            self.at[id_] = at
+            self.entries[id_] = list(self._entries(piece, at))
+            self._ban(piece, at)
+
+    def _entries(self, piece: Piece, at: Mapping[int, int]) -> Iterable[Entry]:
+        """Whoever may miss the lesson attends through an entry of their own."""
+        cnf, lesson, attendance = self._cnf, piece.lesson, self._plan.attendance
+        switched, kind = self._switched(piece), self._plan.school.kind
+        away = (
+            [r for r in piece.resources if r in attendance.away and kind[r] != "room"]
+            if attendance.away
+            else []
+        )
+        loose = dict.fromkeys([*switched, *away] if self._plan.is_open(lesson) else ())
+        yield Entry(lesson.course, lesson.duration, tuple(r for r in piece.resources if r not in loose), at)
+        for who in loose:
+            seats = {t: x for t, x in at.items() if not attendance.is_away(who, t, lesson.duration)}
+            if who in switched:
+                here = self.here.get(who) or self.here.setdefault(who, cnf.new())
+                seats = {t: cnf.all_of((x, here)) for t, x in seats.items()}
+            if seats:
+                yield Entry(None, lesson.duration, (who,), seats)
+
+    def _ban(self, piece: Piece, at: Mapping[int, int]) -> None:
+        """The bans that could not be kept by leaving literals out."""
+        switched = self._switched(piece)
+        for ban in piece.bans if self._guard or switched else ():
+            if literals := [at[start] for start in ban.starts if start in at]:
+                guard = self._guard(ban.reason) if self._guard else self.here[ban.who or ""]
+                self._cnf.at_most(literals, 0, guard)
+
+    def _tie(self, guard: Guard) -> None:
+        base, ties = self._plan.school.lesson, self._plan.ground.ties
+        for id_, at in self.at.items():
+            for other, point in ties.get(id_, ()):
+                if other in self.at:
+                    gap, literal = base[other].slots[0] - base[id_].slots[0], guard(Reason.of(point))
+                    for slot, x in at.items():
+                        self._cnf.add(-literal, -x, -self.held[other], self.at[other].get(slot + gap, FALSE))
+
+    def tolerated(self) -> dict[frozenset[Entry], set[int]]:
+        """The pairs of entries that overlap in the base, and where."""
+        return {
+            frozenset((a, b)): slots
+            for pair, slots in self._plan.ground.overlaps.items()
+            if pair <= self.entries.keys()
+            for first, second in combinations(pair, 2)
+            for a in self.entries[first]
+            for b in self.entries[second]
+        }

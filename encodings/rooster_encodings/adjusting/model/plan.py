@@ -1,0 +1,111 @@
+"""What a problem's absences do to its lessons, before anything is solved."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from msgspec import structs
+
+from rooster_encodings.adjusting.model.ground import Ground
+from rooster_school.adjustment.attendance import Attendance
+from rooster_school.adjustment.problem import Problem
+from rooster_school.adjustment.requests import Cover, Drop, Hold
+from rooster_school.model import Lesson
+from rooster_school.timetable import Timetable
+
+
+class Fate(NamedTuple):
+    held: bool | None = True  # None: the solver decides
+    struck: bool = False  # absence cancels it where it stands
+    coverable: bool = False
+    counts: bool = False  # as dropped, unless it is held
+    precious: bool = False  # lost only if it fits nowhere
+
+
+HELD = Fate()
+
+
+class Plan:
+    def __init__(self, ground: Ground, problem: Problem) -> None:
+        self.ground, self.problem, self.school = ground, problem, ground.school
+        self.days = problem.days or tuple(self.school.grid.day_slots)
+        self.attendance = Attendance(self.school, problem)
+        self.published = {lesson.id: lesson for lesson in problem.published}
+        self._asked = {(type(r), r.lesson) for r in problem.requests if isinstance(r, Cover | Drop | Hold)}
+
+    @cached_property
+    def now(self) -> Timetable:
+        return self.ground.base.changed(self.problem.published) if self.published else self.ground.base
+
+    def lesson(self, lesson_id: str) -> Lesson:
+        return self.published.get(lesson_id) or self.school.lesson[lesson_id]
+
+    def is_open(self, lesson: Lesson) -> bool:
+        slot = lesson.slot
+        return slot is not None and slot >= self.problem.begun and self.school.grid.day_of[slot] in self.days
+
+    def lessons_of(self, *who: str) -> list[Lesson]:
+        """The open lessons that are planned for any of these, cancelled ones too."""
+        found = {x.id: x for r in who for x in self.ground.base.of_resource(r)}
+        for lesson in self.problem.published:
+            found.pop(lesson.id, None)
+            if not set(who).isdisjoint(self.school.booked(lesson)):
+                found[lesson.id] = lesson
+        return [lesson for lesson in found.values() if self.is_open(lesson)]
+
+    @cached_property
+    def fates(self) -> dict[str, Fate]:
+        """The lessons of which anything more can be said than that they are held."""
+        if self.problem.days is None:
+            return {}
+        ids = [x.id for x in self.lessons_of(*self.attendance.away)]
+        ids += [*self.published, *sorted(lesson_id for _, lesson_id in self._asked)]
+        lessons = map(self.lesson, self.school.lesson if self.problem.policy.drop else ids)
+        return {lesson.id: self._fate(lesson) for lesson in lessons if self.is_open(lesson)}
+
+    def _fate(self, lesson: Lesson) -> Fate:
+        attendance, policy, start = self.attendance, self.problem.policy, lesson.slots[0]
+        struck = attendance.missing(lesson, start) is not None
+        needs_cover = struck and attendance.needs_cover(lesson)
+        seeks_cover = needs_cover and bool(policy.cover or policy.never_alone or lesson.substitute)
+        coverable = seeks_cover or (needs_cover and (Cover, lesson.id) in self._asked)
+        can_move = attendance.could_move(lesson)
+        counts = not lesson.dropped and (seeks_cover or (can_move and not lesson.cancelled))
+        if (Drop, lesson.id) in self._asked or (lesson.dropped and (Hold, lesson.id) not in self._asked):
+            return Fate(False, struck, counts=counts)
+        if struck:
+            held = None if coverable or can_move else False
+            return Fate(held, True, coverable, counts, precious=coverable and bool(policy.never_alone))
+        rooms = self.school.booked_as(lesson, "room")
+        if (
+            lesson.cancelled
+            or any(not attendance.is_away(who, start, lesson.duration) for who in lesson.without)
+            or any(attendance.is_away(room, start, lesson.duration) for room in rooms)
+        ):
+            return Fate(None, counts=counts, precious=True)
+        return Fate(None, counts=counts) if policy.drop else HELD
+
+    def cancelled(self, lesson: Lesson) -> Lesson:
+        fate = self.fates.get(lesson.id, HELD)
+        dropped = lesson.dropped or (Drop, lesson.id) in self._asked or not (fate.struck or fate.precious)
+        return structs.replace(lesson, cancelled=True, dropped=dropped, substitute=None, without=())
+
+    def held(self, lesson: Lesson, start: int, substitute: str | None = None) -> Lesson:
+        without = self.attendance.out(lesson, start) if lesson.id in self.fates else ()
+        return structs.replace(
+            lesson, slot=start, cancelled=False, dropped=False, substitute=substitute, without=without
+        )
+
+    def unrepaired(self) -> list[Lesson]:
+        """The changes if lessons are only struck out. The checker says whether that is an answer."""
+        changes = []
+        for lesson_id, fate in self.fates.items():
+            lesson = self.lesson(lesson_id)
+            sub = lesson.substitute
+            covered = (
+                fate.coverable and sub and not self.attendance.is_away(sub, lesson.slots[0], lesson.duration)
+            )
+            if covered or not (fate.held is False or fate.struck or fate.precious):
+                changes.append(self.held(lesson, lesson.slots[0], sub if covered else None))
+            else:
+                changes.append(self.cancelled(lesson))
+        return changes

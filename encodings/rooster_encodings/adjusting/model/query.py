@@ -1,0 +1,117 @@
+"""One request on a formula: its assumptions, and what its models mean."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from rooster_encodings.adjusting.model.bans import requested, targets
+from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.rooming import house
+from rooster_encodings.adjusting.model.substitutes import Substitutes
+from rooster_encodings.cnf import FALSE, TRUE
+from rooster_encodings.solver import Model
+from rooster_encodings.watch import Watch
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold, Move, Room
+from rooster_school.model import Lesson
+
+
+class Query:
+    """`given` must hold. Clauses made for this request alone bind under `active`, which is among them."""
+
+    def __init__(self, formula: Formula, plan: Plan) -> None:
+        self.formula, self.plan, self._placement = formula, plan, formula.placement
+        self.active = formula.cnf.new()
+        self.banned: dict[str, set[int]] = defaultdict(set)  # by the requests
+        self.demanded: set[str] = set()  # lessons that a request wants held
+        covers = any(fate.coverable or plan.lesson(id_).substitute for id_, fate in plan.fates.items())
+        begun_cover = plan.problem.begun and any(lesson.substitute for lesson in plan.problem.published)
+        self.substitutes = Substitutes(formula, plan, self.active) if covers or begun_cover else None
+        self._offers = self.substitutes.offers if self.substitutes else {}
+        given = [self.active, *self._requests(), *self._absences()]
+        self.given = [literal for literal in given if literal != TRUE]
+
+    def _absences(self) -> Iterator[int]:
+        plan, placement = self.plan, self._placement
+        for lesson_id, fate in plan.fates.items():
+            if fate.held is not None:
+                held = placement.held.get(lesson_id, TRUE if fate.held else FALSE)
+                yield held if fate.held else -held
+            if fate.held is not False and lesson_id in placement.at:
+                lesson = plan.lesson(lesson_id)
+                for start, literal in placement.at[lesson_id].items():
+                    if plan.attendance.missing(lesson, start) and not (
+                        start == lesson.slot and fate.coverable
+                    ):
+                        yield -literal
+        for who, here in placement.here.items():
+            absent = who in plan.attendance.away and plan.attendance.away[who] >= self.formula.scene.slots
+            yield -here if absent else here
+        if self.formula.scene.switches:
+            yield from [held for id_, held in placement.held.items() if id_ not in plan.fates]
+
+    def _requests(self) -> Iterator[int]:
+        plan, placement, pieces = self.plan, self._placement, self.formula.scene.pieces
+        for request in plan.problem.requests:
+            if isinstance(request, Block | Fix):
+                for lesson in targets(plan, request):
+                    if lesson.id in pieces:
+                        at, resources = placement.at[lesson.id], pieces[lesson.id].resources
+                        starts = requested(plan, request, lesson, at, resources)
+                        self.banned[lesson.id].update(starts)
+                        yield from (-at[start] for start in starts)
+            elif isinstance(request, Change):
+                self.formula.cnf.add(-self.active, *self._differences(request))
+            elif isinstance(request, Move | Room | Cover | Hold):
+                self.demanded.add(request.lesson)
+                yield self._granted(request)
+            elif isinstance(request, Drop) and not plan.is_open(plan.lesson(request.lesson)):
+                yield TRUE if plan.lesson(request.lesson).cancelled else FALSE
+
+    def _granted(self, request: Move | Room | Cover | Hold) -> int:
+        lesson, at = self.plan.lesson(request.lesson), self._placement.at.get(request.lesson, {})
+        if isinstance(request, Move):
+            slot = self.plan.school.grid.slot(request.day, request.period)
+            self.banned[lesson.id].update(start for start in at if start != slot)
+            return at.get(slot, FALSE)
+        if isinstance(request, Cover):
+            settled = not self.plan.is_open(lesson) and lesson.substitute == request.who
+            return TRUE if settled else self._offers.get(lesson.id, {}).get(request.who, FALSE)
+        return self._placement.held.get(lesson.id, FALSE)
+
+    def _differences(self, request: Change) -> Iterator[int]:
+        """Literals of which any one makes the change visible."""
+        plan, placement = self.plan, self._placement
+        slots, lessons = set(period_slots(plan.school, request.day, None)), targets(plan, request)
+        if request.lesson is not None or plan.school.kind.get(request.who or "") == "room":
+            for lesson in lessons:
+                if lesson.slot in slots and (request.lesson or not lesson.cancelled):
+                    yield from (x for t, x in placement.at.get(lesson.id, {}).items() if t != lesson.slot)
+            return
+        for twins in self.alike(lessons):
+            before = {slot for lesson in twins if not lesson.cancelled for slot in lesson.slots}
+            runs = self.formula.table.runs(placement.entries[x.id][0] for x in twins if x.id in placement.at)
+            yield from (-runs.get(t, FALSE) if t in before else runs.get(t, FALSE) for t in sorted(slots))
+
+    def alike(self, lessons: Sequence[Lesson]) -> list[list[Lesson]]:
+        """The lessons, grouped by how they look in a timetable."""
+        groups = defaultdict(list)
+        for lesson in lessons:
+            course = self.plan.school.course[lesson.course]
+            groups[course.subject, course.resources].append(lesson)
+        return list(groups.values())
+
+    def changes(self, model: Model, watch: Watch) -> list[Lesson] | None:
+        """The model's lessons, rooms included. None if it leaves no rooms: the formula then excludes it."""
+        plan, placement, formula = self.plan, self._placement, self.formula
+        changed: dict[str, Lesson] = {}
+        for id_ in (*model.false_keys(placement.stay), *plan.fates, *formula.displaced):
+            lesson = plan.lesson(id_)
+            start = next((t for t, x in placement.at.get(id_, {}).items() if model[x]), None)
+            if start is None:
+                changed[id_] = plan.cancelled(lesson)
+            else:
+                cover = next((who for who, x in self._offers.get(id_, {}).items() if model[x]), None)
+                changed[id_] = plan.held(lesson, start, cover)
+        housed = house(formula, changed, model, watch)
+        return None if housed is None else [x for id_, x in housed.items() if x != plan.lesson(id_)]

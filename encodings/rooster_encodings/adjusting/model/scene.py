@@ -1,0 +1,70 @@
+"""The lessons that a formula places, each with its resources, rooms and possible starts."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from rooster_encodings.adjusting.model.bans import Ban, Bans
+from rooster_encodings.adjusting.model.housing import Choice, Housing
+from rooster_encodings.adjusting.model.plan import HELD, Plan
+from rooster_school.adjustment.regime import mode_of
+from rooster_school.model import Lesson
+
+
+@dataclass(frozen=True)
+class Piece:
+    lesson: Lesson  # as published
+    resources: tuple[str, ...]  # its people, and the rooms that go wherever it goes
+    choices: list[Choice]
+    starts: frozenset[int]
+    bans: list[Ban]
+    optional: bool
+
+
+class Scene:
+    """With `switches`, any lesson can be cancelled by an assumption. With `only`, other lessons are left out."""
+
+    def __init__(self, plan: Plan, switches: bool = False, only: Collection[str] | None = None) -> None:
+        self.plan, self.switches, self.whole = plan, switches, only is None
+        self.mode = mode_of(plan.problem)
+        school, grid = plan.school, plan.school.grid
+        self.slots = frozenset(slot for day in plan.days for slot in grid.day_slots[day])
+        lessons = [
+            lesson
+            for lesson in map(plan.lesson, school.lesson if only is None else sorted(only))
+            if not self.slots.isdisjoint(lesson.slots) and self._may_be_held(lesson)
+        ]
+        housing = Housing(plan)
+        self.closed = housing.closed
+        choices = {lesson.id: housing.choices(lesson) for lesson in lessons}
+        resources = {lesson.id: self._resources(lesson, choices[lesson.id]) for lesson in lessons}
+        bans = Bans(plan, resources)
+        anywhere = {
+            duration: frozenset(slot for day in plan.days for slot in grid.starts(day, duration))
+            for duration in {lesson.duration for lesson in lessons}
+        }
+        self.pieces: dict[str, Piece] = {}
+        for lesson in lessons:
+            own, is_open = lesson.slots[0], plan.is_open(lesson)
+            movable = grid.day_of[own] in plan.days
+            starts = anywhere[lesson.duration] | {own} if movable else frozenset({own})
+            optional = is_open and (switches or plan.fates.get(lesson.id, HELD).held is None)
+            self.pieces[lesson.id] = Piece(
+                lesson,
+                resources[lesson.id],
+                choices[lesson.id],
+                starts,
+                list(bans.of(lesson, starts)),
+                optional,
+            )
+
+    def _may_be_held(self, lesson: Lesson) -> bool:
+        if not self.plan.is_open(lesson):
+            return not lesson.cancelled
+        return self.switches or self.plan.fates.get(lesson.id, HELD).held is not False
+
+    def _resources(self, lesson: Lesson, choices: list[Choice]) -> tuple[str, ...]:
+        school = self.plan.school
+        rooms = {choice.own for choice in choices}.difference(school.course[lesson.course].resources)
+        gone = rooms if self.plan.is_open(lesson) else rooms.union(lesson.without)
+        kept = [r for r in school.booked(lesson) if r not in gone]
+        return tuple(dict.fromkeys([*kept, *(choice.rooms[0] for choice in choices if choice.tied)]))

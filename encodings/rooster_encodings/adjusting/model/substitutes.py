@@ -1,0 +1,122 @@
+"""Who covers which lesson. These clauses are made for each request, as only the struck-out lessons need any."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.terms import Charge
+from rooster_encodings.cnf import FALSE, TRUE
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.cover import Staff
+from rooster_school.adjustment.requests import Block, Cover
+from rooster_school.model import Lesson
+from rooster_school.rules import Exclusive
+
+
+class Substitutes:
+    """`offers[lesson][teacher]` is true when that teacher covers it. All of it binds only under `active`."""
+
+    def __init__(self, formula: Formula, plan: Plan, active: int) -> None:
+        self._formula, self._plan, self._active = formula, plan, active
+        self._staff = Staff(plan.ground.base, plan.problem, plan.attendance)
+        self._by_hand = {(r.lesson, r.who) for r in plan.problem.requests if isinstance(r, Cover)}
+        self.offers: dict[str, dict[str, int]] = {}
+        self._asked: dict[str, list[tuple[Lesson, int]]] = defaultdict(list)
+        for lesson in plan.problem.published:
+            if lesson.substitute and not plan.is_open(lesson) and lesson.id in formula.scene.pieces:
+                self._asked[lesson.substitute].append((lesson, TRUE))
+        for lesson_id, fate in plan.fates.items():
+            if fate.coverable and lesson_id in formula.placement.at:
+                self._offer(plan.lesson(lesson_id))
+        for who, asked in self._asked.items():
+            self._keep_free(who, asked)
+            self._cap(who, asked)
+
+    def _is_settled(self, lesson: Lesson, who: str) -> bool:
+        """Published, or chosen by hand: the policy has no say in it."""
+        return who == lesson.substitute or (lesson.id, who) in self._by_hand
+
+    def _is_blocked(self, lesson: Lesson, who: str) -> bool:
+        return any(
+            not set(period_slots(self._plan.school, r.day, r.periods)).isdisjoint(lesson.slots)
+            for r in self._plan.problem.requests
+            if isinstance(r, Block) and r.who == who
+        )
+
+    def _offer(self, lesson: Lesson) -> None:
+        cnf, staff, policy = self._formula.cnf, self._staff, self._plan.problem.policy
+        seeking = policy.cover or policy.never_alone or lesson.substitute
+        offers = self.offers[lesson.id] = {}
+        for who in staff.teachers:
+            if self._is_settled(lesson, who):
+                eligible = staff.can_come(who, lesson) and not self._is_blocked(lesson, who)
+            else:
+                eligible = bool(seeking) and staff.may_ask(who, lesson)
+            if eligible:
+                offers[who] = cnf.new()
+                self._asked[who].append((lesson, offers[who]))
+        in_place = self._formula.placement.at[lesson.id].get(lesson.slots[0], FALSE)
+        cnf.add(-self._active, -in_place, *offers.values())
+        cnf.at_most(list(offers.values()), 1)
+        for literal in offers.values():
+            cnf.add(-literal, in_place)
+            cnf.add(-literal, self._active)
+
+    def _keep_free(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
+        formula = self._formula
+        points = formula.plan.ground.regime("day").touched((), (who,))
+        overlapping = [
+            w for p in points if isinstance(p.rule, Exclusive) and p.rule.required for w in p.rule.windows
+        ]
+        busy, in_window = formula.table.busy(who), defaultdict(list)
+        for lesson, literal in asked:
+            windows = [(slot,) for slot in lesson.slots]
+            windows += [window for window in overlapping if any(slot in lesson.slots for slot in window)]
+            for window in dict.fromkeys(windows):
+                in_window[window].append(literal)
+                for slot in window:
+                    formula.cnf.add(-self._active, -literal, -busy.get(slot, FALSE))
+        for literals in in_window.values():
+            formula.cnf.at_most(literals, 1, self._active)
+
+    def _cap(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
+        """The cap stops new requests of a teacher. What is settled counts towards it, and may exceed it."""
+        cnf, cap, day_of = (
+            self._formula.cnf,
+            self._plan.problem.policy.cover_cap,
+            self._plan.school.grid.day_of,
+        )
+        for day in self._plan.days if cap is not None else ():
+            today = [(lesson, x) for lesson, x in asked if day_of[lesson.slots[0]] == day]
+            new = [x for lesson, x in today if not self._is_settled(lesson, who)]
+            guard = self._active if len(new) == len(today) else cnf.all_of((self._active, cnf.any_of(new)))
+            cnf.at_most([x for lesson, x in today for _ in lesson.slots], cap or 0, guard)
+
+    def charges(self) -> Iterator[Charge]:
+        """Ranks are charged by steps ("none of rank 3 or worse"), which one core can then rule out."""
+        for lesson_id, offers in self._new_offers():
+            lesson = self._plan.lesson(lesson_id)
+            yield Charge("covered", (-self._formula.cnf.any_of(offers.values()),))
+            ranks = {who: self._staff.rank(who, lesson) for who in offers}
+            for literal, step in self._steps(offers, ranks):
+                yield Charge("cover_rank", (literal,), amount=step)
+
+    def turns(self) -> Iterator[tuple[int, int]]:
+        """Literals and weights that prefer whoever has covered least."""
+        tally = self._plan.problem.tally
+        order = {count: n for n, count in enumerate(sorted({0, *tally.values()}))}
+        for _, offers in self._new_offers() if tally else ():
+            yield from self._steps(offers, {who: order[tally.get(who, 0)] for who in offers})
+
+    def _new_offers(self) -> Iterator[tuple[str, dict[str, int]]]:
+        for lesson_id, offers in self.offers.items():
+            yield lesson_id, {r: x for r, x in offers.items() if r != self._plan.lesson(lesson_id).substitute}
+
+    def _steps(self, offers: dict[str, int], costs: dict[str, int]) -> Iterator[tuple[int, int]]:
+        levels, worse = sorted({0, *costs.values()}, reverse=True), FALSE
+        for level, lower in zip(levels, levels[1:], strict=False):
+            worse = self._formula.cnf.any_of(
+                [worse, *(x for who, x in offers.items() if costs[who] == level)]
+            )
+            yield -worse, level - lower

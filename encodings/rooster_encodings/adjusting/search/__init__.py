@@ -1,0 +1,1 @@
+"""Find the best answer on a formula, or the reason why there is none."""

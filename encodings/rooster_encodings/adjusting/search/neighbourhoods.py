@@ -1,0 +1,45 @@
+"""Small parts of a timetable to search while the rest stays as it is."""
+
+from collections.abc import Sequence
+from random import Random
+
+from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.cnf import FALSE, TRUE
+from rooster_school.model import Lesson
+
+
+def pins(query: Query, changes: Sequence[Lesson], free: frozenset[str] = frozenset()) -> list[int]:
+    """Assumptions that hold every lesson but the free ones where these changes leave it."""
+    placement, changed = query.formula.placement, {lesson.id: lesson for lesson in changes}
+    literals = []
+    for id_, piece in query.formula.scene.pieces.items():
+        if id_ not in free:
+            lesson = changed.get(id_, piece.lesson)
+            at = placement.at[id_].get(lesson.slots[0], FALSE)
+            literals.append(-placement.held[id_] if lesson.cancelled else at)
+    return [literal for literal in dict.fromkeys(literals) if literal != TRUE]
+
+
+def around(query: Query, changes: Sequence[Lesson], size: int, rng: Random) -> frozenset[str]:
+    """About `size` lessons of a few related classes and teachers on a few days, near something that changed."""
+    formula, school = query.formula, query.plan.school
+    pieces, day_of = formula.scene.pieces, school.grid.day_of
+    now = {id_: piece.lesson for id_, piece in pieces.items()} | {lesson.id: lesson for lesson in changes}
+    seed = rng.choice(changes or list(now.values()))
+    days = {day_of[seed.slots[0]], day_of[query.plan.lesson(seed.id).slots[0]]}
+    days.update(rng.sample(query.plan.days, min(len(query.plan.days), rng.randint(0, 2))))
+    free, frontier, seen = {seed.id}, [seed], set()
+    while frontier and len(free) < size:
+        lesson = frontier.pop(rng.randrange(len(frontier)))
+        pupils = school.booked_as(lesson, "student", "group")
+        for who in (*school.booked_as(lesson, "class", "teacher"), *rng.sample(pupils, min(2, len(pupils)))):
+            if who not in seen:
+                seen.add(who)
+                for piece in formula.pieces_of(who):
+                    id_ = piece.lesson.id
+                    if id_ not in free and not days.isdisjoint(
+                        day_of[x.slots[0]] for x in (now[id_], piece.lesson)
+                    ):
+                        free.update(query.plan.ground.unit(id_))
+                        frontier.append(now[id_])
+    return frozenset(free)

@@ -15,7 +15,9 @@ VERSION = 1
 Seconds = Annotated[float, Meta(gt=0, le=86_400)]
 
 
-class Message(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="op"):
+class Message(
+    Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="op"
+):
     v: int
     id: str | None = None
 
@@ -39,6 +41,15 @@ class GetStatus(Message, frozen=True, kw_only=True, tag="status"):
     pass
 
 
+class Latency(Struct, frozen=True):
+    """Milliseconds from request to reply, over the last requests other than `status` and `progress`."""
+
+    count: int = 0
+    p50: float = 0
+    p95: float = 0
+    p99: float = 0
+
+
 class StatusReply(Reply, frozen=True, kw_only=True):
     ready: bool
     revision: int
@@ -46,6 +57,12 @@ class StatusReply(Reply, frozen=True, kw_only=True):
     activity: str  # "serving", "loading", "building" or "empty"
     today: dt.date  # in the school's time zone
     warnings: tuple[str, ...] = ()
+    queue: int = 0  # requests that wait for a worker or for the school
+    solving: int = 0
+    workers: int = 0
+    worker_restarts: int = 0
+    latency: Latency = Latency()
+    events: str | None = None  # the event socket's endpoint
 
 
 class GetSchool(Message, frozen=True, kw_only=True, tag="school"):
@@ -59,6 +76,7 @@ class SchoolReply(Reply, frozen=True, kw_only=True):
     resources: tuple[Resource, ...]
     groups: dict[str, tuple[str, ...]]
     policy: Policy
+    time_zone: str | None = None  # in force: from the calendar, the configuration or the school's file
 
 
 class LessonView(Struct, frozen=True, kw_only=True):
@@ -158,6 +176,7 @@ class AdjustReply(Reply, frozen=True, kw_only=True):
     minimal: bool | None = None
     explanation: str | None = None
     give_up: tuple[int, ...] | None = None
+    warnings: tuple[str, ...] = ()  # such as that periods have begun, and so stay as they are
 
 
 class EditByHand(Message, frozen=True, kw_only=True, tag="edit"):
@@ -217,6 +236,8 @@ class Undo(Message, frozen=True, kw_only=True, tag="undo"):
 
 class RevisionReply(Reply, frozen=True, kw_only=True):
     revision: int
+    applies_from: dt.date | None = None  # of a new base that follows another
+    misfits: tuple[str, ...] = ()  # committed changes that did not fit a new base, and are gone
 
 
 class GetHistory(Message, frozen=True, kw_only=True, tag="history"):
@@ -235,6 +256,7 @@ class Event(Struct, frozen=True, kw_only=True):
     text: str
     dates: tuple[dt.date, ...] = ()
     undone: bool = False
+    misfits: tuple[str, ...] = ()
 
 
 class HistoryReply(Reply, frozen=True, kw_only=True):
@@ -335,6 +357,7 @@ class UseCalendar(Message, frozen=True, kw_only=True, tag="calendar"):
 class CalendarReply(Reply, frozen=True, kw_only=True):
     calendar: Calendar
     revision: int
+    misfits: tuple[str, ...] = ()
 
 
 class Load(Message, frozen=True, kw_only=True, tag="load"):
@@ -343,6 +366,7 @@ class Load(Message, frozen=True, kw_only=True, tag="load"):
     files: dict[str, bytes]
     first: dt.date | None = field(default=None, name="from")
     solution: str | None = None
+    encoding: str | None = None
     time_limit: Seconds | None = None  # for building, where the files hold no timetable
 
 

@@ -1,0 +1,3 @@
+from rooster_daemon.main import main
+
+raise SystemExit(main())

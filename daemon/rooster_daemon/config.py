@@ -1,0 +1,91 @@
+"""The TOML configuration file, and the command line laid over it."""
+
+import re
+import tomllib
+import zoneinfo
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, Struct, structs
+
+from rooster_client.messages import Seconds
+from rooster_school.adjustment.policy import Policy
+from rooster_school.errors import FileError, InputError
+
+
+class ClientKey(Struct, frozen=True, forbid_unknown_fields=True):
+    key: str  # the path of its public key file
+    access: Literal["read-only", "read-write"] = "read-only"
+
+
+class Config(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    school: str | None = None
+    state: str | None = None
+    bind: str | None = None
+    events: str | None = None
+    time_zone: str | None = None
+    time_limit: Seconds = 10
+    build_time: Seconds = 20
+    proposal_lifetime: Seconds = 3600
+    workers: Annotated[int, Meta(ge=1, le=64)] = 8
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    policy: Policy = Policy()
+    secret_key: str | None = None
+    clients: dict[str, ClientKey] = {}
+
+
+class Flags(Struct, frozen=True):
+    """What the command line gave."""
+
+    config: Path | None = None
+    school: str | None = None
+    state: str | None = None
+    bind: str | None = None
+
+
+def configure(flags: Flags) -> Config:
+    """Raises InputError."""
+    config = Config() if flags.config is None else _read(flags.config)
+    return structs.replace(
+        config,
+        school=flags.school or config.school,
+        state=flags.state or config.state,
+        bind=flags.bind or config.bind,
+    )
+
+
+def find_zone(name: str) -> zoneinfo.ZoneInfo:
+    try:
+        return zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError, TypeError, ImportError):
+        raise InputError(f"{name[:60]!r} is not a time zone: write one such as Europe/Amsterdam") from None
+
+
+def _read(path: Path) -> Config:
+    try:
+        config = msgspec.convert(tomllib.loads(path.read_text("utf-8-sig")), Config)
+        if config.time_zone is not None:
+            find_zone(config.time_zone)
+    except OSError as error:
+        raise FileError(str(path), "", error.strerror or str(error)) from None
+    except UnicodeDecodeError:
+        raise FileError(str(path), "", "a TOML file must be saved as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise FileError(str(path), "", str(error)) from None
+    except msgspec.ValidationError as error:
+        cause, _, place = str(error).partition(" - at ")
+        raise FileError(str(path), re.sub(r"`|\$\.?", "", place), cause) from None
+    except InputError as error:
+        raise FileError(str(path), "time_zone", str(error)) from None
+
+    def beside(name: str | None) -> str | None:
+        return name and str(path.parent / name)
+
+    return structs.replace(
+        config,
+        school=beside(config.school),
+        state=beside(config.state),
+        secret_key=beside(config.secret_key),
+        clients={name: ClientKey(str(path.parent / c.key), c.access) for name, c in config.clients.items()},
+    )

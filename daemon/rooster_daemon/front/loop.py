@@ -1,0 +1,191 @@
+"""The event loop, and the daemon's life: start, reload and stop."""
+
+import datetime as dt
+import gc
+import os
+import signal
+import socket
+import time
+
+import structlog
+import zmq
+from msgspec import structs
+
+from rooster_client.messages import Event
+from rooster_daemon.config import Config, Flags, configure
+from rooster_daemon.front import logs, wire
+from rooster_daemon.front.access import read_callers
+from rooster_daemon.front.calls import Call, Calls, as_refusal
+from rooster_daemon.front.service import Service
+from rooster_daemon.front.sockets import Sockets
+from rooster_daemon.front.systemd import Notifier
+from rooster_daemon.ops import loading, parts, reading
+from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.record.store import Store
+from rooster_daemon.refusal import RefusalError
+from rooster_daemon.workers.tasks import Reading
+from rooster_school.adjustment.policy import Policy
+from rooster_school.errors import InputError
+
+TICK, IDLE_TICK = 0.025, 0.5  # seconds between looks at deadlines, workers and the watchdog
+NEEDS_RESTART = ("state", "bind", "events", "secret_key")
+ANYONE = Caller()
+_MORE, _NO_WAIT = int(zmq.SNDMORE), int(zmq.DONTWAIT)
+
+log = structlog.get_logger()
+
+
+class Front:
+    def __init__(self, flags: Flags, config: Config, store: Store, sockets: Sockets) -> None:
+        self._flags, self._sockets, self._notifier = flags, sockets, Notifier()
+        self._signals, self._wakeup = socket.socketpair()
+        self._wakeup.setblocking(False)
+        signal.set_wakeup_fd(self._wakeup.fileno())
+        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, lambda *_: None)  # the loop reads its number from `_signals`
+        self._poller = zmq.Poller()
+        for source in (
+            sockets.requests,
+            self._signals.fileno(),
+            *([sockets.gate.socket] if sockets.gate else []),
+        ):
+            self._poller.register(source, zmq.POLLIN)
+        self._desk = Desk(store, config, self._announce)
+        self._calls = Calls(config.workers, self._poller)
+        self._service = Service(self._desk, self._calls, self._send, sockets.events_endpoint)
+        self._running = True
+        self._failure: RefusalError | None = None
+        self._expected: dt.date | None = None  # when the workers were prepared; None after a change
+        self._week_policy: Policy | None = None
+
+    def run(self) -> None:
+        """Until a signal to stop. Raises InputError if the school cannot be loaded."""
+        log.info(
+            "listening",
+            endpoint=self._sockets.endpoint,
+            events=self._sockets.events_endpoint,
+            pid=os.getpid(),
+        )
+        try:
+            self._calls.advance(Call(loading.start(self._desk, self._building), self._started))
+            self._loop()
+        finally:
+            self._notifier.tell("STOPPING=1")
+            self._running = False
+            self._service.close(
+                self._failure or RefusalError("stopping", "The daemon is stopping; nothing changed.")
+            )
+        if self._failure is not None:
+            raise InputError(str(self._failure))
+        log.info("stopped")
+
+    def _loop(self) -> None:
+        requests, gate, due = self._sockets.requests, self._sockets.gate, 0.0
+        rest = min(IDLE_TICK, self._notifier.interval or IDLE_TICK)
+        while self._running:
+            pause = TICK if self._calls.waiting else rest
+            for source, _ in self._poller.poll(int(1000 * pause)):
+                if source is requests:
+                    self._receive()
+                elif gate is not None and source is gate.socket:
+                    gate.answer()
+                elif source == self._signals.fileno():
+                    self._signalled(self._signals.recv(64))
+                else:
+                    self._calls.pool.hear(source)
+            if (now := time.monotonic()) >= due or self._expected is None:
+                due = now + TICK
+                self._notifier.feed_watchdog()
+                self._calls.tend()
+                self._prepare_workers()
+
+    def _receive(self) -> None:
+        requests, gate = self._sockets.requests, self._sockets.gate
+        try:
+            frames = [requests.recv(_NO_WAIT)]
+        except zmq.Again:
+            return
+        while True:
+            frame = requests.recv(copy=False)
+            frames.append(frame.bytes)
+            if not frame.more:
+                break
+        self._service.receive(frames, ANYONE if gate is None else gate.callers.get(str(frame.get("User-Id"))))
+
+    def _send(self, route: list[bytes], reply: bytes) -> None:
+        send = self._sockets.requests.send
+        for frame in route:
+            send(frame, _MORE)
+        send(reply)
+
+    def _announce(self, event: Event, week_policy: Policy | None) -> None:
+        self._sockets.events.send(wire.encode(event))
+        self._expected, self._week_policy = None, week_policy
+
+    def _prepare_workers(self) -> None:
+        """After a commit's reply, a reload or midnight: say which problems are likely to come."""
+        diary, pool = self._desk.diary, self._calls.pool
+        if self._service.starting:
+            return
+        try:
+            if self._expected != (today := diary.now().date()):
+                self._expected = today
+                pool.expect(parts.upcoming(diary, self._desk.policy()))
+                if self._week_policy is not None:
+                    pool.expect_heavy(diary.newest, parts.base_week(diary, self._week_policy).problem)
+                    self._week_policy = None
+        except Exception as error:
+            as_refusal(error)
+
+    def _building(self) -> None:
+        self._service.starting = "building"
+        self._notifier.tell("READY=1\nSTATUS=Building a timetable")
+        log.info("building a timetable, since the school has none")
+
+    def _started(self, result: Reading | RefusalError | None) -> None:
+        if isinstance(result, RefusalError):
+            self._failure = result if self._running else None
+            self._running = False
+            return
+        diary = self._desk.diary
+        if result is not None:
+            for sentence in (*result.read, *result.assumed):
+                log.info("read", text=sentence)
+        elif self._desk.config.school is not None:
+            log.info("the state has a school already, so the school's file is not read; `load` replaces it")
+        for sentence in (*(result.unsupported if result else ()), *reading.warnings(diary)):
+            log.warning("note", text=sentence)
+        name = diary.newest.school.name if diary.state.eras else None
+        log.info(
+            "ready" if name is not None else "waiting for a school",
+            school=name,
+            revision=diary.state.revision,
+        )
+        self._notifier.tell("READY=1\nSTATUS=Serving")
+        gc.freeze()
+        self._service.open()
+
+    def _signalled(self, numbers: bytes) -> None:
+        if set(numbers) - {signal.SIGHUP}:
+            self._running = False
+            return
+        self._notifier.tell(f"RELOADING=1\nMONOTONIC_USEC={time.monotonic_ns() // 1000}")
+        try:
+            self._reload()
+        except InputError as error:
+            log.error("not reloaded: the old configuration stays", error=str(error))
+        self._notifier.tell("READY=1")
+
+    def _reload(self) -> None:
+        old, new = self._desk.config, configure(self._flags)
+        kept = {
+            name: getattr(old, name) for name in NEEDS_RESTART if getattr(old, name) != getattr(new, name)
+        }
+        new = structs.replace(new, **kept)
+        callers = read_callers(new)
+        if self._sockets.gate is not None:
+            self._sockets.gate.callers = callers
+        self._desk.configure(new)
+        self._calls.pool.most, self._expected = new.workers, None
+        logs.set_up(new.log_level)
+        log.info("reloaded", needs_restart=list(kept))

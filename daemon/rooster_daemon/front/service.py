@@ -1,0 +1,192 @@
+"""From a request's frames to its reply and its line in the log."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from types import GeneratorType
+from typing import Any, Literal
+
+import structlog
+from msgspec import Struct, structs
+
+from rooster_client import messages as m
+from rooster_daemon import limits
+from rooster_daemon.front import wire
+from rooster_daemon.front.calls import Call, Calls, as_refusal
+from rooster_daemon.ops import absences, adjusting, committing, loading, reading
+from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.steps import Steps
+from rooster_daemon.record.diary import Diary
+from rooster_daemon.refusal import RefusalError
+
+Op = Callable[[Desk, Any, Caller], m.Reply | Steps[m.Reply]]
+OPS: dict[type[m.Message], Op] = {
+    m.GetSchool: reading.school,
+    m.GetTimetable: reading.timetable,
+    m.GetHistory: reading.history,
+    m.GetStanding: reading.standing,
+    m.GetTally: reading.tally,
+    m.Export: reading.export,
+    m.Backup: reading.backup,
+    m.Adjust: adjusting.adjust,
+    m.EditByHand: adjusting.edit,
+    m.Suggest: adjusting.suggest,
+    m.GetCandidates: adjusting.candidates,
+    m.GetAbsences: absences.absences,
+    m.Amend: absences.amend,
+    m.Commit: committing.commit,
+    m.Undo: committing.undo,
+    m.Lift: committing.lift,
+    m.Load: loading.load,
+    m.UseCalendar: loading.calendar,
+}
+FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.Backup)
+NEED_A_SCHOOL = (m.Adjust, m.EditByHand, m.Suggest, m.GetCandidates)
+NEED_A_WORKER = (*NEED_A_SCHOOL, m.Amend, m.Load)
+POLLS = ("status", "progress")
+
+log = structlog.get_logger()
+
+
+class Ticket(Struct, frozen=True):
+    """Where a reply goes, and what the log says of it."""
+
+    route: list[bytes]
+    started: float
+    caller: Caller
+    op: str | None
+    id: str | None
+
+
+class Service:
+    def __init__(
+        self, desk: Desk, calls: Calls, send: Callable[[list[bytes], bytes], None], events: str | None
+    ) -> None:
+        self.starting: Literal["loading", "building"] | None = "loading"
+        self._desk, self._calls, self._send, self._events = desk, calls, send, events
+        self._early: list[tuple[Ticket, m.Message]] = []  # came while starting
+        self._times: deque[float] = deque(maxlen=1000)
+        self._latency: m.Latency | None = None
+        self._warned: tuple[Diary | None, tuple[str, ...]] = (None, ())
+
+    def receive(self, frames: list[bytes], caller: Caller | None) -> None:
+        """`caller` is None for a key that was removed while it was connected."""
+        started = time.perf_counter()
+        # Up to an empty frame is the way back: REQ sockets and proxies add it, and DEALER sockets may.
+        body = frames.index(b"", 1) + 1 if b"" in frames[1:-1] else 1
+        route = frames[:body]
+        try:
+            if caller is None:
+                raise RefusalError("forbidden", "This key is no longer allowed.")
+            if len(frames) > body + 1:
+                raise RefusalError("malformed", f"A request is one frame, not {len(frames) - body}.")
+            message = wire.decode(frames[body])
+        except RefusalError as refusal:
+            found = wire.heading(frames[body])
+            op, id = (value if isinstance(value, str) else None for value in (found.op, found.id))
+            self._reply(Ticket(route, started, caller or Caller(), op and op[:40], id), refusal)
+        else:
+            self._serve(Ticket(route, started, caller, wire.OPS[type(message)], message.id), message)
+
+    def open(self) -> None:
+        self.starting, early, self._early = None, self._early, []
+        for ticket, message in early:
+            self._serve(ticket, message)
+
+    def close(self, refusal: RefusalError) -> None:
+        for ticket, _ in self._early:
+            self._reply(ticket, refusal)
+        self._calls.close(refusal)
+
+    def _serve(self, ticket: Ticket, message: m.Message) -> None:
+        try:
+            result = self._run(ticket, message)
+        except Exception as error:
+            self._reply(ticket, as_refusal(error))
+            return
+        if isinstance(result, GeneratorType):
+            self._calls.advance(Call(result, partial(self._reply, ticket), ticket.id, ticket.caller))
+        elif isinstance(result, m.Reply):
+            self._reply(ticket, result)
+
+    def _run(self, ticket: Ticket, message: m.Message) -> m.Reply | Steps[m.Reply] | None:
+        if isinstance(message, m.GetStatus):
+            return self._status()
+        if isinstance(message, m.GetProgress | m.Cancel):
+            return self._progress(message, ticket.caller)
+        writes = isinstance(message, FOR_WRITERS) or (isinstance(message, m.UseCalendar) and message.calendar)
+        if writes and not ticket.caller.may_write:
+            raise RefusalError(
+                "forbidden", f"The key of {ticket.caller.name} is read-only, and {ticket.op} needs more."
+            )
+        if (self.starting or isinstance(message, NEED_A_WORKER)) and self._queued() >= limits.QUEUE:
+            raise RefusalError(
+                "busy", f"The queue is at its limit of {limits.QUEUE:,} requests; try again shortly."
+            )
+        if self.starting:
+            self._early.append((ticket, message))
+            return None
+        if isinstance(message, NEED_A_SCHOOL):
+            _ = self._desk.diary.newest
+        return OPS[type(message)](self._desk, message, ticket.caller)
+
+    def _progress(self, message: m.GetProgress | m.Cancel, caller: Caller) -> m.ProgressReply:
+        early = [entry for entry in self._early if entry[0].id == message.target]
+        if isinstance(message, m.Cancel):
+            self._calls.cancel(message.target, caller)
+            for entry in early:
+                if caller.may_write or entry[0].caller == caller:
+                    self._early.remove(entry)
+                    self._reply(
+                        entry[0], RefusalError("time_limit", "It was cancelled before the school was loaded.")
+                    )
+        return m.ProgressReply(running=True) if early else self._calls.progress(message.target)
+
+    def _queued(self) -> int:
+        return len(self._calls.pool.queue) + len(self._early)
+
+    def _status(self) -> m.StatusReply:
+        diary, pool = self._desk.diary, self._calls.pool
+        loaded = bool(diary.state.eras)
+        if self._warned[0] is not diary:
+            self._warned = (diary, reading.warnings(diary))
+        if self._latency is None:
+            self._latency = _percentiles(self._times)
+        return m.StatusReply(
+            ready=loaded and not self.starting,
+            revision=diary.state.revision,
+            school=diary.newest.school.name if loaded else None,
+            activity=self.starting or ("serving" if loaded else "empty"),
+            today=diary.now().date(),
+            warnings=self._warned[1],
+            queue=self._queued(),
+            solving=len(self._calls.waiting) - len(pool.queue),
+            workers=len(pool.workers),
+            worker_restarts=pool.restarts,
+            latency=self._latency,
+            events=self._events,
+        )
+
+    def _reply(self, ticket: Ticket, result: m.Reply | RefusalError) -> None:
+        status: str
+        if isinstance(result, RefusalError):
+            status, reply = result.code, m.ErrorReply(id=ticket.id, error=m.Error(result.code, str(result)))
+            self._send(ticket.route, wire.encode(reply))
+        else:
+            status = result.status if isinstance(result, m.AdjustReply) else "ok"
+            self._send(ticket.route, wire.encode(structs.replace(result, id=ticket.id)))
+        ms = round((time.perf_counter() - ticket.started) * 1000, 3)
+        if ticket.op not in POLLS:
+            self._times.append(ms)
+            self._latency = None
+        write = log.debug if ticket.op == "progress" else log.info
+        client = {"client": ticket.caller.name} if ticket.caller.name else {}
+        write("request", op=ticket.op, id=ticket.id and ticket.id[:100], status=status, ms=ms, **client)
+
+
+def _percentiles(times: deque[float]) -> m.Latency:
+    ordered = sorted(times)
+    return m.Latency(
+        len(ordered), *(ordered[len(ordered) * share // 100] for share in (50, 95, 99) if ordered)
+    )

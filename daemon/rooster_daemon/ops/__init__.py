@@ -1,0 +1,1 @@
+"""What each op does. Nothing here touches a socket or a solver."""

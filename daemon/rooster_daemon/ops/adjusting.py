@@ -1,0 +1,123 @@
+"""The ops that ask what could change: adjust, edit, suggest and candidates."""
+
+from msgspec import structs
+
+from rooster_client import messages as m
+from rooster_daemon import limits
+from rooster_daemon.ops import parts, views
+from rooster_daemon.ops.answers import Solved, propose, solve
+from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.proposals import Intent
+from rooster_daemon.ops.settling import as_if
+from rooster_daemon.ops.steps import OverdueError, Steps, ask
+from rooster_daemon.refusal import RefusalError
+from rooster_daemon.workers import tasks
+from rooster_school.adjustment.answer import Answer, Outcome, Suggestion
+from rooster_school.adjustment.requests import Absent, Move, Swap
+from rooster_school.adjustment.validate import standing_lesson
+
+
+def adjust(desk: Desk, message: m.Adjust, _: Caller) -> Steps[m.AdjustReply]:
+    diary, policy, requests = desk.diary, desk.policy(message.policy), message.requests
+    limits.at_most(limits.REQUESTS, len(requests), "requests")
+    for request in requests:
+        if isinstance(request, Absent) and request.reason:
+            limits.at_most(limits.TEXT, len(request.reason), "characters in `reason`")
+    first, last = message.first, message.last or message.first
+    if first is not None and last is not None:
+        bare = parts.between(diary, first, last, policy)
+    elif last is None:
+        bare = [parts.base_week(diary, policy)]
+    else:
+        raise RefusalError("invalid", "`to` needs `from`.")
+    work = parts.with_requests(bare, requests, message.across_days, message.alternatives)
+    intent = Intent(
+        kind="adjust",
+        revision=diary.state.revision,
+        requests=requests,
+        policy=None if first else policy,
+        first=first,
+        last=last,
+        dates=tuple(date for part in work for date in part.dates),
+    )
+    seconds = message.time_limit or desk.config.time_limit
+    solved = yield from solve([(part, tasks.Solve(part.problem)) for part in work], seconds)
+    return propose(desk, intent, solved, message.alternatives)
+
+
+def edit(desk: Desk, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:
+    diary, date = desk.diary, message.date
+    limits.at_most(limits.REQUESTS, len(message.edits), "edits")
+    part = parts.on_date(diary, date, desk.policy())
+    if date is not None and len(days := _days_named(part, message)) > 1:
+        part = parts.on_days(diary, part.week, days, desk.policy())
+        part = structs.replace(part, problem=structs.replace(part.problem, across_days=True))
+    outcome = yield from ask(tasks.Apply(part.problem, message.edits), part.week.base, Outcome)
+    first, last = (part.dates[0], part.dates[-1]) if date else (None, None)
+    intent = Intent(
+        kind="edit",
+        revision=diary.state.revision,
+        requests=message.edits,
+        first=first,
+        last=last,
+        dates=part.dates,
+    )
+    reply = propose(desk, intent, [Solved(part, Answer(status="optimal", outcomes=(outcome,)))])
+    if reply.proposal and outcome.broken and not message.accept:
+        desk.proposals.discard(reply.proposal)
+        return structs.replace(reply, proposal=None)
+    return reply
+
+
+def suggest(desk: Desk, message: m.Suggest, _: Caller) -> Steps[m.SuggestReply]:
+    part = _with_lesson(parts.on_date(desk.diary, message.date, desk.policy(message.policy)), message.lesson)
+    base, task = part.week.base, tasks.Suggest(part.problem, message.lesson)
+    grid, seconds = base.school.grid, message.time_limit or desk.config.time_limit
+    try:
+        found = (yield from ask(task, base, tasks.Suggested, seconds, part.heavy)).suggestions
+    except OverdueError:
+        slots = (slot for day in part.problem.days or grid.day_slots for slot in grid.day_slots[day])
+        found = tuple(Suggestion(slot, Answer(status="unknown")) for slot in slots)
+    return m.SuggestReply(periods=tuple(_period(part, suggestion) for suggestion in found))
+
+
+def candidates(desk: Desk, message: m.GetCandidates, _: Caller) -> Steps[m.CandidatesReply]:
+    diary = yield from as_if(desk, message.proposal)
+    policy = structs.replace(desk.policy(message.policy), cover=True)
+    part = _with_lesson(parts.on_date(diary, message.date, policy), message.lesson)
+    ranked = yield from ask(tasks.Rank(part.problem, message.lesson), part.week.base, tasks.Ranked)
+    return m.CandidatesReply(candidates=ranked.candidates)
+
+
+def _with_lesson(part: parts.Part, lesson: str) -> parts.Part:
+    standing_lesson(part.week.base.school, part.problem, lesson)
+    return part
+
+
+def _days_named(part: parts.Part, message: m.EditByHand) -> tuple[int, ...]:
+    """The date's own day, and the other days of its week that the edits take a lesson to or swap with."""
+    week, days = part.week, set[int | None](part.problem.days or ())
+    for each in message.edits:
+        if isinstance(each, Move):
+            days.add(each.day)
+        elif isinstance(each, Swap):
+            days.update(
+                week.base.day_of(week.lesson(x))
+                for x in (each.lesson, each.other)
+                if x in week.base.school.lesson
+            )
+    return tuple(day for day in week.dates if day in days)
+
+
+def _period(part: parts.Part, suggestion: Suggestion) -> m.PeriodSuggestion:
+    grid, answer = part.week.base.school.grid, suggestion.answer
+    best = answer.outcomes[0] if answer.outcomes else None
+    return m.PeriodSuggestion(
+        day=grid.day_of[suggestion.slot],
+        period=grid.period_of[suggestion.slot],
+        status=answer.status,
+        cost=best.cost if best else None,
+        bound=answer.bound,
+        changes=tuple(views.changes(part.week, best.changes)) if best else (),
+        conflict=answer.conflict.causes if answer.conflict else (),
+    )

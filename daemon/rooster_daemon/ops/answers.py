@@ -1,0 +1,139 @@
+"""Solving the parts of a request within one time limit, and merging their answers into one reply."""
+
+import heapq
+import re
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+from msgspec import Struct, msgpack, structs
+
+from rooster_client.messages import AdjustReply, Alternative, Idle
+from rooster_daemon.ops import views
+from rooster_daemon.ops.desk import Desk
+from rooster_daemon.ops.parts import Part
+from rooster_daemon.ops.proposals import Intent, Proposal
+from rooster_daemon.ops.steps import OverdueError, Steps, Wait
+from rooster_daemon.refusal import RefusalError
+from rooster_daemon.workers import tasks
+from rooster_daemon.workers.worker import Job
+from rooster_school.adjustment.answer import Answer, Conflict, Outcome
+from rooster_school.adjustment.policy import Term
+
+_answer = msgpack.Decoder(Answer).decode
+
+
+class Solved(Struct, frozen=True):
+    part: Part
+    answer: Answer
+
+
+def solve(work: Sequence[tuple[Part, tasks.Task]], seconds: float) -> Steps[list[Solved]]:
+    """One part after another, each with its share of the time left, up to the first without an outcome."""
+    until, solved, cost, bound = time.monotonic() + seconds, [], 0, 0
+    for done, (part, task) in enumerate(work):
+        now = time.monotonic()
+        share = (until - now) / min(len(work) - done, 4)  # most parts need far less than an equal share
+        job = Job(task, part.week.base, now + share, part.heavy)
+        try:
+            answer = _answer((yield Wait(job, until, cost, bound)))
+        except OverdueError:
+            answer = _best_so_far(job)
+        except RefusalError as refusal:
+            raise _renumbered(refusal, part) from None
+        solved.append(Solved(part, answer))
+        if not answer.outcomes:
+            break
+        cost, bound = cost + answer.outcomes[0].cost, bound + (answer.bound or 0)
+    return solved
+
+
+def propose(desk: Desk, intent: Intent, solved: list[Solved], alternatives: int = 1) -> AdjustReply:
+    bound = sum(each.answer.bound or 0 for each in solved)
+    warnings = tuple(warning for each in solved if (warning := _begun(each.part)))
+    if solved and not solved[-1].answer.outcomes:
+        part, answer = solved[-1].part, solved[-1].answer
+        if answer.conflict is None:
+            return AdjustReply(status=answer.status, bound=bound, warnings=warnings)
+        return _infeasible(part, answer.conflict, len(solved) > 1, warnings)
+    parts = [each.part for each in solved]
+    best, *others = (_alternative(desk, intent, parts, choice) for choice in _cheapest(solved, alternatives))
+    proven = all(each.answer.status == "optimal" for each in solved)
+    return AdjustReply(
+        status="optimal" if proven else "feasible",
+        bound=best.cost if proven else bound,
+        alternatives=tuple(others),
+        warnings=warnings,
+        **structs.asdict(best),
+    )
+
+
+def _renumbered(refusal: RefusalError, part: Part) -> RefusalError:
+    """An error names a request by its place among the client's."""
+    text = re.sub(r"\(requests\[(\d+)\]\)$", lambda m: f"(requests[{part.indices[int(m[1])]}])", str(refusal))
+    return RefusalError(refusal.code, text)
+
+
+def _best_so_far(job: Job) -> Answer:
+    if job.best is None:
+        return Answer(status="unknown", bound=job.bound)
+    if job.best.status in (
+        "optimal",
+        "infeasible",
+    ):  # proven; only alternatives or a smaller conflict were left
+        return job.best
+    return structs.replace(job.best, status="feasible", bound=min(job.bound or 0, job.best.outcomes[0].cost))
+
+
+def _infeasible(part: Part, conflict: Conflict, later_week: bool, warnings: tuple[str, ...]) -> AdjustReply:
+    own = part.indices
+    return AdjustReply(
+        status="infeasible",
+        conflict=tuple(
+            c if c.request is None else structs.replace(c, request=own[c.request]) for c in conflict.causes
+        ),
+        minimal=conflict.minimal,
+        explanation=(f"In the week of {part.dates[0]}: " if later_week else "") + conflict.summary,
+        give_up=None if conflict.give_up is None else tuple(own[n] for n in conflict.give_up),
+        warnings=warnings,
+    )
+
+
+def _cheapest(solved: list[Solved], count: int) -> list[tuple[Outcome, ...]]:
+    """The cheapest ways to take one outcome of each part."""
+    choices: list[tuple[Outcome, ...]] = [()]
+    for each in solved:
+        longer = [(*choice, outcome) for choice in choices for outcome in each.answer.outcomes]
+        choices = heapq.nsmallest(count, longer, key=lambda choice: sum(outcome.cost for outcome in choice))
+    return choices
+
+
+def _alternative(desk: Desk, intent: Intent, parts: list[Part], choice: tuple[Outcome, ...]) -> Alternative:
+    pairs = list(zip(parts, choice, strict=True))
+    counts: Counter[Term] = Counter()
+    for outcome in choice:
+        counts.update(outcome.counts)
+    changes = tuple((next(iter(part.dates), None), outcome.changes) for part, outcome in pairs)
+    return Alternative(
+        proposal=desk.proposals.add(Proposal(intent, changes)),
+        cost=sum(outcome.cost for outcome in choice),
+        counts=dict(counts),
+        changes=tuple(c for part, outcome in pairs for c in views.changes(part.week, outcome.changes)),
+        broken=tuple(wish for outcome in choice for wish in outcome.broken),
+        mended=tuple(wish for outcome in choice for wish in outcome.mended),
+        idle=tuple(
+            Idle(date=part.week.dates.get(idle.day), **structs.asdict(idle))
+            for part, outcome in pairs
+            for idle in outcome.idle
+        ),
+        alone=tuple(sentence for outcome in choice for sentence in outcome.alone),
+    )
+
+
+def _begun(part: Part) -> str | None:
+    grid, days = part.week.base.school.grid, part.problem.days
+    if not days or part.problem.begun <= grid.day_slots[days[0]].start:
+        return None
+    last = min(part.problem.begun, grid.day_slots[days[-1]].stop) - 1
+    date = part.week.dates.get(grid.day_of[last], part.dates[0])
+    return f"Everything up to {grid.label(last)} ({date}) has begun, and stays as it is."

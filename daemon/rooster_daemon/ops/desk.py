@@ -1,0 +1,67 @@
+"""What every op works with: the record, the configuration and the open proposals."""
+
+import datetime as dt
+from collections.abc import Callable
+
+from msgspec import Struct
+
+from rooster_client.messages import Event
+from rooster_daemon import limits
+from rooster_daemon.config import Config
+from rooster_daemon.ops.proposals import Proposals
+from rooster_daemon.record.diary import Diary
+from rooster_daemon.record.state import Delta
+from rooster_daemon.record.store import Store
+from rooster_school.adjustment.policy import DEFAULT, Policy
+
+
+class Caller(Struct, frozen=True):
+    name: str | None = None  # of its key
+    may_write: bool = True
+
+    def signed(self, by: str | None) -> str | None:
+        """Who the history names. A key's name is always part of it, since `by` is only a claim."""
+        limits.at_most(limits.TEXT, len(by or ""), "characters in `by`")
+        return f"{by} ({self.name})" if by and self.name and by != self.name else by or self.name
+
+
+class Desk:
+    def __init__(
+        self, store: Store, config: Config, announce: Callable[[Event, Policy | None], None]
+    ) -> None:
+        self.store, self._announce = store, announce
+        self.proposals = Proposals(lambda: self.config.proposal_lifetime)
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self.config = config
+        self._policy = config.policy.over(DEFAULT)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.diary = Diary(self.store.state, self.store, self.config.time_zone)
+
+    def policy(self, given: Policy | None = None) -> Policy:
+        return self._policy if given is None else given.over(self._policy)
+
+    def record(
+        self,
+        delta: Delta,
+        *,
+        kind: str,
+        text: str,
+        by: str | None,
+        dates: tuple[dt.date, ...] = (),
+        misfits: tuple[str, ...] = (),
+        proposal: str | None = None,
+        undoes: int | None = None,
+        week_policy: Policy | None = None,
+    ) -> Event:
+        """Write one revision and announce it. `week_policy` is what work on the base week goes on with."""
+        at = self.diary.now().astimezone(self.diary.zone).isoformat(timespec="seconds")
+        revision = self.store.state.revision + 1
+        event = Event(revision=revision, at=at, by=by, kind=kind, text=text, dates=dates, misfits=misfits)
+        self.store.commit(delta, event, proposal, undoes)
+        self.refresh()
+        self._announce(event, week_policy)
+        return event

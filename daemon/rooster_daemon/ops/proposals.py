@@ -1,0 +1,73 @@
+"""Answers that wait to be committed. They live in memory, for a limited time."""
+
+import datetime as dt
+import secrets
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+
+from msgspec import Struct
+
+from rooster_client.messages import Absence
+from rooster_daemon import limits
+from rooster_daemon.record.base import Base
+from rooster_daemon.refusal import RefusalError
+from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.requests import Request, Swap
+from rooster_school.model import Lesson
+
+
+class Intent(Struct, frozen=True, kw_only=True):
+    """What was asked, apart from the lessons that it changes."""
+
+    kind: str  # the op
+    revision: int  # that it was worked out against
+    requests: tuple[Request | Swap, ...] = ()
+    policy: Policy | None = None  # if a solver worked on the base week
+    first: dt.date | None = None
+    last: dt.date | None = None
+    dates: tuple[dt.date, ...] = ()  # that it depends on; none for a new base
+    amended: tuple[Absence, Absence | None] | None = None  # as it was, and as it becomes
+
+
+class Proposal(Struct, frozen=True):
+    intent: Intent
+    changes: tuple[tuple[dt.date | None, tuple[Lesson, ...]], ...] = ()  # by a date of their week
+    loaded: Base | None = None
+
+
+def new_id() -> str:
+    return secrets.token_hex(6)
+
+
+class Proposals:
+    def __init__(self, lifetime: Callable[[], float]) -> None:
+        self._lifetime = lifetime
+        self._kept: OrderedDict[str, tuple[float, Proposal]] = OrderedDict()
+
+    def add(self, proposal: Proposal) -> str:
+        if proposal.loaded is not None:
+            loads = [id for id, (_, other) in self._kept.items() if other.loaded is not None]
+            if len(loads) == limits.PROPOSED_SCHOOLS:
+                del self._kept[loads[0]]
+        id = new_id()
+        self._kept[id] = (time.monotonic(), proposal)
+        self.expire()
+        return id
+
+    def find(self, id: str) -> Proposal:
+        self.expire()
+        if id not in self._kept:
+            raise RefusalError(
+                "unknown_proposal",
+                f"There is no proposal {id[:40]!r}: it may have expired, or predate a restart. Ask again.",
+            )
+        return self._kept[id][1]
+
+    def discard(self, id: str) -> None:
+        self._kept.pop(id, None)
+
+    def expire(self) -> None:
+        kept, oldest = self._kept, time.monotonic() - self._lifetime()
+        while kept and (len(kept) > limits.PROPOSALS or next(iter(kept.values()))[0] < oldest):
+            kept.popitem(last=False)

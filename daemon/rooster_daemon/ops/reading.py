@@ -1,0 +1,120 @@
+"""The ops that only read the record."""
+
+import datetime as dt
+from collections.abc import Callable
+from itertools import islice
+
+from msgspec import structs
+
+from rooster_client import messages as m
+from rooster_daemon.ops import views
+from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.settling import as_if
+from rooster_daemon.ops.steps import Steps
+from rooster_daemon.record.base import Base
+from rooster_daemon.record.diary import Diary, Week
+from rooster_school.formats import native
+from rooster_school.grid import Grid
+from rooster_school.model import Lesson, School
+from rooster_school.names import unknown
+
+
+def timetable(desk: Desk, message: m.GetTimetable, _: Caller) -> Steps[m.TimetableReply]:
+    diary, date = desk.diary, message.date
+    then = yield from as_if(desk, message.proposal)
+    concerns, day = _concerning(_base(then, date).school, message.who), None
+    if date is None:
+        base = then.newest
+        present = diary.newest if diary.state.eras and diary.newest.source == base.source else base
+        week, lessons = Week(present), list(base.school.lessons)
+        changed = [] if present is base else lessons
+    elif found := then.week(date):
+        week, day = found, found.day(date)
+        changed = list(week.sheets[day].lessons) if day in week.sheets else []
+        table = {lesson.id: lesson for lesson in (*week.base.lessons_on.get(day, ()), *changed)}
+        lessons = [lesson for lesson in table.values() if week.base.day_of(lesson) == day]
+    else:
+        return m.TimetableReply(lessons=(), revision=diary.state.revision)
+    planned = week.base.school.lesson
+    shown = sorted((x for x in lessons if x.slot is not None and concerns(x)), key=lambda x: x.slot or 0)
+    return m.TimetableReply(
+        lessons=tuple(views.view(week, lesson) for lesson in shown),
+        revision=diary.state.revision,
+        day=day,
+        changes=tuple(
+            views.changes_from_base(week, (x for x in changed if concerns(x) or concerns(planned[x.id])))
+        ),
+    )
+
+
+def school(desk: Desk, message: m.GetSchool, _: Caller) -> m.SchoolReply:
+    diary = desk.diary
+    base = _base(diary, message.date)
+    return m.SchoolReply(
+        name=base.school.name,
+        today=diary.now().date(),
+        days=diary.days(base),
+        resources=base.school.resources,
+        groups=base.school.groups,
+        policy=desk.policy(),
+        time_zone=str(diary.zone) if diary.zone else None,
+    )
+
+
+def export(desk: Desk, message: m.Export, _: Caller) -> m.ContentReply:
+    diary = desk.diary
+    base = _base(diary, message.date)
+    zone = str(diary.zone) if diary.zone else base.school.time_zone
+    content = native.dumps(structs.replace(base.school, grid=Grid(diary.days(base)), time_zone=zone))
+    return m.ContentReply(content=content, revision=diary.state.revision)
+
+
+def backup(desk: Desk, message: m.Backup, _: Caller) -> m.ContentReply:
+    return m.ContentReply(content=desk.store.backup(), revision=desk.store.state.revision)
+
+
+def history(desk: Desk, message: m.GetHistory, _: Caller) -> m.HistoryReply:
+    events = (e for e in desk.store.events(message.since) if message.date is None or message.date in e.dates)
+    return m.HistoryReply(events=tuple(islice(events, message.limit)), revision=desk.store.state.revision)
+
+
+def standing(desk: Desk, message: m.GetStanding, _: Caller) -> m.StandingReply:
+    diary = desk.diary
+    today = diary.now().date() if diary.zone else dt.date.min
+    return m.StandingReply(
+        rules=tuple(r for r in diary.state.standing.values() if not r.dates or r.dates[-1] >= today)
+    )
+
+
+def tally(desk: Desk, message: m.GetTally, _: Caller) -> m.TallyReply:
+    periods = desk.diary.state.tally(message.first or dt.date.min, message.last or dt.date.max)
+    return m.TallyReply(tally=dict(sorted(periods.items(), key=lambda item: (-item[1], item[0]))))
+
+
+def warnings(diary: Diary) -> tuple[str, ...]:
+    """What `status` has to say about the school."""
+    if not diary.state.eras:
+        return ()
+    base, found = diary.newest, []
+    if diary.zone is None:
+        found.append("No time zone is set, so periods that have begun can still be changed.")
+    elif not any(period.start for day in diary.days(base) for period in day.periods):
+        found.append("No bell times are set, so today's periods can be changed until midnight.")
+    if base.school.grid.weeks > 1 and diary.state.calendar.cycle_start is None:
+        found.append("The calendar has no cycle_start, so week 1 of the cycle is counted from 2024-01-01.")
+    return (*found, *base.warnings)
+
+
+def _base(diary: Diary, date: dt.date | None) -> Base:
+    return (diary.base_on(date) if date else None) or diary.newest
+
+
+def _concerning(school: School, who: str | None) -> Callable[[Lesson], bool]:
+    """A pupil also attends what is planned for their whole class."""
+    if who is None:
+        return lambda _: True
+    if who not in school.kind:
+        raise unknown("person, class or room", who, school.kind)
+    parents = [parent for parent in school.resource[who].member_of if not school.resource[parent].divided]
+    names = {who, *parents}
+    return lambda lesson: lesson.substitute == who or not names.isdisjoint(school.booked(lesson))

@@ -1,0 +1,140 @@
+"""Lessons and changes as clients see them."""
+
+import datetime as dt
+from collections.abc import Iterable
+from typing import Literal
+from weakref import WeakKeyDictionary
+
+from msgspec import structs
+
+from rooster_client.messages import LessonChange, LessonView, Place
+from rooster_daemon.record.base import Base
+from rooster_daemon.record.diary import Week
+from rooster_school.model import Lesson, School
+from rooster_school.words import lesson_name, listed
+
+Mark = Literal["moved", "cancelled", "covered", "room_changed"]
+Kind = Literal["moved", "cancelled", "dropped", "restored", "covered", "room_changed", "attendance"]
+
+_planned_views: WeakKeyDictionary[Base, dict[str, LessonView]] = WeakKeyDictionary()
+
+
+def view(week: Week, lesson: Lesson) -> LessonView:
+    """A placed lesson, marked with how it differs from the week's base."""
+    school = week.base.school
+    planned, plain = school.lesson[lesson.id], _planned(week.base, lesson)
+    if lesson == planned:
+        return structs.replace(plain, date=week.dates.get(plain.day)) if week.dates else plain
+    now = (
+        plain
+        if (lesson.slot, lesson.assigned) == (planned.slot, planned.assigned)
+        else _plain(school, lesson)
+    )
+    teachers = now.teachers
+    if not lesson.cancelled:
+        teachers = tuple(t for t in teachers if t not in lesson.without)
+        teachers += (lesson.substitute,) if lesson.substitute else ()
+    applies: dict[Mark, bool] = {
+        "moved": lesson.slot != planned.slot,
+        "cancelled": lesson.cancelled,
+        "covered": lesson.substitute is not None and not lesson.cancelled,
+        "room_changed": now.rooms != plain.rooms,
+    }
+    displaced = planned.slot is not None and (applies["moved"] or applies["room_changed"])
+    return structs.replace(
+        now,
+        teachers=teachers,
+        cancelled=lesson.cancelled,
+        date=week.dates.get(now.day),
+        substitute=lesson.substitute,
+        absent=() if lesson.cancelled else lesson.without,
+        marks=tuple(mark for mark in applies if applies[mark]),
+        was=Place(plain.day, plain.period, plain.rooms, week.dates.get(plain.day)) if displaced else None,
+    )
+
+
+def changes(week: Week, lessons: Iterable[Lesson]) -> list[LessonChange]:
+    """What becomes of published lessons."""
+    return _in_order(week, ((week.lesson(lesson.id), lesson) for lesson in lessons))
+
+
+def changes_from_base(week: Week, lessons: Iterable[Lesson]) -> list[LessonChange]:
+    return _in_order(week, ((week.base.school.lesson[lesson.id], lesson) for lesson in lessons))
+
+
+def say_date(date: dt.date) -> str:
+    return f"{date:%A} {date.isoformat()}"
+
+
+def say_dates(first: dt.date, last: dt.date) -> str:
+    return say_date(first) if first == last else f"{say_date(first)} to {say_date(last)}"
+
+
+def _planned(base: Base, lesson: Lesson) -> LessonView:
+    views = _planned_views.setdefault(base, {})
+    if lesson.id not in views:
+        planned = base.school.lesson[lesson.id]
+        views[lesson.id] = _plain(base.school, lesson if planned.slot is None else planned)
+    return views[lesson.id]
+
+
+def _plain(school: School, lesson: Lesson) -> LessonView:
+    course, slot = school.course[lesson.course], lesson.slot or 0
+    return LessonView(
+        id=lesson.id,
+        source=course.id,
+        subject=course.subject,
+        day=school.grid.day_of[slot],
+        period=school.grid.period_of[slot],
+        duration=lesson.duration,
+        teachers=school.booked_as(lesson, "teacher"),
+        rooms=school.booked_as(lesson, "room"),
+        classes=school.booked_as(lesson, "class"),
+        students=school.booked_as(lesson, "student", "group"),
+        cancelled=False,
+        series=course.series,
+    )
+
+
+def _in_order(week: Week, pairs: Iterable[tuple[Lesson, Lesson]]) -> list[LessonChange]:
+    ordered = sorted(pairs, key=lambda pair: (pair[0].slot or 0, pair[0].id))
+    return [_change(week, before, after) for before, after in ordered if before != after]
+
+
+def _change(week: Week, before: Lesson, after: Lesson) -> LessonChange:
+    school, old, new = week.base.school, view(week, before), view(week, after)
+    facts = _facts(school, before, after, old, new) or [("attendance", "stays as it is")]
+    when = "" if before.slot is None else f"{school.grid.label(before.slot)}: "
+    text = f"{when}{lesson_name(school, after)} {listed((fact for _, fact in facts), most=9)}."
+    return LessonChange(kind=facts[0][0], lesson=after.id, text=text, before=old, after=new)
+
+
+def _facts(
+    school: School, before: Lesson, after: Lesson, old: LessonView, new: LessonView
+) -> list[tuple[Kind, str]]:
+    """All that differs, the most telling first."""
+
+    def names(ids: Iterable[str]) -> str:
+        return listed(school.resource[id].label for id in ids)
+
+    if after.cancelled:
+        return [("dropped", "is dropped") if after.dropped else ("cancelled", "is cancelled")]
+    facts: list[tuple[Kind, str]] = [("restored", "is held after all")] if before.cancelled else []
+    if after.slot != before.slot and after.slot is not None:
+        period = school.grid.days[new.day - 1].periods[new.period - 1].label
+        same_day = before.slot is not None and new.day == old.day
+        facts.append(
+            ("moved", f"moves to {f'period {period}' if same_day else school.grid.label(after.slot)}")
+        )
+    if after.substitute and after.substitute != before.substitute:
+        facts.append(("covered", f"is covered by {names([after.substitute])}"))
+    elif before.substitute and not after.substitute:
+        facts.append(("restored", f"is no longer covered by {names([before.substitute])}"))
+    if new.rooms != old.rooms:
+        facts.append(("room_changed", f"is in {names(new.rooms)} instead of {names(old.rooms) or 'no room'}"))
+    replaced = school.booked_as(after, "teacher") if after.substitute else ()
+    if gone := [who for who in new.absent if who not in old.absent and who not in replaced]:
+        facts.append(("attendance", f"goes on without {names(gone)}"))
+    if back := [who for who in old.absent if who not in new.absent]:
+        facts.append(("attendance", f"has {names(back)} back"))
+    return facts

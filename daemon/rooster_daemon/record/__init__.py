@@ -1,0 +1,1 @@
+"""What has been committed: in memory, on disk, and read by date."""

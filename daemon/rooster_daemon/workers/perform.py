@@ -1,0 +1,106 @@
+"""What a worker does for each task."""
+
+import os
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from msgspec import structs
+from rooster_encodings.engine import Engine
+
+from rooster_daemon import limits
+from rooster_daemon.refusal import RefusalError
+from rooster_daemon.workers import tasks
+from rooster_daemon.workers.refit import refit, restore
+from rooster_encodings.watch import Watch
+from rooster_school.adjustment import by_hand, cover
+from rooster_school.adjustment.answer import Progress
+from rooster_school.adjustment.problem import Problem
+from rooster_school.adjustment.validate import validate
+from rooster_school.errors import InputError
+from rooster_school.formats import native
+from rooster_school.model import School
+
+
+class Bench:
+    """One base, with its warm formulas."""
+
+    def __init__(self, school: School) -> None:
+        self.school = school
+        self.reset()
+
+    def reset(self) -> None:
+        """After a fault no formula is trusted."""
+        self.engine = Engine(self.school)
+
+    def expect(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            try:
+                validate(self.school, problem)
+            except InputError:  # a configured policy that names a stranger: each request will say so
+                return
+            self.engine.expect(problem)
+
+
+def perform(task: tasks.Task, bench: Bench | None, watch: Watch) -> object:
+    if isinstance(task, tasks.Read):
+        return _read(task)
+    if isinstance(task, tasks.Build):
+        return _build(task, watch)
+    if bench is None or isinstance(task, tasks.Greet):
+        return bench is not None
+    school, problem = bench.school, task.problem
+    if isinstance(task, tasks.Refit):
+        return refit(school, problem, task.changes)
+    validate(school, problem)
+    match task:
+        case tasks.Solve():
+            return bench.engine.adjust(problem, watch)
+        case tasks.Restore():
+            return restore(school, problem) or bench.engine.adjust(problem, watch)
+        case tasks.Suggest():
+            return tasks.Suggested(bench.engine.suggest(problem, task.lesson, watch))
+        case tasks.Apply():
+            return by_hand.edit(school, problem, task.edits)
+        case tasks.Rank():
+            return tasks.Ranked(cover.candidates(school, problem, task.lesson))
+
+
+def _read(task: tasks.Read) -> tasks.Reading:
+    from rooster_school.formats.reading import gather, read_files  # most workers never need the readers
+
+    files = task.files if task.path is None else gather(Path(os.fsdecode(task.path)))
+    imported = read_files(files, solution=task.solution, encoding=task.encoding)
+    school = imported.school
+    limits.check_school(school)
+    return tasks.Reading(
+        native.dumps(school),
+        any(lesson.slot is not None for lesson in school.lessons),
+        imported.read,
+        imported.assumed,
+        imported.tolerated,
+        imported.unsupported,
+    )
+
+
+def _build(task: tasks.Build, watch: Watch) -> tasks.Reading:
+    from rooster_encodings.building import build
+
+    enough, costs = time.monotonic() + task.polish, list[int]()
+
+    def report(progress: Progress) -> None:
+        if progress.cost is not None:
+            costs.append(progress.cost)
+        watch.report(structs.replace(progress, best=None))
+
+    def over() -> bool:
+        return watch.cancelled() or (bool(costs) and time.monotonic() > enough)
+
+    built = build(native.loads(task.document), Watch(watch.deadline, over, report))
+    if built.conflict is not None:
+        causes = " ".join(cause.text for cause in built.conflict.causes[:10])
+        raise RefusalError("bad_file", f"No timetable is possible. {built.conflict.summary} {causes}".strip())
+    if built.school is None:
+        raise RefusalError("time_limit", "The school has no timetable, and none was found in the time given.")
+    limits.check_school(built.school)
+    return tasks.Reading(native.dumps(built.school), assumed=("There was no timetable, so one was built.",))

@@ -1,0 +1,116 @@
+"""A worker process: it runs one task at a time, and warms its formulas while none waits."""
+
+import contextlib
+import ctypes
+import gc
+import mmap
+import os
+import select
+import signal
+import socket
+import sys
+import traceback
+from collections import deque
+
+from msgspec import Raw, msgpack
+
+from rooster_daemon.refusal import RefusalError
+from rooster_daemon.workers import tasks
+from rooster_daemon.workers.channel import Channel
+from rooster_daemon.workers.perform import Bench, perform
+from rooster_encodings.watch import Watch
+from rooster_school.errors import InputError
+
+PR_SET_PDEATHSIG = 1
+
+
+class Process:
+    def __init__(self, end: socket.socket, warming: mmap.mmap) -> None:
+        self._channel: Channel[tasks.Order] = Channel(end, msgpack.Decoder(tasks.Order))
+        self._warming = warming
+        self._poll = select.poll()
+        self._poll.register(end, select.POLLIN)
+        self._orders: deque[tasks.Order] = deque()
+        self._benches: dict[str, Bench] = {}
+        self._stopped = False
+
+    def serve(self) -> None:
+        """Until the front closes the pipe."""
+        while True:
+            if self._orders:
+                self._obey(self._orders.popleft())
+            elif self._poll.poll(0) or not self._warm():
+                self._listen()
+
+    def _listen(self) -> None:
+        for order in self._channel.receive():
+            if isinstance(order, tasks.Start | tasks.Stop):
+                self._stopped = isinstance(order, tasks.Stop)
+            self._orders.append(order)
+
+    def _cancelled(self) -> bool:
+        if self._poll.poll(0):
+            self._listen()
+        return self._stopped
+
+    def _obey(self, order: tasks.Order) -> None:
+        match order:
+            case tasks.Start():
+                self._channel.send(self._run(order))
+            case tasks.Learn(base, school):
+                self._benches[base] = Bench(school)
+                gc.unfreeze()
+                gc.collect()
+                gc.freeze()
+            case tasks.Forget(base):
+                del self._benches[base]
+            case tasks.Expect(base, problems):
+                self._benches[base].expect(problems)
+
+    def _run(self, start: tasks.Start) -> tasks.News:
+        watch = Watch(start.deadline, self._cancelled, lambda news: self._channel.send(tasks.Advanced(news)))
+        bench = None if start.base is None else self._benches[start.base]
+        try:
+            return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, watch))))
+        except InputError as error:
+            return tasks.Failed(RefusalError.of(error).code, str(error))
+        except RefusalError as refusal:
+            return tasks.Failed(refusal.code, str(refusal))
+        except Exception as error:
+            self._fault(bench)
+            return tasks.Failed(
+                "internal", f"The solver failed ({type(error).__name__}); the log has details."
+            )
+
+    def _warm(self) -> bool:
+        """One step, with the flag up that lets the front prefer another worker."""
+        self._warming[0] = 1
+        try:
+            for bench in self._benches.values():
+                try:
+                    if bench.engine.idle():
+                        return True
+                except Exception:
+                    self._fault(bench)
+            return False
+        finally:
+            self._warming[0] = 0
+
+    def _fault(self, bench: Bench | None) -> None:
+        self._channel.send(tasks.Fault(traceback.format_exc()))
+        if bench is not None:
+            bench.reset()
+
+
+def main() -> None:
+    pipe, flag, front = map(int, sys.argv[1:])
+    if sys.platform == "linux":  # a solver holds the GIL, so only the kernel can end it promptly
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() == front:
+        gc.set_threshold(50_000, 20, 20)
+        with contextlib.suppress(EOFError):
+            Process(socket.socket(fileno=pipe), mmap.mmap(flag, 1)).serve()
+
+
+if __name__ == "__main__":
+    main()

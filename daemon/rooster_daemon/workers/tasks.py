@@ -1,0 +1,149 @@
+"""What crosses the pipe between the front and a worker. Only changed lessons do, but for `Learn`."""
+
+from msgspec import Raw, Struct
+
+from rooster_daemon.refusal import Code
+from rooster_school.adjustment.answer import Candidate, Progress, Suggestion
+from rooster_school.adjustment.problem import Problem
+from rooster_school.adjustment.requests import Edit
+from rooster_school.model import Lesson, School
+
+
+class _Tagged(Struct, frozen=True, tag=True, array_like=True):
+    pass
+
+
+class Solve(_Tagged, frozen=True):
+    """Gives an Answer."""
+
+    problem: Problem
+
+
+class Suggest(_Tagged, frozen=True):
+    problem: Problem
+    lesson: str
+
+
+class Suggested(Struct, frozen=True):
+    suggestions: tuple[Suggestion, ...]
+
+
+class Apply(_Tagged, frozen=True):
+    """Edits by hand. Gives an Outcome."""
+
+    problem: Problem
+    edits: tuple[Edit, ...]
+
+
+class Restore(_Tagged, frozen=True):
+    """Put the lessons of the problem's days back as in the base. Gives an Answer."""
+
+    problem: Problem
+
+
+class Rank(_Tagged, frozen=True):
+    problem: Problem
+    lesson: str
+
+
+class Ranked(Struct, frozen=True):
+    candidates: tuple[Candidate, ...]
+
+
+class Refit(_Tagged, frozen=True):
+    """Strike out the problem's absences, and keep as many of these changes as fit."""
+
+    problem: Problem
+    changes: tuple[Lesson, ...]
+
+
+class Refitted(Struct, frozen=True):
+    lessons: tuple[Lesson, ...]  # all that differ from the base
+    lost: tuple[str, ...]  # the ids of the changes that did not fit
+
+
+class Read(_Tagged, frozen=True):
+    """A school from uploaded files, or from the path that the operator gave. Gives a Reading."""
+
+    files: dict[str, bytes] = {}
+    path: bytes | None = None
+    solution: str | None = None
+    encoding: str | None = None
+
+
+class Build(_Tagged, frozen=True):
+    """A timetable for a school that has none. Gives a Reading."""
+
+    document: bytes
+    polish: float  # seconds after which the first valid timetable will do
+
+
+class Reading(Struct, frozen=True):
+    document: bytes  # our JSON
+    has_timetable: bool = True
+    read: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    tolerated: tuple[str, ...] = ()
+    unsupported: tuple[str, ...] = ()
+
+
+class Greet(_Tagged, frozen=True):
+    """Gives True, once the worker has the base."""
+
+
+Task = Solve | Suggest | Apply | Restore | Rank | Refit | Read | Build | Greet
+
+
+# From the front.
+
+
+class Learn(_Tagged, frozen=True):
+    base: str
+    school: School
+
+
+class Forget(_Tagged, frozen=True):
+    base: str
+
+
+class Expect(_Tagged, frozen=True):
+    base: str
+    problems: tuple[Problem, ...]
+
+
+class Start(_Tagged, frozen=True):
+    task: Task
+    base: str | None
+    deadline: float  # time.monotonic is one clock for all processes
+
+
+class Stop(_Tagged, frozen=True):
+    """End the present task with its best so far."""
+
+
+Order = Learn | Forget | Expect | Start | Stop
+
+
+# From a worker.
+
+
+class Advanced(_Tagged, frozen=True):
+    progress: Progress
+
+
+class Done(_Tagged, frozen=True):
+    result: Raw
+
+
+class Failed(_Tagged, frozen=True):
+    code: Code
+    message: str
+
+
+class Fault(_Tagged, frozen=True):
+    """A traceback, for the log."""
+
+    trace: str
+
+
+News = Advanced | Done | Failed | Fault

@@ -1,0 +1,91 @@
+"""The front's handle on one worker process."""
+
+import mmap
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+
+from msgspec import msgpack
+
+from rooster_daemon.record.base import Base
+from rooster_daemon.workers import tasks
+from rooster_daemon.workers.channel import Channel
+from rooster_school.adjustment.answer import Answer
+
+BASES_KEPT = 3  # today's, the newest, and one that is proposed or past
+
+
+@dataclass(eq=False)
+class Job:
+    task: tasks.Task
+    base: Base | None
+    deadline: float
+    heavy: bool = False  # it may take seconds, so it keeps off the worker that repairs days
+    cost: int | None = None
+    bound: int | None = None
+    best: Answer | None = None
+
+
+class Worker:
+    def __init__(self) -> None:
+        near, far = socket.socketpair()
+        # A new interpreter, not a fork: the front holds a ZeroMQ context. Its own group keeps Ctrl-C away.
+        with far, tempfile.TemporaryFile() as flag:
+            flag.truncate(1)
+            self._warming = mmap.mmap(flag.fileno(), 1)
+            self._warming[0] = 1
+            shared = (far.fileno(), flag.fileno())
+            self.process = subprocess.Popen(
+                [sys.executable, "-Pm", "rooster_daemon.workers.process", *map(str, (*shared, os.getpid()))],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=shared,
+                process_group=0,
+            )
+        near.setblocking(False)
+        self.channel: Channel[tasks.News] = Channel(near, msgpack.Decoder(tasks.News))
+        self.descriptor = near.fileno()
+        self.job: Job | None = None
+        self.born = self.since = time.monotonic()  # `since`: when it last took or ended a job
+        self.kill_at: float | None = None  # set while its job has been answered without it
+        self._bases: list[str] = []  # least recently used first
+
+    @property
+    def warming(self) -> bool:
+        return self._warming[0] == 1
+
+    def teach(self, base: Base) -> None:
+        if base.id in self._bases:
+            self._bases.remove(base.id)
+        else:
+            if len(self._bases) == BASES_KEPT:
+                self.channel.send(tasks.Forget(self._bases.pop(0)))
+            self.channel.send(tasks.Learn(base.id, base.school))
+        self._bases.append(base.id)
+
+    def keep_only(self, bases: set[str]) -> None:
+        for base in set(self._bases) - bases:
+            self._bases.remove(base)
+            self.channel.send(tasks.Forget(base))
+
+    def start(self, job: Job) -> None:
+        if job.base is not None:
+            self.teach(job.base)
+        self.channel.send(tasks.Start(job.task, job.base.id if job.base else None, job.deadline))
+        self.job, self.since = job, time.monotonic()
+
+    def release(self) -> Job | None:
+        """The job that has just ended, unless it was answered already."""
+        job = self.job if self.kill_at is None else None
+        self.job, self.kill_at, self.since = None, None, time.monotonic()
+        return job
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self.channel.socket.close()
+        self._warming.close()

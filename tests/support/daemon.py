@@ -1,0 +1,166 @@
+"""A real roosterd process for tests, and a bare socket to it that speaks in plain dicts."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import msgpack
+import zmq
+
+from rooster_school.formats import native
+from rooster_school.model import School
+
+PATIENCE = 120  # seconds: far more than anything takes, on however busy a machine
+REFERENCE = {"weights": {"class_idle": 3, "moved": 1}, "keep_hours": False, "cover": False, "drop": False}
+
+
+class Wire:
+    """A client written against the protocol alone."""
+
+    def __init__(self, endpoint, kind=zmq.DEALER, **options):
+        self.socket = zmq.Context.instance().socket(kind)
+        for name, value in {"linger": 0, "reconnect_ivl": 10, **options}.items():
+            setattr(self.socket, name, value)
+        self.socket.connect(endpoint)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.socket.close()
+
+    def send(self, op, **fields):
+        """`first` and `last` stand for `from` and `to`; dates may be date objects."""
+        names = {"first": "from", "last": "to"}
+        message = {"v": 1, "op": op, **{names.get(name, name): value for name, value in fields.items()}}
+        self.socket.send(msgpack.packb(message, default=str))
+
+    def receive(self, seconds=PATIENCE):
+        if not self.socket.poll(seconds * 1000):
+            raise TimeoutError("the daemon did not answer")
+        return msgpack.unpackb(self.socket.recv_multipart()[-1])
+
+    def ask(self, op, **fields):
+        self.send(op, **fields)
+        return self.receive()
+
+    def ok(self, op, **fields):
+        reply = self.ask(op, **fields)
+        assert reply["ok"], reply["error"]
+        return reply
+
+    def error(self, op, **fields):
+        reply = self.ask(op, **fields)
+        assert not reply["ok"], reply
+        return reply["error"]
+
+    def publish(self, op="adjust", **fields):
+        """Ask for a proposal and commit it. Gives the reply to the commit, laid over the first."""
+        reply = self.ok(op, **fields)
+        assert reply["proposal"], reply
+        return reply | self.ok("commit", proposal=reply["proposal"])
+
+
+class Daemon:
+    """Use it in a `with` block. `school` is a School, a path or None; `config` is TOML text.
+
+    `endpoint` is for any client, and `wire` is a Wire to it.
+    """
+
+    def __init__(self, school=None, config="", *, bind=None, env=None):
+        self._temporary = tempfile.TemporaryDirectory(prefix="rooster-")  # short, for the socket's sake
+        self.folder = Path(self._temporary.name)
+        self.state, self.config = self.folder / "state", self.folder / "roosterd.toml"
+        self.endpoint = bind or f"ipc://{self.folder / 'socket'}"
+        self.config.write_text(config)
+        if isinstance(school, School):
+            (self.folder / "school.json").write_bytes(native.dumps(school))
+            school = self.folder / "school.json"
+        self.command = [sys.executable, "-m", "rooster_daemon", f"--config={self.config}"]
+        self.command += [f"--state={self.state}", f"--bind={self.endpoint}"]
+        self.command += [f"--school={school}"] if school else []
+        self.env = {k: v for k, v in os.environ.items() if k != "NOTIFY_SOCKET"} | (env or {})
+        self.socket_options = {}
+        self.process = self.wire = None
+
+    def __enter__(self):
+        try:
+            return self.start()
+        except BaseException:
+            self.close()
+            raise
+
+    def __exit__(self, *exception):
+        self.close()
+
+    def close(self):
+        self.stop()
+        self._temporary.cleanup()
+
+    def start(self, wait=True, **popen):
+        with (self.folder / "log").open("ab") as log:
+            options = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log, "env": self.env} | popen
+            self.process = subprocess.Popen(self.command, **options)
+        self.wire = Wire(self.endpoint, **self.socket_options)
+        if wait:
+            self.wire.send("history", limit=1)  # it is answered once the school is loaded
+            until(lambda: self.wire.socket.poll(50) or self.process.poll() is not None)
+            assert self.wire.socket.poll(0) and self.wire.receive()["ok"], self.log_text()
+        return self
+
+    def stop(self, how=signal.SIGTERM):
+        """Gives the exit status."""
+        if self.process is None:
+            return None
+        self.wire.socket.close()
+        self.process.send_signal(how)
+        try:
+            return self.process.wait(30)
+        finally:
+            self.process.kill()
+
+    def restart(self, how=signal.SIGTERM):
+        self.stop(how)
+        return self.start()
+
+    def log_text(self):
+        return (self.folder / "log").read_text()
+
+    def log(self):
+        return [json.loads(line) for line in self.log_text().splitlines() if line.startswith("{")]
+
+    def workers(self):
+        """The process ids of its children, oldest first."""
+        pid = self.process.pid
+        found = []
+        for path in Path("/proc").glob("[0-9]*/stat"):
+            fields = _stat(path)
+            if fields and fields[0] != "Z" and int(fields[1]) == pid:
+                found.append((int(fields[19]), int(path.parent.name)))
+        return [child for _, child in sorted(found)]
+
+
+def is_alive(pid):
+    fields = _stat(Path(f"/proc/{pid}/stat"))
+    return bool(fields) and fields[0] != "Z"
+
+
+def until(condition, seconds=PATIENCE):
+    """Wait for a true result, and give it."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return result
+
+
+def _stat(path):
+    with contextlib.suppress(OSError):
+        return path.read_text().rpartition(")")[2].split()
+    return None

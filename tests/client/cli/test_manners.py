@@ -1,0 +1,96 @@
+"""How `rooster` behaves when something is wrong: one line, an exit code, and nothing left behind."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from msgspec import structs
+
+from rooster_school.formats import native
+from tests.support.command import SMALL, Command
+from tests.support.daemon import Daemon, is_alive, until
+from tests.support.scripted import scripted
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("absnt bob", "did you mean absent"),
+        ("absent bob --perods 3", "--perods"),
+        ("absent bobb", "did you mean Bob"),
+        ("absent bob 01/02/2040", "two ways"),
+        ("absent bob --from 2040-01-03 --to 2040-01-02", "backwards"),
+        ("absent bob --weight mvoed=1", "did you mean moved"),
+        ("absent bob --school x --commit", "keeps no record"),
+        ("move 1a@mon4 tue1", "1A has no lesson at mon4: its lessons start in 1, 2 and 3"),
+        ("move 1a@mon1 tue3 --by-hand --fix 1b", "no solver"),
+        ("fix 1a mon2", "1a@mon2"),
+        ("status --connect http://x", "not an endpoint"),
+    ],
+)
+def test_a_slip_gets_one_line_of_advice(rooster, line, advice):
+    assert advice in rooster.error(line)
+
+
+def test_without_a_daemon_it_says_so():
+    assert "no daemon answers at ipc:///nonexistent/socket" in Command("/nonexistent/socket").error(
+        "status", 3
+    )
+
+
+def test_a_closed_pipe_is_left_in_silence(rooster):
+    read, write = os.pipe()
+    os.close(read)
+    process = rooster.start("show --base", stdout=write)
+    os.close(write)
+    assert process.communicate()[1] == "" and process.returncode == 141
+
+
+def test_a_name_is_never_a_control_sequence_nor_taken_for_a_date():
+    hostile = "Eve\x1b]0;title\x07\x9b2J\u202e\nx"
+    names = {"Bob": hostile, "1A": hostile, "Dee": "Mon"}
+    people = tuple(structs.replace(r, name=names.get(r.id, "")) for r in SMALL.resources)
+    with Daemon(structs.replace(SMALL, name=hostile, resources=people)) as daemon:
+        rooster = Command(daemon.endpoint)
+        shown = [rooster(line) for line in ("absent bob 2040-01-02", "show r1 2040-01-02", "names --json")]
+        shown.append(rooster.error("absent title"))
+        assert "could be a date or teacher Mon" in rooster.error("absent ann mon")
+    for text in shown:
+        assert "Eve" in text and not set(text) & set("\x1b\x07\x9b\u202e")
+
+
+def test_ctrl_c_takes_the_best_so_far_and_publishes_nothing(client):
+    school = client.school()
+    leader, terminal = pty.openpty()
+    with scripted(school) as (endpoint, heard):
+        process = Command(endpoint).start("block ann mon1 --commit", stderr=terminal)
+        assert b"best cost 9, at least 4" in os.read(leader, 1000)
+        process.send_signal(signal.SIGINT)
+        shown = process.communicate()[0]
+    os.close(leader)
+    os.close(terminal)
+    assert "not proven: nothing costs less than 4" in shown and "Not published" in shown
+    assert process.returncode == 130 and "cancel" in heard and "commit" not in heard
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a child with its parent")
+def test_a_private_daemon_does_not_outlive_a_killed_caller(tmp_path):
+    (tmp_path / "school.json").write_bytes(native.dumps(SMALL))
+    program = "from rooster_client import *\nwith private_daemon('school.json'): print(flush=True); input()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, **pipes) as caller:
+        caller.stdout.readline()
+        daemon = int(Path(f"/proc/{caller.pid}/task/{caller.pid}/children").read_text())
+        caller.kill()
+        assert until(lambda: not is_alive(daemon))
+
+
+def test_a_sick_call_loads_nothing_heavy(rooster):
+    rooster.env["PYTHONPROFILEIMPORTTIME"] = "1"
+    loaded = {line.split("|")[-1].strip() for line in rooster.run("absent bob 2040-01-02")[1].splitlines()}
+    heavy = {"pysat", "rooster_daemon", "rich", "starlette", "openpyxl", "asyncio", "rooster_school.checker"}
+    assert "zmq" in loaded and not loaded & heavy

@@ -1,13 +1,12 @@
-"""A daemon of one's own, as a child process that lasts as long as a `with` block."""
+"""A daemon of one's own, as a child process that lasts as long as a `with` block.
+
+Every `rooster` call imports this module and few use it, so it loads what is slow only when it is used.
+"""
 
 import contextlib
-import json
 import os
 import signal
-import socket
-import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -28,7 +27,10 @@ def private_daemon(school: str | Path | None, state: str | Path | None = None) -
 
     With neither a school nor a filled state, the daemon waits for a `load`.
     """
-    with tempfile.TemporaryDirectory(prefix="rooster-", dir=_short_temporary_folder()) as name:
+    import subprocess
+    import tempfile
+
+    with tempfile.TemporaryDirectory(prefix="rooster-", dir=_short_enough(tempfile.gettempdir())) as name:
         folder = Path(name)
         endpoint = _free_port() if os.name == "nt" else f"ipc://{folder / 'socket'}"
         # -P keeps the current folder, which may hold anything, off the module path.
@@ -47,7 +49,7 @@ def private_daemon(school: str | Path | None, state: str | Path | None = None) -
                 preexec_fn=_end_with_parent(),
             )
         try:
-            _await_ready(process, endpoint, folder / "log")
+            _await_ready(process.poll, endpoint, folder / "log")
             yield endpoint
         finally:
             process.terminate()
@@ -58,20 +60,22 @@ def private_daemon(school: str | Path | None, state: str | Path | None = None) -
                 process.wait()
 
 
-def _await_ready(process: "subprocess.Popen[bytes]", endpoint: str, log: Path) -> None:
+def _await_ready(exit_status: Callable[[], int | None], endpoint: str, log: Path) -> None:
     with Client(endpoint, timeout=0.25) as client:
-        while process.poll() is None:
+        while (ended := exit_status()) is None:
             with contextlib.suppress(NoAnswerError):
                 status = client.status()
                 if status.ready or status.activity == "empty":
                     return
             time.sleep(0.02)
-    cause = _last_words(log) or f"the daemon ended with status {process.returncode}"
-    raise InputError(cause) if process.returncode == BAD_INPUT else DaemonError("not_started", cause)
+    cause = _last_words(log) or f"the daemon ended with status {ended}"
+    raise InputError(cause) if ended == BAD_INPUT else DaemonError("not_started", cause)
 
 
 def _last_words(log: Path) -> str:
     """Why a daemon gave up: its last plain line, or the last error in its log."""
+    import json
+
     for line in reversed(log.read_text(errors="replace").strip().splitlines()):
         try:
             entry = json.loads(line)
@@ -82,12 +86,14 @@ def _last_words(log: Path) -> str:
     return ""
 
 
-def _short_temporary_folder() -> str | None:
+def _short_enough(folder: str) -> str:
     """A socket file's path is limited to about 100 bytes."""
-    return "/tmp" if os.name != "nt" and len(os.fsencode(tempfile.gettempdir())) > 60 else None
+    return "/tmp" if os.name != "nt" and len(os.fsencode(folder)) > 60 else folder
 
 
 def _free_port() -> str:
+    import socket
+
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
 

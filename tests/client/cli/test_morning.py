@@ -19,7 +19,7 @@ def kinds(reply):
 def test_an_absence_is_proposed_and_then_published_with_the_printed_command(rooster, client):
     shown = rooster(f"absent bob {MONDAY}")
     assert shown.startswith("Mon 2 Jan 2040: Bob absent\n")
-    assert re.search(r"^  x .*dutch of 1A is cancelled", shown, re.M)
+    assert re.search(r"^  \N{MULTIPLICATION SIGN} Period 2: dutch of 1A is cancelled", shown, re.M)
     assert re.search(r"^  > .*maths of 1A moves to period 2", shown, re.M)
     assert "Proven best" in shown
     assert not client.timetable(MONDAY).changes
@@ -54,8 +54,8 @@ def test_changes_are_marked_without_colour(rooster, client):
     publish_absence(client)
     day = rooster(f"show {MONDAY}")
     assert re.search(r"^1A +\. +>maths +art +\.$", day, re.M)
-    assert re.search(r"^1B +x dutch +art +maths +music$", day, re.M)
-    assert "x cancelled" in day and "> moved" in day and "\x1b" not in day
+    assert re.search(r"^1B +\N{MULTIPLICATION SIGN}dutch +art +maths +music$", day, re.M)
+    assert "\N{MULTIPLICATION SIGN} cancelled" in day and "> moved" in day and "\x1b" not in day
     assert re.search(r"^>mon2 +maths +Ann +R1 +from mon1$", rooster(f"show 1a {MONDAY}"), re.M)
     assert re.search(r"^ 2 >maths +\.\n +1A R1$", rooster(f"show ann --week {MONDAY}"), re.M)
     assert ">" not in rooster("show r1 --base")

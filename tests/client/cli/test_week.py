@@ -39,8 +39,8 @@ def test_a_change_has_alternatives(rooster):
 def test_a_no_names_its_causes_and_what_to_give_up(rooster):
     shown = rooster("adjust --block cas tue4 --block ann mon1 --fix 1a mon", 1)
     causes, _, give_up = shown.partition("It works without")
-    assert "Ann is blocked" in causes and "1A is fixed" in causes and "Cas" not in shown
-    assert len(give_up.strip().splitlines()) == 1
+    assert "Ann is blocked" in causes and "1A is fixed" in causes and "Cas is" not in causes
+    assert give_up.strip() in ("- block Ann mon1", "- fix 1A mon")
 
 
 def test_a_lesson_can_move_to_another_date(rooster):

@@ -108,6 +108,7 @@ def _solve(args: argparse.Namespace) -> Exit:
                 alternatives=args.alternatives,
                 monitor=monitor,
             ),
+            asked=asked,
         )
 
 
@@ -125,8 +126,10 @@ def _title(scope: Scope, asked: list[Request]) -> str:
         for request in asked
         if isinstance(request, Absent)
     ]
+    parts = [f"{listed(away, most=8)} absent"] if away else []
+    parts += [requests.as_typed(scope, request) for request in asked if not isinstance(request, Absent)]
     when = scope.say()
-    return f"{when[0].upper()}{when[1:]}" + (f": {listed(away, most=8)} absent" if away else "")
+    return f"{when[0].upper()}{when[1:]}" + (f": {listed(parts, most=6)}" if parts else "")
 
 
 def _move(args: argparse.Namespace) -> Exit:

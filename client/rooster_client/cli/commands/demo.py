@@ -24,6 +24,7 @@ from rooster_school.invented import DEMO
 from rooster_school.words import counted, listed
 
 SICK = 3
+LESSONS_EACH = 3
 
 
 def register(subparsers: Subparsers) -> None:
@@ -59,8 +60,9 @@ def _demo(args: argparse.Namespace) -> int:
 def _morning(scope: Scope, *, as_json: bool) -> Exit:
     client = scope.client
     date = monday_of(scope.school.today) + dt.timedelta(8)  # next Tuesday, of which no period has begun
+    scope.first = scope.last = date
     before = client.timetable(date).lessons
-    sick = _most_missed(before)
+    sick = _who_calls_in(before)
     started = time.perf_counter()
     reply = client.adjust([Absent(who) for who in sick], date)
     seconds = time.perf_counter() - started
@@ -82,10 +84,11 @@ def _morning(scope: Scope, *, as_json: bool) -> Exit:
     return Exit.OK
 
 
-def _most_missed(lessons: Sequence[LessonView]) -> list[str]:
-    """The teachers with the most lessons for a single class, which leave holes that have to be closed."""
-    load = Counter(who for x in lessons if len(x.classes) == 1 and not x.students for who in x.teachers)
-    return sorted(load, key=lambda who: (-load[who], who))[:SICK]
+def _who_calls_in(lessons: Sequence[LessonView]) -> list[str]:
+    """Teachers with a short day of whole classes, so that the repair can be taken in at a glance."""
+    load = Counter(who for lesson in lessons for who in lesson.teachers)
+    mixed = {who for x in lessons if len(x.classes) != 1 or x.students for who in x.teachers}
+    return sorted(load, key=lambda who: (who in mixed, abs(load[who] - LESSONS_EACH), who))[:SICK]
 
 
 def _say_repair(

@@ -1,11 +1,12 @@
 """What every command that makes a proposal does with it: show it, and publish it if asked."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import msgspec
 
 from rooster_client.cli.naming.dates import say_date
+from rooster_client.cli.naming.requests import as_typed
 from rooster_client.cli.naming.scope import Scope
 from rooster_client.cli.options import Exit, add_author, add_connection, add_json, author_of, command_line
 from rooster_client.cli.output.answers import say_cost, say_outcome, say_refusal, say_verdict
@@ -16,6 +17,7 @@ from rooster_client.cli.terminal import print_json, say
 from rooster_client.client import Client
 from rooster_client.connection import Monitor
 from rooster_client.messages import AdjustReply, Reply, RevisionReply
+from rooster_school.adjustment.requests import Request
 from rooster_school.errors import InputError
 
 
@@ -37,6 +39,7 @@ def propose(
     title: str,
     ask: Callable[[Monitor], AdjustReply],
     *,
+    asked: Sequence[Request] = (),
     by_hand: bool = False,
 ) -> Exit:
     with Solving() as solving:
@@ -51,15 +54,17 @@ def propose(
         say()
         if reply.proposal:
             say_outcome(scope, reply)
-            if not by_hand:
+            if by_hand:
+                say()
+            else:
                 say_verdict(reply, solving.seconds)
             say_next_step(args, reply.proposal, published)
             _say_alternatives(args, scope, reply)
         elif by_hand and reply.broken:
-            say_wrapped("Not done: it would break a wish. Add --accept to do it all the same.")
             say_outcome(scope, reply)
+            say_heading("Not done, because of what it breaks. Add --accept to do it all the same.")
         else:
-            say_refusal(reply)
+            say_refusal(reply, [as_typed(scope, request) for request in asked])
     return Exit.INTERRUPTED if solving.cancelled else Exit.OK if reply.proposal else Exit.NO
 
 

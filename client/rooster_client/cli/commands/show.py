@@ -14,7 +14,7 @@ from rooster_client.cli.output import grids
 from rooster_client.cli.output.answers import say_changes
 from rooster_client.cli.output.text import say_heading, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say
-from rooster_client.messages import LessonChange, LessonView, TimetableReply
+from rooster_client.messages import LessonView, TimetableReply
 from rooster_school.errors import InputError
 from rooster_school.model import Resource
 
@@ -75,7 +75,9 @@ def _show(args: argparse.Namespace) -> None:
     else:
         _say_grids(scope, who, _days(scope, dates, replies))
         grids.say_legend(lessons)
-        _say_changes(who, lessons, changes)
+        if changes:
+            say()
+            say_changes(scope, changes)
 
 
 def _dates(scope: Scope, *, week: bool) -> Sequence[dt.date | None]:
@@ -123,16 +125,6 @@ def _say_grids(scope: Scope, who: Resource | None, days: Sequence[Column]) -> No
             say_heading(day.title) if days[1:] else say()
             rows = [(r.id, [x for x in day.lessons if involves(x, r.id)]) for r in everyone]
             grids.say_day(scope, day.day, [row for row in rows if row[1]])
-
-
-def _say_changes(
-    who: Resource | None, lessons: Sequence[LessonView], changes: Sequence[LessonChange]
-) -> None:
-    shown = {lesson.id for lesson in lessons}
-    own = [c for c in changes if who is None or c.lesson in shown or involves(c.before, who.id)]
-    if own:
-        say()
-        say_changes(own)
 
 
 def _names(args: argparse.Namespace) -> None:

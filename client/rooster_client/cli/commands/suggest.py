@@ -64,13 +64,13 @@ def _say_suggestions(
     for each in possible if args.all else possible[:BEST]:
         proven = "" if each.status == "optimal" else ", not proven the least"
         say_heading(f"{scope.times.say(each.day, each.period)}: cost {each.cost}{proven}")
-        say_changes(each.changes)
+        say_changes(scope, each.changes)
     if args.all:
         _say_impossible(scope, others)
-    say()
     if possible and not args.school:
         on = ["--on", str(scope.first)] if scope.first else []
         best = scope.times.say(possible[0].day, possible[0].period)
+        say()
         say(f"To take the cheapest: {command_line(args, 'move', args.lesson, best, *on)}")
     if not args.all:
         say_wrapped("With --all: what moves, or why not, for every period.")

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from rooster_client.cli.naming.scope import Scope
 from rooster_client.cli.naming.times import Time
@@ -140,3 +140,16 @@ def add_requests(parser: argparse.ArgumentParser) -> None:
 
 def requests_of(scope: Scope, typed: Sequence[tuple[str, Words]]) -> list[Request]:
     return list(dict.fromkeys(request for name, words in typed for request in FORMS[name].read(scope, words)))
+
+
+def as_typed(scope: Scope, request: Request) -> str:
+    """A request as it was understood, in the form in which it could be typed. Never an absence's reason."""
+    fields = structs.asdict(request)
+    periods = fields.get("periods") or ([fields["period"]] if "period" in fields else [])
+    when = scope.times.say(fields["day"]) if fields.get("day") else ""
+    names = [
+        scope.handle(fields[key], course=key == "course") for key in ("lesson", "course") if fields.get(key)
+    ]
+    names += [scope.names.label(fields[key]) for key in ("who", "room") if fields.get(key)]
+    words = [str(request.__struct_config__.tag), *names, when + scope.times.runs(periods)]
+    return " ".join(filter(None, words))

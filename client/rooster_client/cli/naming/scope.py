@@ -146,6 +146,13 @@ class Scope:
         exact = None not in series and whole == {lesson.id for lesson in lessons}
         return list(dict.fromkeys(str(each.series) if exact else each.source for each in lessons))
 
+    def handle(self, id_: str, *, course: bool) -> str:
+        """A lesson or a course that has been named, as 2B@mon3/maths or 2B/maths."""
+        lesson = next(x for x in self._lessons if id_ in ((x.source, x.series) if course else (x.id,)))
+        who = next(iter((*lesson.classes, *lesson.teachers)), None)
+        when = "" if course else f"@{self.times.say(lesson.day, lesson.period)}"
+        return f"{self.names.short(who)}{when}/{lesson.subject}" if who else id_
+
     def _lessons_by_id(self, text: str) -> list[LessonView]:
         found = [lesson for lesson in self._lessons if lesson.id.casefold() == text.casefold()]
         return found if len(found) == 1 else [lesson for lesson in found if lesson.id == text]

@@ -85,11 +85,13 @@ class Times:
         return f"{week}{WEEKDAYS[about.weekday - 1][:3]}{self.number(day, period) if period else ''}"
 
     def say_periods(self, periods: Sequence[int]) -> str:
-        """Such as: period 3, or periods 1-2,8."""
+        return f"period{'s' if len(periods) > 1 else ''} {self.runs(periods)}"
+
+    def runs(self, periods: Sequence[int]) -> str:
+        """As they would be typed: 1-2,8."""
         starts = [self.number(None, p) for p in sorted(periods) if p - 1 not in periods]
         ends = [self.number(None, p) for p in sorted(periods) if p + 1 not in periods]
-        runs = ",".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
-        return f"period{'s' if len(periods) > 1 else ''} {runs}"
+        return ",".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
 
     def _named(self, name: str, week: str | None) -> int:
         days = [(n, day) for n, day in enumerate(self.days, 1) if week is None or day.week == int(week)]

@@ -27,23 +27,28 @@ TERMS: dict[Term, tuple[str, str]] = {
 MOST_WISHES = 6
 
 
-def say_changes(changes: Sequence[LessonChange]) -> None:
-    """In sentences, by date where there are several."""
-    ordered = sorted(
-        changes, key=lambda c: (str(c.after.date), not c.after.cancelled, c.after.day, c.after.period)
-    )
-    several = len({change.after.date for change in changes}) > 1
-    for date, group in itertools.groupby(ordered, lambda change: change.after.date):
+def say_changes(scope: Scope, changes: Sequence[LessonChange]) -> None:
+    """In sentences: by date, and class by class. Under a date, a sentence need not name its day."""
+
+    def place(change: LessonChange) -> tuple[object, ...]:
+        lesson, classes = change.before, scope.names.labels(change.before.classes)
+        return str(lesson.date), not classes, classes, not change.after.cancelled, lesson.day, lesson.period
+
+    several = len({change.before.date for change in changes}) > 1 or scope.first != scope.last
+    day_names = {number: day.name for number, day in enumerate(scope.school.days, 1)}
+    for date, group in itertools.groupby(sorted(changes, key=place), lambda change: change.before.date):
         if several and date:
             say_wrapped(say_date(date), style="bold")
         for change in group:
+            text = change.text.removeprefix(f"{day_names.get(change.before.day)} ") if date else change.text
             sign, style = sign_of(["cancelled" if change.kind == "dropped" else change.kind])
-            say_wrapped(change.text, f"  {sign or ('+' if change.kind == 'restored' else '-')} ", "", style)
+            sign = sign or ("+" if change.kind == "restored" else "-")
+            say_wrapped(text[:1].upper() + text[1:], f"  {sign} ", "", style)
 
 
 def say_outcome(scope: Scope, outcome: AdjustReply | Alternative) -> None:
     if outcome.changes:
-        say_changes(outcome.changes)
+        say_changes(scope, outcome.changes)
     elif outcome.proposal:
         say_wrapped("No lesson has to change.", "  ")
     say_list("Left without a teacher", outcome.alone, "!")
@@ -72,17 +77,21 @@ def say_cost(cost: int | None, counts: Mapping[Term, int]) -> str:
     return f"Cost {cost}{': ' if parts else ''}{', '.join(parts)}."
 
 
-def say_refusal(reply: AdjustReply) -> None:
+def say_refusal(reply: AdjustReply, asked: Sequence[str] = ()) -> None:
+    """`asked` has a few words for each request."""
     if reply.status == "unknown":
         say_wrapped("Undecided: no answer was found in time, nor a proof that there is none.", style="bold")
         say_wrapped("Allow longer with --time-limit.")
         return
-    say_wrapped(f"Impossible. {reply.explanation or ''}", style="bold")
+    explanation = reply.explanation or ""
+    only_the_list = all(cause.text in explanation for cause in reply.conflict)
+    say_wrapped(
+        "Impossible." if only_the_list and reply.conflict else f"Impossible. {explanation}", style="bold"
+    )
     say_list("These cannot hold together", [cause.text for cause in reply.conflict])
     if reply.minimal is False:
         say_wrapped("Time ran out, so this list is not minimal: a part of it may be enough.")
-    texts = {cause.request: cause.text for cause in reply.conflict}
-    say_list("It works without", [texts.get(n, f"your request number {n + 1}") for n in reply.give_up or ()])
+    say_list("It works without", [text for n, text in enumerate(asked) if n in (reply.give_up or ())])
 
 
 def _say_idle(scope: Scope, idle: Sequence[Idle]) -> None:
@@ -91,11 +100,11 @@ def _say_idle(scope: Scope, idle: Sequence[Idle]) -> None:
     unrepaired = sum(row.unrepaired for row in idle)
     if not before + unrepaired + after:
         return
-    struck_out = f", {unrepaired} if nothing moved" if unrepaired != before else ""
+    struck_out = f", {unrepaired} without a repair" if unrepaired != before else ""
     say_heading(f"Idle periods of these classes: {before} before{struck_out}, {after} now.")
-    several = len({(row.date, row.day) for row in idle}) > 1
     worse = [
-        f"{scope.names.label(row.who)} ({row.after}{f' on {scope.times.say(row.day)}' if several else ''})"
+        scope.names.label(row.who)
+        + ("" if scope.first and scope.first == scope.last else f" on {scope.times.say(row.day)}")
         for row in idle
         if row.after > row.before
     ]

@@ -13,7 +13,7 @@ Lessons = Sequence[LessonView]
 
 # In order of precedence, for a lesson with several marks.
 SIGNS: dict[str, tuple[str, Style, str]] = {
-    "cancelled": ("x", "red", "cancelled"),
+    "cancelled": ("\N{MULTIPLICATION SIGN}", "red", "cancelled"),
     "covered": ("*", "green", "covered"),
     "moved": (">", "yellow", "moved"),
     "room_changed": ("#", "cyan", "other room"),
@@ -108,8 +108,6 @@ def _cell(lessons: Lessons, size: int) -> tuple[str, Style]:
     sign, style = sign_of(lessons[0].marks)
     subject = re.sub(r"(?<=\S) +\(.*\)$", "", lessons[0].subject)  # "maths (2B)": the grid says whose it is
     more = f"+{len(lessons) - 1}" if lessons[1:] else ""
-    if sign == "x":  # a letter would run into the subject
-        sign = "x "
     text = f"{sign:1}{subject}"
     return fit(fit(text, size - 1 - len(more)).rstrip() + more, size), style
 
@@ -139,8 +137,8 @@ def _note(scope: Scope, lesson: LessonView) -> str:
         notes.append(f"from {scope.times.say(lesson.was.day, lesson.was.period)}")
     if lesson.was and "room_changed" in lesson.marks:
         notes.append(f"was in {listed(scope.names.labels(lesson.was.rooms))}")
-    if "covered" in lesson.marks:
-        notes.append("covered")
     if lesson.absent:
-        notes.append(f"without {listed(scope.names.labels(lesson.absent), 2)}")
+        notes.append(
+            f"{'for' if lesson.substitute else 'without'} {listed(scope.names.labels(lesson.absent), 2)}"
+        )
     return ", ".join(notes)

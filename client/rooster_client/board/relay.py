@@ -19,6 +19,7 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.GetAbsences: m.AbsencesReply,
     m.GetCandidates: m.CandidatesReply,
     m.GetHistory: m.HistoryReply,
+    m.GetProgress: m.ProgressReply,
     m.GetSchool: m.SchoolReply,
     m.GetStanding: m.StandingReply,
     m.GetTimetable: m.TimetableReply,

@@ -16,15 +16,16 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
-from rooster_client.board.display import DisplaySource
+from rooster_client.board.display import Display, read_display
 from rooster_client.board.guard import Guard
 from rooster_client.board.relay import relay
 from rooster_client.board.replies import json_reply, refusal
 from rooster_client.board.secrets import Secrets, matches
+from rooster_client.board.status import SharedStatus
 from rooster_client.client import Client
 from rooster_client.connection import Monitor
 from rooster_client.errors import DaemonError, NoAnswerError
-from rooster_client.messages import Reply
+from rooster_client.messages import Reply, RevisionReply
 from rooster_client.publishing import calendar
 from rooster_school.errors import InputError
 
@@ -54,7 +55,9 @@ class Addresses(Struct, frozen=True):
 
 
 def create_app(client: Client, site: Site, stopping: Callable[[], bool]) -> ASGIApp:
-    door, desk, public = _Door(site), _Desk(client, site, stopping), _Public(client, site.secrets)
+    status = SharedStatus(client)
+    door, desk = _Door(site), _Desk(client, status, site, Monitor(cancelled=stopping))
+    public = _Public(client, status, site.secrets)
     app = Starlette(
         routes=[
             Route("/", door.enter),
@@ -119,15 +122,18 @@ class _Door:
 class _Desk:
     """What the person who does the timetable can ask."""
 
-    def __init__(self, client: Client, site: Site, stopping: Callable[[], bool]) -> None:
-        self._client, self._site, self._monitor = client, site, Monitor(cancelled=stopping)
+    def __init__(self, client: Client, status: SharedStatus, site: Site, monitor: Monitor) -> None:
+        self._client, self._status, self._site, self._monitor = client, status, site, monitor
 
     async def status(self, request: Request) -> Response:
-        return json_reply(await run_in_threadpool(self._client.status))
+        return json_reply(await self._status.read())
 
     async def call(self, request: Request) -> Response:
         body = await _body(request, LARGEST_BODY)
-        return json_reply(await run_in_threadpool(relay, self._client, body, self._monitor))
+        reply = await run_in_threadpool(relay, self._client, body, self._monitor)
+        if isinstance(reply, RevisionReply):
+            await self._status.forget()
+        return json_reply(reply)
 
     async def addresses(self, request: Request) -> Response:
         school = await run_in_threadpool(self._client.school)
@@ -142,8 +148,9 @@ class _Desk:
 class _Public:
     """What the read-only secrets open."""
 
-    def __init__(self, client: Client, secrets: Secrets) -> None:
-        self._client, self._secrets, self._source = client, secrets, DisplaySource(client)
+    def __init__(self, client: Client, status: SharedStatus, secrets: Secrets) -> None:
+        self._client, self._status, self._secrets = client, status, secrets
+        self._shown: Display | None = None
         # A crowd waits its turn here, and leaves the threads and the daemon to the morning's work.
         self._one_display, self._one_calendar = asyncio.Lock(), asyncio.Lock()
 
@@ -153,22 +160,20 @@ class _Public:
 
     async def changes(self, request: Request) -> Response:
         _require(request, self._secrets.display)
+        status = await self._status.read()
         async with self._one_display:
-            display = await run_in_threadpool(self._source.read)
-        if display is None:
-            raise NoAnswerError
-        return json_reply(display)
+            if self._shown is None or not self._shown.is_of(status):
+                self._shown = await run_in_threadpool(read_display, self._client, status)
+            return json_reply(self._shown)
 
     async def calendar(self, request: Request) -> Response:
         who = request.path_params["who"]
         _require(request, self._secrets.calendar(who))
+        today = (await self._status.read()).today
         async with self._one_calendar:
-            content = await run_in_threadpool(self._calendar, who)
+            first, last = today - CALENDAR_BACK, today + CALENDAR_AHEAD
+            content = await run_in_threadpool(calendar, self._client, who, first, last)
         return Response(content, media_type="text/calendar; charset=utf-8")
-
-    def _calendar(self, who: str) -> bytes:
-        today = self._client.status().today
-        return calendar(self._client, who, today - CALENDAR_BACK, today + CALENDAR_AHEAD)
 
 
 def _require(request: Request, secret: str) -> None:

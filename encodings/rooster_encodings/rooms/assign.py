@@ -1,7 +1,7 @@
 """Rooms for lessons whose times are known: found whenever they exist.
 
-Nearly always each lesson has its own room, or finds a free one at once. Only where that fails does a
-matching look for a shortage, and only where there is none does a small SAT problem decide.
+Nearly always each lesson has its own room, finds a free one, or gets one along a short chain of others.
+Only where that fails does a matching look for a shortage, and where there is none a SAT problem decides.
 """
 
 from collections import defaultdict
@@ -43,7 +43,7 @@ def assign(bookings: Sequence[Booking], closed: Closed, watch: Watch) -> list[st
     """A room for each booking, or the reason why there is none."""
     chosen = greedy(bookings, closed)
     for stuck in range(len(bookings)):
-        if stuck not in chosen:
+        if stuck not in chosen and not _make_way(bookings, chosen, stuck, closed):
             rivals = _rivals(bookings, stuck)
             part = [bookings[n] for n in rivals]
             found = _shortage(part, closed) or _exact(part, closed, watch)
@@ -76,6 +76,26 @@ def greedy(bookings: Sequence[Booking], closed: Closed) -> dict[int, str]:
             if take(n, room):
                 break
     return chosen
+
+
+def _make_way(bookings: Sequence[Booking], chosen: dict[int, str], stuck: int, closed: Closed) -> bool:
+    """Look for the shortest chain in which each booking takes the room of the next, and the last a free one."""
+    holder = {(room, slot): n for n, room in chosen.items() for slot in bookings[n].slots}
+    chains: list[list[tuple[int, str]]] = [[]]
+    queue = [stuck]
+    for n, chain in zip(queue, chains, strict=True):
+        used = {room for _, room in chain}
+        slots = bookings[n].slots
+        for room in bookings[n].rooms:
+            if room not in used and not any(closed(room, slot) for slot in slots):
+                blockers = {holder[room, slot] for slot in slots if (room, slot) in holder}
+                if not blockers:
+                    chosen.update([*chain, (n, room)])
+                    return True
+                if len(blockers) == 1 and (blocker := blockers.pop()) not in queue:
+                    queue.append(blocker)
+                    chains.append([*chain, (n, room)])
+    return False
 
 
 def _rivals(bookings: Sequence[Booking], first: int) -> list[int]:

@@ -48,4 +48,6 @@ def _document(name: str, data: bytes, files: int) -> Format | None:
 
 def _tables(files: Mapping[str, bytes]) -> Format:
     """Tell Untis exports from spreadsheets."""
-    return "untis" if any(re.search(r"(?i)GPU\d{3}", name) for name in files) else "sheets"
+    from rooster_school.formats.untis.files import is_untis
+
+    return "untis" if is_untis(files) else "sheets"

@@ -15,7 +15,7 @@ from rooster_school.formats.imported import Imported
 from rooster_school.formats.integrity import verify
 from rooster_school.formats.xml_input import collector_paused, decode
 from rooster_school.model import School
-from rooster_school.rules import Point
+from rooster_school.rules import NoClash, Point
 from rooster_school.timetable import Timetable
 from rooster_school.words import counted
 
@@ -73,7 +73,7 @@ def read_files(
         return replace(
             imported,
             assumed=(*guessed, *imported.assumed, *skipped),
-            tolerated=imported.tolerated or _tolerated(imported.school),
+            tolerated=(*imported.tolerated, *_tolerated(imported.school, clashes=not imported.tolerated)),
         )
 
 
@@ -104,13 +104,15 @@ def say_contents(school: School) -> str:
     return ", ".join(parts)
 
 
-def _tolerated(school: School) -> tuple[str, ...]:
+def _tolerated(school: School, *, clashes: bool) -> tuple[str, ...]:
     """A sentence for each required rule that the base breaks, with one example."""
     if all(lesson.slot is None for lesson in school.lessons):
         return ()
     timetable = Timetable(school, school.lessons)
     broken: dict[str, list[Point]] = {}
     for point in school.points:
+        if isinstance(point.rule, NoClash) and not clashes:  # the reader has counted them its own way
+            continue
         if point.rule.required and point.rule.weight and deviation(point, timetable):
             broken.setdefault(point.rule.name or point.rule.id, []).append(point)
     return tuple(

@@ -27,6 +27,12 @@ export function call(op, fields = {}) {
   });
 }
 
+/** Names a request, so that it can be cancelled. */
+export const newId = () => `board-${Math.random().toString(36).slice(2)}`;
+
+/** It may just have ended, so a refusal means nothing. */
+export const cancel = (id) => id && call("cancel", { target: id }).catch(() => {});
+
 /** Run `step` for ever, with a pause after each run. A hidden tab's timers are slow, so showing it runs one. */
 export function repeat(step, milliseconds) {
   let timer = null;

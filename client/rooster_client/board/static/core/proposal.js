@@ -1,12 +1,13 @@
 // One conversation with the solver: ask, step through the alternatives, publish.
 
-import { Failure, call } from "./api.js";
+import { Failure, call, cancel, newId } from "./api.js";
 import { redraw } from "./dom.js";
 import { catchUp } from "./pulse.js";
 import { longDate } from "./words.js";
 
 const ALTERNATIVES = 5;
 const SLOW_MILLISECONDS = 1200;
+const ENOUGH_MILLISECONDS = 2000; // after this, any answer is shown, and the reader may ask for more
 const TYPING_MILLISECONDS = 250;
 const OUT_OF_DATE = ["stale", "begun", "unknown_proposal"];
 
@@ -23,6 +24,7 @@ export class Proposal {
   running = null; // the id of the request that is being solved
   slow = false;
   publishing = false;
+  committed = Promise.resolve(); // wait for this before adding to the question, or it may be forgotten with it
   notice = null; // { tone, title, lines }
 
   /** `question()` gives the message to solve, or null. `show()` loads the timetable for `current`. */
@@ -39,13 +41,13 @@ export class Proposal {
   }
 
   /** Solve the question afresh. False if it was refused: `notice` then says why. */
-  async solve(notice = null) {
+  async solve(notice = null, patient = false) {
     this.notice = notice;
     const question = this.question();
     const id = this.#begin();
     let options = [];
     try {
-      const reply = question && (await this.#ask(question, id));
+      const reply = question && (await this.#ask(question, id, patient));
       if (this.running !== id) return true;
       if (reply?.proposal) options = [reply];
       else if (reply) this.notice = refusal(reply);
@@ -87,16 +89,20 @@ export class Proposal {
 
   /** The daemon then answers with the best that it has found. */
   stop() {
-    if (this.running) call("cancel", { target: this.running }).catch(() => {}); // it may just have ended
+    cancel(this.running);
   }
 
   /** Commit what is shown, and call `forget` to empty the question. A stale proposal is solved again instead. */
   async publish(forget) {
     if (!this.ready) return;
     this.publishing = true;
-    try {
-      const reply = await call("commit", { proposal: this.current.proposal, by: "board" });
+    const commit = call("commit", { proposal: this.current.proposal, by: "board" }).then((reply) => {
       forget();
+      return reply;
+    });
+    this.committed = commit.catch(() => {});
+    try {
+      const reply = await commit;
       await this.solve(receipt(reply));
     } catch (error) {
       if (!OUT_OF_DATE.includes(error.code)) throw error;
@@ -115,7 +121,7 @@ export class Proposal {
   /** React to news from the daemon. `matters(event)` tells whether an event bears on the question. */
   hear(events, recovered, matters) {
     if (this.notice?.revision < events.at(-1)?.revision) this.notice = null;
-    if (this.publishing) return this.running ? Promise.resolve() : this.show();
+    if (this.publishing) return this.running && this.question() ? Promise.resolve() : this.show();
     if (!this.question()) return this.show();
     const relevant = events.filter(matters);
     if (relevant.length) return this.renew(relevant.map((event) => `Meanwhile: ${event.text}`));
@@ -124,7 +130,7 @@ export class Proposal {
 
   #begin() {
     this.stop();
-    const id = `board-${Math.random().toString(36).slice(2)}`;
+    const id = newId();
     Object.assign(this, { running: id, slow: false });
     setTimeout(() => {
       this.slow ||= this.running === id;
@@ -143,17 +149,34 @@ export class Proposal {
     }
   }
 
-  #ask({ op, ...fields }, id) {
-    return call(op, { ...fields, id });
+  async #ask({ op, ...fields }, id, patient) {
+    let [answered, hurried] = [false, false];
+    const hurry = async () => {
+      if (answered || patient) return;
+      const progress = await call("progress", { target: id }).catch(() => null);
+      if (progress?.cost == null || answered) return void setTimeout(hurry, ENOUGH_MILLISECONDS / 4);
+      hurried = true;
+      cancel(id);
+    };
+    setTimeout(hurry, ENOUGH_MILLISECONDS);
+    const reply = await call(op, { ...fields, id }).finally(() => (answered = true));
+    // Of several dates, only the first may have had an answer.
+    const tooSoon = hurried && reply.status === "unknown" && this.running === id;
+    return tooSoon ? this.#ask({ op, ...fields }, id, true) : reply;
+  }
+
+  searchLonger() {
+    return this.solve(null, true);
   }
 
   async #findAlternatives(id) {
-    const reply = await this.#ask({ ...this.question(), alternatives: ALTERNATIVES }, id);
+    const reply = await this.#ask({ ...this.question(), alternatives: ALTERNATIVES }, id, true);
     if (this.running !== id) return;
     const [best] = this.options;
     for (const option of reply.proposal ? [reply, ...reply.alternatives] : []) {
       if (fingerprint(option) === fingerprint(best)) continue;
-      this.options.push({ ...option, status: option.cost === best.cost ? best.status : "alternative" });
+      const status = option.cost === best.cost ? best.status : "alternative";
+      this.options.push({ ...option, status, bound: best.bound, warnings: best.warnings });
     }
     this.complete = true;
   }

@@ -7,7 +7,7 @@ import { button, notice } from "../parts/controls.js";
 
 const POLL_MILLISECONDS = 2000;
 const PAGE_MILLISECONDS = 12_000;
-const NO_CLASS = "Other groups";
+const CLASSLESS = ["Mixed groups", "Staff"];
 
 let display = null;
 let checked = null; // when it was last known to be right
@@ -18,19 +18,23 @@ const inHall = () => location.hash === "#hall";
 
 const NEWS = {
   cancelled: () => "Cancelled",
-  covered: (line) => `Covered by ${line.teachers.join(", ")}`,
+  covered: (line) => `Covered by ${line.teachers}`,
   moved: (line) => (line.was ? `Moved from ${line.was}` : "Moved"),
-  room_changed: (line) => `Now in ${line.rooms.join(", ")}`,
+  room_changed: (line) => `Now in ${line.rooms}`,
 };
 
 function entry(line) {
   const has = (mark) => line.marks.includes(mark);
-  const known = [...(has("covered") ? [] : line.teachers), ...(has("room_changed") || has("cancelled") ? [] : line.rooms)];
+  const known = [!has("covered") && line.teachers, !has("room_changed") && !has("cancelled") && line.rooms];
   return h(
     "li",
     h("span.when", line.when),
-    h("span.what", h(has("cancelled") ? "s" : "strong", line.subject), h("small", known.join(" · "))),
-    h("span.news", line.marks.map((mark) => h("span.mark", { class: mark }, icon(mark), NEWS[mark](line)))),
+    h("span.what", h(has("cancelled") ? "s" : "strong", line.subject), h("small", known.filter(Boolean).join(" · "))),
+    h(
+      "span.news",
+      line.marks.map((mark) => h("span.mark", { class: mark }, icon(mark), NEWS[mark](line))),
+      line.without && h("span.mark", `Without ${line.without}`),
+    ),
   );
 }
 
@@ -38,12 +42,12 @@ function byClass(lines) {
   const typed = inHall() ? "" : plain(filter);
   const groups = new Map();
   for (const line of lines) {
-    for (const name of line.classes.length ? line.classes : [NO_CLASS]) {
-      if (![name, line.subject, ...line.teachers].some((text) => plain(text).includes(typed))) continue;
+    for (const name of line.classes.length ? line.classes : [CLASSLESS[line.for_pupils ? 0 : 1]]) {
+      if (![name, line.subject, line.teachers].some((text) => plain(text).includes(typed))) continue;
       groups.set(name, [...(groups.get(name) ?? []), line]);
     }
   }
-  return [...groups].sort(([a], [b]) => (a === NO_CLASS) - (b === NO_CLASS) || alphabetical(a, b));
+  return [...groups].sort(([a], [b]) => CLASSLESS.indexOf(a) - CLASSLESS.indexOf(b) || alphabetical(a, b));
 }
 
 function sheet({ date, lines }) {

@@ -1,7 +1,7 @@
 // A lesson in a grid. Each kind of change has its own icon, word and border as well as its colour.
 
 import { h, icon } from "../core/dom.js";
-import { dayName, label, periodLabel } from "../core/school.js";
+import { dayName, label, periodLabel, school } from "../core/school.js";
 import { counted, listed } from "../core/words.js";
 
 function origin({ was, day }) {
@@ -34,6 +34,12 @@ export function details(lesson, omit, most = Infinity) {
   ].filter(Boolean);
 }
 
+/** The teachers and classes that are missing from a lesson that goes on. A substitute makes up for teachers. */
+export function missing(lesson) {
+  const kinds = lesson.substitute ? ["class"] : ["class", "teacher"];
+  return lesson.absent.filter((id) => kinds.includes(school.resources.get(id)?.kind));
+}
+
 export function lessonCard(lesson, omit, { fixed, ...props }) {
   const marks = lesson.cancelled ? ["cancelled"] : lesson.marks;
   return h(
@@ -48,6 +54,7 @@ export function lessonCard(lesson, omit, { fixed, ...props }) {
     },
     h("span.subject", fixed && [icon("lock"), h("span.unseen", "fixed: ")], lesson.subject),
     !lesson.cancelled && h("span.details", details(lesson, omit, 2).map((text) => h("span", text))),
-    marks.map((mark) => h("span.mark", icon(mark), MARKS[mark](lesson))),
+    marks.map((mark) => h("span.mark", { class: mark }, icon(mark), h("span", MARKS[mark](lesson)))),
+    missing(lesson).length > 0 && h("span.mark", `without ${names(missing(lesson), 2)}`),
   );
 }

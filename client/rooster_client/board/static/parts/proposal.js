@@ -24,7 +24,8 @@ export function tally(changes) {
   return parts.join(" · ") || "No lesson changes";
 }
 
-function verdict({ current, options, question }) {
+function verdict(proposal) {
+  const { current, options, question } = proposal;
   if (question()?.op === "edit") return h("span.badge", "By hand");
   if (current.status === "optimal") {
     return h("span.badge.good", { title: "No timetable disturbs less." }, icon("check"), "Proven best");
@@ -32,8 +33,11 @@ function verdict({ current, options, question }) {
   if (current.status === "alternative") {
     return h("span.badge", `Alternative: cost ${current.cost}, against ${options[0].cost}`);
   }
-  const title = `It costs ${current.cost}. No timetable costs less than ${options[0].bound}.`;
-  return h("span.badge.warn", { title }, "Best found, not proven");
+  const title = `It costs ${current.cost}. No timetable costs less than ${current.bound}.`;
+  return [
+    h("span.badge.warn", { title }, "Best so far, not proven"),
+    button(".link", "Search longer", () => proposal.searchLonger(), { busy: !proposal.ready }),
+  ];
 }
 
 function idleTotals({ idle }) {
@@ -41,7 +45,7 @@ function idleTotals({ idle }) {
   const [before, after] = [total("unrepaired"), total("after")];
   if (!idle.length) return null;
   if (!before && !after) return "These classes have no idle periods";
-  return `Idle periods of these classes: ${before} if nothing is done, ${after} with this proposal`;
+  return `Idle periods: ${before} if nothing is done, ${after} with this proposal`;
 }
 
 function stepper(proposal) {
@@ -97,14 +101,14 @@ export function proposalNotice(proposal) {
   );
 }
 
-export function changeList(title, changes, actions = () => null) {
+export function changeList(title, changes, { actions = () => null, say = ({ text }) => text } = {}) {
   const row = (change) => {
     const [mark] = KINDS[change.kind];
     return h(
       "li",
       { key: `${change.kind} ${change.lesson} ${change.after.date}` },
       h("span.token", { class: mark }, icon(mark)),
-      h("span.sentence", change.text),
+      h("span.sentence", say(change)),
       h("span.row-actions", actions(change)),
     );
   };

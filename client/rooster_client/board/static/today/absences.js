@@ -67,7 +67,7 @@ function amendment(amending) {
 export function draftAbsences() {
   if (draft.amending) return amendment(draft.amending);
   const { length } = draft.absent;
-  return length > 0 && [draft.absent.map(newAbsence), lastDay(length > 1 ? "Last day, for all" : "Last day", draft, day.date)];
+  return length > 0 && [draft.absent.map(newAbsence), lastDay(h("span", "Last day", length > 1 && h("small", "for all of them")), draft, day.date)];
 }
 
 function describe({ periods, from, to, reason }) {

@@ -2,7 +2,7 @@
 
 import { Failure, call } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { label, lessonName, ofKind, periodLabel, periodsOf, span } from "../core/school.js";
+import { dayName, label, lessonName, ofKind, periodLabel, periodsOf, span } from "../core/school.js";
 import { range } from "../core/words.js";
 import { button, chooser, closeDialog, dialog } from "../parts/controls.js";
 import { details } from "../parts/lesson.js";
@@ -18,6 +18,12 @@ const absentDuring = (lesson, ids) =>
 
 const away = (lesson) => absentDuring(lesson, [...lesson.teachers, ...lesson.classes]);
 const coverable = (lesson) => Boolean(lesson.substitute) || (lesson.cancelled && absentDuring(lesson, lesson.teachers));
+
+/** A change's sentence, without the day that the page is about anyway. */
+export function say({ text }) {
+  const opening = `${dayName(day.timetable.day)} period `;
+  return text.startsWith(opening) ? `Period ${text.slice(opening.length)}` : text;
+}
 
 export async function openLesson(lesson) {
   const mine = (opened = { lesson, candidates: null, trouble: null });
@@ -94,7 +100,7 @@ export function lessonDialog() {
     (change) => change.lesson === lesson.id && (change.after.date ?? day.shown) === day.shown,
   );
   const change = (one) =>
-    h("li", h("span", one.text), proposal.current && !draft.amending && h("span.row-actions", pinAndReject(one, settle)));
+    h("li", h("span", say(one)), proposal.current && !draft.amending && h("span.row-actions", pinAndReject(one, settle)));
   return dialog(
     lessonName(lesson),
     () => (opened = null),

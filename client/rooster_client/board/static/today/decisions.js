@@ -24,13 +24,20 @@ export const hold = (lesson) => about(lesson, "teaching", `(${at(lesson)}) is he
 
 const spare = (who) => ({ subject: `ask ${who}`, text: `${label(who)} is not asked to cover`, neverAsk: who });
 
+/** Whether a new decision takes the place of an earlier one. */
+export function overrides(later, earlier) {
+  const opposed = (a, b) => a.neverAsk !== undefined && a.neverAsk === b.request?.who;
+  return [later.subject, later.lifts].includes(earlier.subject) || opposed(later, earlier) || opposed(earlier, later);
+}
+
 // Once published, a fix or a block stays as a rule for the date, so a later repair respects the rejection.
 const stay = (lesson) => about(lesson, "time", `stays in ${at(lesson)} (becomes a rule for the date)`, { kind: "fix" });
 
 function avoid(lesson, before) {
   const periods = span(lesson).filter((period) => !span(before).includes(period));
   const text = `is not in ${at(lesson, periods[0])} (becomes a rule for the date)`;
-  return about(lesson, `avoid ${periods}`, text, { kind: "block", day: lesson.day, periods });
+  const decision = about(lesson, `avoid ${periods}`, text, { kind: "block", day: lesson.day, periods });
+  return { ...decision, lifts: `time ${lesson.id}` };
 }
 
 const newRoom = (lesson, other) => lesson.rooms.find((room) => !other.rooms.includes(room));

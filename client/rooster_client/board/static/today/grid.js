@@ -3,13 +3,13 @@
 import { h } from "../core/dom.js";
 import { classesOf, label, ofKind, periodsOf, span } from "../core/school.js";
 import { grid, periodHeading } from "../parts/grid.js";
-import { lessonCard } from "../parts/lesson.js";
+import { lessonCard, missing } from "../parts/lesson.js";
 import { openLesson } from "./choices.js";
 import { day, proposal } from "./state.js";
 
 const OWNERS = { class: classesOf, teacher: (lesson) => lesson.teachers, room: (lesson) => lesson.rooms };
 
-const isChanged = (lesson) => lesson.cancelled || lesson.marks.length > 0;
+const isChanged = (lesson) => lesson.cancelled || lesson.marks.length > 0 || missing(lesson).length > 0;
 
 /** The rows with changes, those that the proposal touches first, and the rest. */
 export function rowsBy(kind) {

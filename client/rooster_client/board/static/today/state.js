@@ -5,6 +5,7 @@ import { onNews } from "../core/pulse.js";
 import { Proposal } from "../core/proposal.js";
 import { periodsOf, school } from "../core/school.js";
 import { addDays } from "../core/words.js";
+import { overrides } from "./decisions.js";
 
 const LOOK_AHEAD_DAYS = 62;
 
@@ -105,7 +106,8 @@ export async function start() {
   if (periodsOf(day.timetable.day).every(({ start }) => start && start <= now)) await step(1);
 }
 
-export function reportAbsent(who) {
+export async function reportAbsent(who) {
+  await proposal.committed;
   if (!draft.absent.some((absence) => absence.who === who)) draft.absent.push({ who, periods: null, reason: "" });
   return proposal.solve();
 }
@@ -121,10 +123,9 @@ export function amend(absence, withdraw) {
   return proposal.solve();
 }
 
-/** A decision replaces an earlier one on the same subject. */
 export function decide(decision) {
   const before = draft.decisions;
-  const after = [...before.filter(({ subject }) => subject !== decision.subject), decision];
+  const after = [...before.filter((earlier) => !overrides(decision, earlier)), decision];
   return proposal.attempt(
     () => (draft.decisions = after),
     () => (draft.decisions = before),

@@ -8,7 +8,7 @@ import { createPicker } from "../parts/picker.js";
 import { changeList, consequences, proposalBar, proposalNotice, tally } from "../parts/proposal.js";
 import { historyPanel, rulesPanel } from "../parts/record.js";
 import { draftAbsences, publishedAbsences } from "./absences.js";
-import { changeActions, lessonDialog } from "./choices.js";
+import { changeActions, lessonDialog, say } from "./choices.js";
 import { dayGrid, rowsBy } from "./grid.js";
 import * as state from "./state.js";
 
@@ -87,7 +87,7 @@ function timetable(kind) {
   return [
     proposal.current?.warnings?.map((text) => h("p.muted", text)),
     affected.length > 0 && dayGrid(`Affected ${noun}`, affected, kind, true),
-    changeList(changes ? "Proposed changes" : "Published changes", changes ?? day.timetable.changes, changeActions),
+    changeList(changes ? "Proposed changes" : "Published changes", changes ?? day.timetable.changes, { actions: changeActions, say }),
     proposal.current && consequences(proposal.current),
     affected.length > 0 && others.length > 0 && h("h2.divider", `Other ${noun}`),
     others.length > 0 && dayGrid(`Unchanged ${noun}`, others, kind, false),

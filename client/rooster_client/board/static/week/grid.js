@@ -24,7 +24,8 @@ const isFixed = (lesson) =>
 export function appraise(suggestion, lesson) {
   if (!suggestion) return { tone: "no", words: "Does not fit", lines: ["The lesson would run past the end of the day."] };
   const { status, cost, changes, conflict } = suggestion;
-  if (status === "infeasible") return { tone: "no", words: "Not possible", lines: conflict.map(({ text }) => text) };
+  const reasons = conflict.filter((cause) => cause.request == null || conflict.length === 1).map(({ text }) => text);
+  if (status === "infeasible") return { tone: "no", words: "Not possible", lines: reasons };
   if (status === "unknown") return { tone: "open", words: "Not known", lines: ["No answer was found in time. Try the move to search for longer."] };
   const others = new Set(changes.map((change) => change.lesson).filter((id) => id !== lesson.id)).size;
   return {

@@ -1,6 +1,6 @@
 // The base week of one class, person or room, with what is selected and what is asked of it.
 
-import { Failure, call, newest } from "../core/api.js";
+import { Failure, call, cancel, newId, newest } from "../core/api.js";
 import { redraw } from "../core/dom.js";
 import { Proposal } from "../core/proposal.js";
 import { onNews } from "../core/pulse.js";
@@ -52,9 +52,9 @@ export function look(who) {
 let suggesting = null; // the id of the running request
 
 export async function select(selected) {
-  if (suggesting) call("cancel", { target: suggesting }).catch(() => {}); // it may just have ended
+  cancel(suggesting);
   Object.assign(week, { selected, costs: null, costTrouble: null });
-  const id = (suggesting = selected?.lesson ? `board-${Math.random().toString(36).slice(2)}` : null);
+  const id = (suggesting = selected?.lesson ? newId() : null);
   redraw();
   if (!id) return;
   try {

@@ -1,0 +1,72 @@
+"""The whole chain: section, place, improve, choose rooms, check."""
+
+from random import Random
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from rooster_encodings.building.first import Refusal, first_timetable
+from rooster_encodings.building.improving.search import Improver
+from rooster_encodings.building.placing.formula import Placement
+from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.rooms.choosing import choose_rooms
+from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_school.adjustment.answer import Cause, Conflict, Progress, Status
+from rooster_school.checker import Report, check
+from rooster_school.model import School
+
+_FINISHING = 0.0005  # seconds a course, kept back for choosing rooms and checking
+
+
+class Built(Struct, frozen=True):
+    """`optimal` and `feasible` come with a school that the checker has passed, `infeasible` with a conflict.
+
+    `unknown` has a conflict where something stood in the way that is no proof.
+    """
+
+    status: Status
+    school: School | None = None
+    conflict: Conflict | None = None
+
+
+def build(school: School, watch: Watch, *, seed: int = 0, improve: bool = True) -> Built:
+    """A timetable from nothing. Raises InputError for a school that asks what we do not choose."""
+    try:
+        found = first_timetable(school, watch, seed)
+    except OutOfTimeError:
+        return Built("unknown")
+    if isinstance(found, Refusal):
+        return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
+    plan, placement = found
+    reserve = _FINISHING * len(plan.school.courses)
+    built, report = _finish(plan, placement, watch, reserve)
+    if report.required_cost:
+        return _unencoded(report)
+    watch.report(Progress(report.wish_cost, 0))
+    if not improve or not report.wish_cost:
+        return Built("feasible" if report.wish_cost else "optimal", built)
+    improver = Improver(plan, placement, Random(seed))
+    rest = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
+    shorter = Watch(watch.deadline - 2 * reserve, watch.cancelled)
+    improver.run(shorter, lambda: watch.report(Progress(improver.cost + rest, 0)))
+    better, verdict = _finish(plan, improver.best, watch, reserve)
+    if verdict.required_cost or verdict.wish_cost > report.wish_cost:
+        return Built("feasible", built)
+    proven = not verdict.wish_cost or (improver.proven and verdict.wish_cost == improver.cost)
+    return Built("optimal" if proven else "feasible", better)
+
+
+def _finish(plan: Plan, placement: Placement, watch: Watch, seconds: float) -> tuple[School, Report]:
+    """Rooms get their seconds even after the deadline, or Ctrl-C would leave them as they fell."""
+    overtime = Watch(watch.deadline - watch.left() + seconds)
+    order = {course.id: n for n, course in enumerate(plan.school.courses)}
+    lessons = sorted(plan.lessons(*placement), key=lambda lesson: order[lesson.course])
+    school = replace(plan.school, lessons=tuple(choose_rooms(plan.demand, lessons, overtime)))
+    return school, check(school)
+
+
+def _unencoded(report: Report) -> Built:
+    """Workloads, and rules on the day of a room that is not preassigned, are checked but not searched for."""
+    causes = tuple(Cause(v.text, rule=v.rule) for v in report.violations if v.required)
+    summary = "The timetable that was found breaks required rules that the builder does not steer by."
+    return Built("unknown", conflict=Conflict(causes=causes, minimal=False, summary=summary, give_up=None))

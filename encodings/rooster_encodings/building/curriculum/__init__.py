@@ -1,0 +1,1 @@
+"""A curriculum as courses and rules of the generic kinds."""

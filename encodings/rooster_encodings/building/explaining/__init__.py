@@ -1,0 +1,1 @@
+"""Why a school can have no timetable, in its own words."""

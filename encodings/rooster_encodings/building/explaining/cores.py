@@ -1,0 +1,77 @@
+"""The few strands and rules behind an unsatisfiable formula: each gets a guard, and the core is shrunk."""
+
+from rooster_encodings.building.explaining.causes import Blame, room_points, say_strands
+from rooster_encodings.building.placing.formula import entries_of, place
+from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.placing.strands import Strand, restated, starts_of
+from rooster_encodings.building.rooms.housing import Housing
+from rooster_encodings.clashes import forbid_clashes_of
+from rooster_encodings.cnf import Cnf
+from rooster_encodings.rules import deviation, require
+from rooster_encodings.solver import Solver
+from rooster_encodings.table import Entry, Table
+from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_school.rules import NoClash, Point
+
+_ONE_QUESTION = 0.1  # of the time left
+
+
+def blame(plan: Plan, watch: Watch) -> Blame:
+    """For a plan that is known to have no timetable."""
+    guarded = _Guarded(plan)
+    try:
+        core = guarded.core([*guarded.points, guarded.rooms, *guarded.strands], watch) or []
+    except OutOfTimeError:
+        core = []
+    if not core:
+        return Blame("The rules cannot all be kept. The time ran out before it was clear which.", [], [])
+    needed: list[int] = []
+    minimal = True
+    while core:
+        suspect = core.pop()
+        try:
+            smaller = guarded.core(needed + core, watch.share(_ONE_QUESTION))
+        except OutOfTimeError:
+            smaller, minimal = None, False
+        if smaller is None:
+            needed.append(suspect)
+        else:
+            core = [guard for guard in smaller if guard in core]
+    strands = [strand for guard, strand in guarded.strands.items() if guard in needed]
+    points = [point for guard, point in guarded.points.items() if guard in needed]
+    if guarded.rooms in needed:
+        points += [point for strand in strands for point in room_points(plan, strand)]
+        points += [p for p in plan.demand.ties if not set(plan.scope(p)).isdisjoint(strands)]
+    summary = f"{say_strands(plan, strands)} cannot be placed" if strands else "The lessons cannot be placed"
+    return Blame(f"{summary} without breaking one of these rules.", strands, points, minimal)
+
+
+class _Guarded:
+    def __init__(self, plan: Plan) -> None:
+        school, cnf = plan.school, Cnf()
+        self.strands = {cnf.new(): strand for strand in plan.strands}
+        entries: list[Entry] = []
+        for guard, strand in self.strands.items():
+            anywhere = starts_of(school.grid, strand.twins[0], strand.shape, (), ())
+            starts = place(cnf, school.grid, Strand(strand.twins, strand.shape, anywhere), guard)
+            entries += entries_of(strand, starts)
+        table = Table(cnf, school, entries, ())
+        speakers = set(plan.cliques.values())  # any other resource has the same strands as one of these
+        clashes = [p for p in plan.points if isinstance(p.rule, NoClash) and p.rule.required]
+        blamable = [*plan.closing, *plan.required, *(p for p in clashes if p.subject in speakers)]
+        self.points: dict[int, Point] = {cnf.new(): point for point in blamable}
+        for guard, point in self.points.items():
+            if isinstance(point.rule, NoClash):
+                forbid_clashes_of(table, point.subject, guard)
+            else:
+                require(cnf, deviation(restated(school, point), table), guard)
+        self.rooms = cnf.new()
+        self._housing = Housing(cnf, plan.demand, entries, self.rooms)
+        self._solver = Solver(cnf)
+
+    def core(self, guards: list[int], watch: Watch) -> list[int] | None:
+        """Those of the guards that cannot hold together, or None if all can."""
+        while self._solver.solve(guards, watch):
+            if self.rooms not in guards or self._housing.rooms(self._solver.model(), watch) is not None:
+                return None
+        return self._solver.core()

@@ -1,0 +1,1 @@
+"""Lowering the cost of the wishes, one neighbourhood at a time."""

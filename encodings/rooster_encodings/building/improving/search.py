@@ -1,0 +1,123 @@
+"""Large neighbourhood search.
+
+Each step sets some lessons loose and asks the core-guided optimiser, which assumes every wish and gives way
+only where it must, for their best times. The other lessons are constants in that step's formula, so its size
+and speed do not depend on the school's. A step that costs the same is taken too: that crosses plateaus.
+"""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from random import Random
+
+from rooster_encodings.building.improving.neighbourhoods import Reach, gather, loosen
+from rooster_encodings.building.improving.wishes import charge
+from rooster_encodings.building.placing.formula import Formula, Placement
+from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.placing.strands import Strand, Times
+from rooster_encodings.optimise import minimise
+from rooster_encodings.solver import Model, Solver
+from rooster_encodings.watch import Watch
+from rooster_school.checker import deviation
+from rooster_school.rules import Point
+from rooster_school.timetable import Timetable
+
+_STEP_SECONDS = 0.15
+_GROW, _SHRINK = 1.06, 0.85
+_MEMORY = 0.85
+
+
+class Improver:
+    def __init__(self, plan: Plan, placement: Placement, random: Random) -> None:
+        self._plan, self._random = plan, random
+        self.best = placement
+        self.proven = False  # no times cost less
+        self._points: dict[Strand, list[Point]] = defaultdict(list)
+        for point in (*plan.required, *plan.wishes):
+            for strand in dict.fromkeys(plan.scope(point)):
+                self._points[strand].append(point)
+        self._costs = self._judge(placement.times, plan.wishes)
+        self._reaches = [Reach(days, by_pupils) for days in (1, 2, 3, None) for by_pupils in (True, False)]
+
+    @property
+    def cost(self) -> int:
+        """Of the wishes that depend on times."""
+        return sum(self._costs.values())
+
+    def run(self, watch: Watch, improved: Callable[[], None]) -> None:
+        while not self.proven and not watch.over():
+            broken = [point for point, cost in self._costs.items() if cost and self._plan.scope(point)]
+            if not broken:
+                self.proven = True
+                return
+            rates = [reach.gain / reach.spent for reach in self._reaches]
+            (reach,) = self._random.choices(self._reaches, [rate + max(rates) / 5 + 1e-9 for rate in rates])
+            (point,) = self._random.choices(broken, [self._costs[point] ** 0.5 for point in broken])
+            before, began = self.cost, time.monotonic()
+            self._step(point, reach, watch)
+            reach.gain = _MEMORY * reach.gain + (before - self.cost) / before
+            reach.spent = _MEMORY * reach.spent + time.monotonic() - began + 1e-6
+            if self.cost < before:
+                improved()
+
+    def _step(self, point: Point, reach: Reach, watch: Watch) -> None:
+        plan, times = self._plan, self.best.times
+        slots = self._slots(point, reach.days)
+        chosen = gather(plan, times, plan.scope(point), slots, reach, self._random)
+        order = self._random.sample(list(chosen), len(chosen))
+        loose, pinned = loosen(plan, times, {strand: chosen[strand] for strand in order}, slots)
+        decided = self._solve(loose, pinned, watch)
+        self.proven = decided and len(slots) == plan.school.grid.size and not any(pinned.values())
+        if not decided:
+            reach.lessons = max(5, reach.lessons * _SHRINK)
+        elif sum(map(len, chosen.values())) >= reach.lessons:
+            reach.lessons *= _GROW
+
+    def _slots(self, point: Point, days: int | None) -> set[int]:
+        """Those of so many days. The first is one that the broken wish is about, if it names any."""
+        grid, random = self._plan.school.grid, self._random
+        order = random.sample(list(grid.day_slots), len(grid.days))
+        used = {grid.day_of[piece.start] for s in self._plan.scope(point) for piece in self.best.times[s]}
+        named = {grid.day_of[slot] for window in getattr(point.rule, "windows", ()) for slot in window}
+        first = next(day for day in order if day in (used & named or used))
+        order.remove(first)
+        return {slot for day in [first, *order][:days] for slot in grid.day_slots[day]}
+
+    def _solve(self, loose: Mapping[Strand, Strand], pinned: Times, watch: Watch) -> bool:
+        """Whether the best times for the loose lessons were found."""
+        plan = self._plan
+        points = dict.fromkeys(point for strand in loose for point in self._points[strand])
+        wishes = [point for point in points if not point.rule.required]
+        formula = Formula(plan, loose, pinned, [point for point in points if point.rule.required])
+        budget = sum(self._costs[point] for point in wishes)
+        softs: Counter[int] = Counter()
+        for point in wishes:
+            charge(formula.cnf, softs, point.rule, formula.deviation(point), plan.wishes[point], budget)
+        found: list[Placement] = []
+
+        def accept(model: Model, cost: int) -> bool:
+            placement = formula.placement(model, watch)
+            found.extend([placement] if placement else [])
+            return placement is not None
+
+        solver = Solver(formula.cnf)
+        solver.load()
+        result = minimise(solver, softs, watch.share(1, _STEP_SECONDS), accept=accept, below=budget + 1)
+        if found:
+            self._take(found[-1])
+        return result.proven
+
+    def _take(self, placement: Placement) -> None:
+        moved = [strand for strand, pieces in placement.times.items() if pieces != self.best.times[strand]]
+        points = {point for strand in moved for point in self._points[strand] if not point.rule.required}
+        costs = self._judge(placement.times, points)
+        if sum(costs.values()) <= sum(self._costs[point] for point in points):
+            self.best = placement
+            self._costs.update(costs)
+
+    def _judge(self, times: Times, wishes: Iterable[Point]) -> dict[Point, int]:
+        """Each wish's cost, by the checker."""
+        plan = self._plan
+        involved = {strand: times[strand] for point in wishes for strand in plan.scope(point)}
+        timetable = Timetable(plan.school, plan.lessons(involved, {}))
+        return {point: plan.wishes[point] * point.rule.cost(deviation(point, timetable)) for point in wishes}

@@ -1,0 +1,1 @@
+"""Forming lesson groups from the choices of a senior year."""

@@ -1,0 +1,32 @@
+"""The double bookings of a base timetable, counted as the school's own program would count them."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from rooster_school.model import Lesson, School
+from rooster_school.words import counted, lesson_name, listed
+
+
+def say_overlaps(school: School, link: Mapping[str, str]) -> tuple[str, ...]:
+    """A sentence for each kind of resource that has any. `link` names each linked course's link."""
+    at: dict[tuple[str, int], list[Lesson]] = defaultdict(list)
+    undivided = {resource.id for resource in school.resources if not resource.divided}
+    for lesson in school.lessons:
+        for who in undivided.intersection(school.booked(lesson)):
+            for slot in lesson.slots:
+                at[who, slot].append(lesson)
+    found: dict[tuple[bool, str], dict[tuple[int, str], list[Lesson]]] = defaultdict(dict)
+    for (who, slot), lessons in sorted(pair for pair in at.items() if len(pair[1]) > 1):
+        linked = len({link.get(lesson.course) or (lesson.id,) for lesson in lessons}) == 1
+        resource = school.resource[who]
+        whose = resource.member_of[-1] if resource.kind == "group" and resource.member_of else who
+        found[linked, school.kind[whose]].setdefault((slot, whose), lessons)
+    sentences = []
+    for (linked, kind), places in sorted(found.items()):
+        (slot, who), lessons = min(places.items())
+        what = "lessons that run together" if linked else "more than one lesson"
+        sentences.append(
+            f"{counted(len(places), f'{kind} slot')} with {what}, such as {school.resource[who].label} on "
+            f"{school.grid.label(slot)}: {listed(lesson_name(school, lesson) for lesson in lessons)}."
+        )
+    return tuple(sentences)

@@ -1,0 +1,75 @@
+"""Which rooms suit a course, where the file does not say: those of the same kind as the ones it has."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from rooster_school.formats.draft.lines import Line, Notes
+from rooster_school.model import Resource
+from rooster_school.words import listed
+
+
+def suitable(
+    resources: Sequence[Resource], lines: Sequence[Line], notes: Notes
+) -> dict[str, tuple[str, ...]]:
+    """For each line that has or may have a room, the rooms that it may use."""
+    kinds = {room.id: room.room_kind for room in resources if room.kind == "room"}
+    stated = any(kinds.values())
+    if not stated:
+        kinds = _kinds_by_use(resources, lines)
+    rooms = [resource.id for resource in resources if resource.kind == "room"]
+    allowed, inferred = {}, False
+    for line in lines:
+        own = {room for meeting in line.meetings for room in meeting.rooms}
+        if line.permitted:
+            own.update(line.permitted)
+        elif own:
+            own_kinds, inferred = {kinds[room] for room in own}, True
+            own = {room for room, kind in kinds.items() if kind in own_kinds}
+        if own:
+            allowed[line.id] = tuple(room for room in rooms if room in own)
+    if inferred and not stated:
+        notes.assumed.append(_say(resources, kinds))
+    return allowed
+
+
+def _family(subject: str) -> str:
+    """BI-GK1, BI 2 and BI are all biology."""
+    return re.split(r"(?<=.)[\s\d_-]", subject.casefold())[0]
+
+
+def _kinds_by_use(resources: Sequence[Resource], lines: Sequence[Line]) -> dict[str, str]:
+    """A room is special if one subject has most of its periods, and has most of its own in such rooms."""
+    use: dict[str, Counter[str]] = defaultdict(Counter)
+    periods: Counter[str] = Counter()
+    for line in lines:
+        family = _family(line.subject)
+        for meeting in line.meetings:
+            for room in meeting.rooms:
+                use[room][family] += meeting.length
+                periods[family] += meeting.length
+    homes = {resource.home for resource in resources if resource.kind == "class"}
+    leading = {room: counts.most_common(1)[0] for room, counts in use.items() if room not in homes}
+    held = {room: (family, n) for room, (family, n) in leading.items() if 2 * n > use[room].total()}
+    in_held: Counter[str] = Counter()
+    for family, n in held.values():
+        in_held[family] += n
+    special = {room: family for room, (family, _) in held.items() if 2 * in_held[family] > periods[family]}
+    return {r.id: special.get(r.id, "") for r in resources if r.id in use or r.id in homes}
+
+
+def _say(resources: Sequence[Resource], kinds: dict[str, str]) -> str:
+    special: dict[str, list[str]] = defaultdict(list)
+    for room in resources:
+        if kinds.get(room.id):
+            special[kinds[room.id]].append(room.label)
+    text = (
+        "Where the file names no other rooms for a lesson, it may change to a room that is used like its own."
+    )
+    if special:
+        each = [f"{kind} ({listed(rooms)})" for kind, rooms in sorted(special.items())]
+        text += f" These rooms are kept for one subject: {listed(each, 20)}."
+    unused = [room.label for room in resources if room.kind == "room" and room.id not in kinds]
+    return text + (
+        f" Nothing shows what these suit, so they are not offered: {listed(unused)}." * bool(unused)
+    )

@@ -1,0 +1,1 @@
+"""Spreadsheets: an .xlsx workbook, a CSV file, or a folder of them."""

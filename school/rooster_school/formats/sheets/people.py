@@ -1,0 +1,159 @@
+"""The teachers, classes, students and rooms that the tables name."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Literal
+
+from rooster_school.errors import FileError
+from rooster_school.formats.draft.lines import Notes, Roll, natural
+from rooster_school.formats.sheets.tables import Record, Tables
+from rooster_school.model import Kind, Resource
+from rooster_school.words import listed
+
+Noun = Kind | Literal["subject", "room_kind"]
+LISTS: dict[Kind, str] = {
+    "teacher": "teachers",
+    "class": "classes",
+    "student": "students",
+    "group": "groups",
+    "room": "rooms",
+}
+# The columns whose cells bring a name into being.
+_MENTIONS: dict[Noun, tuple[tuple[str, str], ...]] = {
+    "teacher": (("timetable", "teacher"), ("curriculum", "teacher"), ("standby", "teacher")),
+    "class": (("timetable", "class"), ("students", "class"), ("groups", "class")),
+    "student": (("timetable", "student"),),
+    "group": (("timetable", "group"),),
+    "room": (
+        ("timetable", "room"),
+        ("timetable", "allowed_rooms"),
+        ("classes", "home_room"),
+        ("teachers", "home_room"),
+    ),
+    "subject": (
+        ("curriculum", "subject"),
+        ("timetable", "subject"),
+        ("choices", "subject"),
+        ("teachers", "subject"),
+    ),
+    "room_kind": (("rooms", "room_kind"), ("curriculum", "room_kind")),
+}
+_NOBODY = ("-", "--", "\u2013", "\u2014")
+
+
+def folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class Names:
+    """One spelling for each name, whatever its letter case. A list of teachers, say, settles the spelling."""
+
+    def __init__(self, tables: Tables, notes: Notes) -> None:
+        self._notes = notes
+        self._exact: dict[Noun, dict[str, None]] = defaultdict(dict)
+        self._spelling: dict[Noun, dict[str, str]] = defaultdict(dict)
+        self._alone: dict[Noun, set[str]] = defaultdict(set)
+        for kind, table in LISTS.items():
+            for record in tables[table]:
+                if record.needed(kind) in self._exact[kind]:
+                    raise FileError(record.file, record.place, f"{record[kind]!r} is listed twice")
+                self._exact[kind][record[kind]] = None
+                self._spelling[kind].setdefault(folded(record[kind]), record[kind])
+        for noun, places in _MENTIONS.items():
+            whole = [r[column] for table, column in places for r in tables[table] if _single(noun, table)]
+            cells = [r[column] for table, column in places for r in tables[table] if not _single(noun, table)]
+            self._alone[noun] = {*self._spelling[noun], *map(folded, whole)}
+            self._alone[noun].update(
+                folded(c) for cell in cells for c in cell.split(";") if not re.search("[,/+&]", c)
+            )
+            self.learn(
+                noun, [*filter(None, whole), *(name for cell in cells for name in self._split(noun, cell))]
+            )
+
+    def learn(self, noun: Noun, names: list[str]) -> None:
+        """Take the commonest spelling of each new name."""
+        counts = Counter(names)
+        for name in sorted(
+            counts, key=lambda name: (-counts[name], len(name), name.isupper(), name.islower(), name)
+        ):
+            self._spelling[noun].setdefault(folded(name), name)
+        if others := [
+            f"{name!r} as {self.one(noun, name)!r}" for name in counts if self.one(noun, name) != name
+        ]:
+            self._notes.assumed.append(f"Letter case and spacing do not count: read {listed(others)}.")
+
+    def one(self, noun: Noun, name: str) -> str:
+        return name if name in self._exact[noun] else self._spelling[noun].get(folded(name), name)
+
+    def each(self, noun: Noun, cell: str) -> tuple[str, ...]:
+        return tuple(self.one(noun, name) for name in self._split(noun, cell))
+
+    def all(self, noun: Noun) -> list[str]:
+        """Those of the list, in its order, and then the others."""
+        others = set(self._spelling[noun].values()) - self._exact[noun].keys()
+        return [*self._exact[noun], *sorted(others, key=natural)]
+
+    def is_listed(self, kind: Kind, name: str) -> bool:
+        return name in self._exact[kind]
+
+    def _split(self, noun: Noun, cell: str) -> Iterator[str]:
+        """A semicolon parts names. So may other signs, but "Smith, J." and "H/V1" are one name each."""
+        alone, pieces = self._alone[noun], cell.split(";")
+        while pieces:
+            known = (n for n in range(len(pieces), 1, -1) if folded(";".join(pieces[:n])) in alone)
+            length = next(known, 1) if any(";" in name for name in self._exact[noun]) else 1
+            piece, pieces = ";".join(pieces[:length]).strip(), pieces[length:]
+            names = [piece]
+            if folded(piece) not in alone:
+                commas, signs = (
+                    [n.strip() for n in re.split(f"[{marks}]", piece)] for marks in (",", ",/+&")
+                )
+                if alone.issuperset(map(folded, signs)):
+                    names = signs
+                elif (
+                    noun not in ("teacher", "student")
+                    or not alone.isdisjoint(map(folded, commas))
+                    or len(commas) > 2
+                ):
+                    names = commas
+            yield from (name for name in names if name and (name not in _NOBODY or name in self._exact[noun]))
+
+
+def _single(noun: Noun, table: str) -> bool:
+    return noun == "room_kind" or (noun == "subject" and table in ("timetable", "curriculum"))
+
+
+def roll_of(tables: Tables, names: Names, notes: Notes) -> Roll:
+    resources = []
+    for kind, table in LISTS.items():
+        records = {record[kind]: record for record in tables[table]}
+        ids = list(records) if kind == "group" else names.all(kind)  # other groups are parts of a division
+        resources += [_resource(kind, id_, records.get(id_), names) for id_ in ids]
+        if records and (unlisted := [id_ for id_ in ids if id_ not in records]):
+            notes.assumed.append(f"Not in the list of {table}, and added to it: {listed(unlisted, 10)}.")
+    return Roll(resources, notes)
+
+
+def _resource(kind: Kind, id_: str, record: Record | None, names: Names) -> Resource:
+    if record is None:
+        return Resource(id_, kind)
+    return Resource(
+        id_,
+        kind,
+        record["name"],
+        record.number("size", 0, 100_000),
+        member_of=names.each("class", record["class"]) if kind != "class" else (),
+        home=next(iter(names.each("room", record["home_room"])), None),
+        room_kind=names.one("room_kind", record["room_kind"]),
+        subjects=names.each("subject", record["subject"]),
+    )
+
+
+def departments(tables: Tables, roll: Roll) -> dict[str, tuple[str, ...]]:
+    members: dict[str, list[str]] = defaultdict(list)
+    for kind, table in LISTS.items():
+        for record in tables[table]:
+            for name in filter(None, map(str.strip, record["department"].split(";"))):
+                members[name] += roll.ids(kind, [record[kind]])
+    return {name: tuple(ids) for name, ids in members.items()}

@@ -1,0 +1,103 @@
+"""Published changes as GPU014: one row for each period and teacher that differs from the base."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+
+from msgspec import Struct
+
+from rooster_school.formats.draft.unpicking import period_numbers
+from rooster_school.formats.untis.writing import Field, dif, lesson_numbers, short_names
+from rooster_school.model import School
+
+# Field 18's bit, and field 20's letter.
+_CANCELLED = 1 << 0, b"C"
+_MOVED_AWAY = 1 << 3, b"F"
+_RELEASED = 1 << 4, b"L"
+_MOVED_HERE = 1 << 7, b"T"
+_ROOM_CHANGED = 1 << 16, b"R"
+_COVERED = 0, b""
+_NEW = 1 << 21
+
+
+class Held(Struct, frozen=True):
+    """When, where and with whom a lesson is."""
+
+    date: dt.date
+    day: int
+    periods: range
+    teachers: tuple[str, ...]
+    classes: tuple[str, ...]
+    rooms: tuple[str, ...]
+
+
+class Substitution(Struct, frozen=True):
+    course: str
+    planned: Held
+    actual: Held | None  # None: cancelled
+
+
+def records(school: School, changes: Iterable[Substitution], now: dt.datetime) -> list[list[Field]]:
+    """Without their first field, which `write` numbers. The reason for an absence is never among them."""
+    names, numbers = short_names(school), lesson_numbers(school)
+
+    def said(ids: Iterable[str]) -> str:
+        return "~".join(names[id_] for id_ in ids)
+
+    rows: list[list[Field]] = []
+    for change in changes:
+        planned, subject = change.planned, school.course[change.course].subject
+        for (bits, letter), when, actual, teacher, substitute in _rows(change):
+            rooms, classes = (actual.rooms, actual.classes) if actual else ((), ())
+            bits |= _NEW | _ROOM_CHANGED[0] * bool(actual and rooms != planned.rooms)
+            for position in when.periods:
+                period = period_numbers(school.grid.days[when.day - 1])[position - 1]
+                row: list[Field] = [f"{when.date:%Y%m%d}", period, "", numbers[change.course]]
+                row += [
+                    said(teacher),
+                    said(substitute),
+                    subject,
+                    "",
+                    "",
+                    "",
+                    said(planned.rooms),
+                    said(rooms),
+                    "",
+                ]
+                row += [
+                    said(planned.classes),
+                    "",
+                    "",
+                    bits,
+                    said(classes),
+                    letter,
+                    int(f"{now:%Y%m%d%H%M}"),
+                    "",
+                ]
+                rows.append(row)
+    return rows
+
+
+def write(rows: Iterable[list[Field]], encoding: str = "utf-8") -> bytes:
+    return dif(([n, *row] for n, row in enumerate(sorted(rows, key=lambda row: row[:2]), 1)), encoding)
+
+
+_Teacher = tuple[str, ...]  # one, or none
+
+
+def _rows(change: Substitution) -> Iterator[tuple[tuple[int, bytes], Held, Held | None, _Teacher, _Teacher]]:
+    planned, actual = change.planned, change.actual
+    for teacher in [(who,) for who in planned.teachers] or [()]:
+        if actual is None:
+            yield _CANCELLED, planned, None, teacher, ()
+            continue
+        stays = set(teacher) <= set(actual.teachers)
+        takes = teacher if stays else tuple(who for who in actual.teachers if who not in planned.teachers)
+        if not (stays or takes):
+            yield _RELEASED, planned, actual, teacher, ()
+        elif (actual.date, actual.periods) != (planned.date, planned.periods):
+            yield _MOVED_AWAY, planned, None, teacher, ()
+            yield _MOVED_HERE, actual, actual, teacher, takes
+        elif not stays or actual.classes != planned.classes:
+            yield _COVERED, planned, actual, teacher, takes
+        elif actual.rooms != planned.rooms:
+            yield _ROOM_CHANGED, planned, actual, teacher, takes

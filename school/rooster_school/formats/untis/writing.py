@@ -1,0 +1,96 @@
+"""The base timetable as GPU001."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+
+from rooster_school import rules
+from rooster_school.errors import InputError
+from rooster_school.formats.draft.lines import UNNAMED, id_in_file
+from rooster_school.formats.draft.unpicking import links, period_numbers, say_rules_left_out
+from rooster_school.formats.text_input import clean
+from rooster_school.model import School
+from rooster_school.words import counted
+
+Field = str | int | bytes  # bytes are written without quotes
+
+
+def dif(rows: Iterable[Sequence[Field]], encoding: str) -> bytes:
+    """Records as Untis writes them: commas, and text in quotes. Raises InputError."""
+
+    def field(value: Field) -> str:
+        if isinstance(value, str):
+            return '"{}"'.format(clean(value).replace('"', '""')) if value else ""
+        return value.decode() if isinstance(value, bytes) else str(value)
+
+    text = "".join(",".join(map(field, row)) + "\r\n" for row in rows)
+    try:
+        return text.encode(encoding)
+    except LookupError:
+        raise InputError(f"there is no encoding called {encoding!r}") from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"{encoding} has no {text[error.start]!r}, which a name holds: use UTF-8") from None
+
+
+def short_names(school: School) -> dict[str, str]:
+    """The ids, but for aSc, whose ids mean nothing to people: there the names, where they differ."""
+    names = {resource.id: id_in_file(resource) for resource in school.resources}
+    labels = {(resource.kind, resource.label) for resource in school.resources}
+    if school.origin and school.origin.format == "asc" and len(labels) == len(names):
+        names = {resource.id: resource.label for resource in school.resources}
+    return {id_: name.replace("~", "-") for id_, name in names.items()}
+
+
+def lesson_numbers(school: School) -> dict[str, int]:
+    """Each course's number: its own if it came from Untis. Linked courses share one."""
+    if school.origin and school.origin.format == "untis":
+        own = {course.id: course.series or course.id for course in school.courses}
+        if all(number.isdecimal() for number in own.values()):
+            return {course: int(number) for course, number in own.items()}
+    link, numbers, fresh = links(school), dict[str, int](), count(1)
+    for course in school.courses:
+        if link.get(course.id, course.id) not in numbers:
+            numbers[link.get(course.id, course.id)] = next(fresh)
+    return {course.id: numbers[link.get(course.id, course.id)] for course in school.courses}
+
+
+def write(school: School, encoding: str = "utf-8") -> bytes:
+    """The first week of the cycle."""
+    grid, names, numbers = school.grid, short_names(school), lesson_numbers(school)
+    rows: dict[tuple[int, str, str, str, str, int, int], None] = {}
+    for lesson in school.lessons:
+        subject = school.course[lesson.course].subject
+        classes, teachers, rooms = (
+            [names[r] for r in school.booked_as(lesson, k)] for k in ("class", "teacher", "room")
+        )
+        for slot in lesson.slots:
+            day = grid.days[grid.day_of[slot] - 1]
+            when = day.weekday, period_numbers(day)[grid.period_of[slot] - 1]
+            for teacher in (teachers or [""]) if day.week == 1 else ():
+                for class_ in classes or [""]:
+                    rows[
+                        numbers[lesson.course],
+                        class_,
+                        teacher,
+                        subject * (subject != UNNAMED),
+                        "~".join(rooms),
+                        *when,
+                    ] = None
+    return dif(((*row, "", "") for row in sorted(rows)), encoding)
+
+
+def losses(school: School) -> list[str]:
+    """What GPU001 cannot hold, in sentences."""
+    found = []
+    if school.grid.weeks > 1:
+        found.append(f"GPU001 holds one week: only the first of {school.grid.weeks} is written.")
+    if students := sum(kind == "student" for kind in school.kind.values()):
+        found.append(f"GPU001 has no individual students: {students} are left out.")
+    placed = sum(lesson.duration for lesson in school.lessons if lesson.slot is not None)
+    if missing := sum(course.duration for course in school.courses) - placed:
+        found.append(f"Left out for having no time: {counted(missing, 'period')}.")
+    if school.origin is None or school.origin.format != "untis":
+        found += say_rules_left_out(school, (rules.Placed, rules.Filled, rules.NoClash, rules.Linked))
+    return [
+        *found,
+        "GPU001 holds times, people and rooms only: no bell times, availability, groups or doubles.",
+    ]

@@ -1,0 +1,1 @@
+"""Timetables where people look: pages, spreadsheets and calendars. A name is always text."""

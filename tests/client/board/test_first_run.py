@@ -1,0 +1,31 @@
+from playwright.sync_api import expect
+
+from tests.support.board import Board
+from tests.support.daemon import Daemon
+
+TABLE = "day,period,class,teacher,subject,room\n" + "".join(
+    f"{day},1,3C,Müller,maths,R1\n" for day in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
+)
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.querySelector("main").dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+}"""
+
+
+def test_a_bad_file_is_explained_and_a_good_one_starts_the_school(visit):
+    with Daemon() as daemon, Board(daemon) as board:
+        page = visit(board.address)
+        bad = {"name": "broken.xml", "mimeType": "text/xml", "buffer": b"<?xml version='1.0'?><fet><a></fet>"}
+        page.locator("input[type=file]").set_input_files(bad)
+        expect(page.get_by_role("alert")).to_contain_text("broken.xml")
+
+        page.evaluate(DROP, ["timetable.csv", TABLE])
+        expect(page.get_by_role("region", name="Import report")).to_contain_text("What was read")
+        assert daemon.wire.ok("status")["activity"] == "empty"
+
+        page.get_by_role("button", name="Start with this timetable").click()
+        expect(page.get_by_role("row", name="3C")).to_contain_text("Müller")
+        page.get_by_label("Who is absent?").fill("mul")
+        expect(page.get_by_role("option")).to_contain_text("Müller")
+        assert len(daemon.wire.ok("timetable")["lessons"]) == 5

@@ -1,0 +1,245 @@
+import datetime as dt
+import re
+
+from playwright.sync_api import expect
+
+from tests.support.board import MARKUP, SCRIPT
+
+MONDAY = dt.date(2090, 1, 2)
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=isinstance(name, str))
+
+
+def region(page, name):
+    return page.get_by_role("region", name=name, exact=True)
+
+
+def report(page, name):
+    page.get_by_label("Who is absent?").fill(name)
+    page.get_by_role("option").first.click()
+    solved(page)
+
+
+def solved(page):
+    expect(button(page, "Publish")).to_be_enabled()
+
+
+def publish(page):
+    button(page, "Publish").click()
+    expect(page.get_by_text("Published.", exact=True)).to_be_visible()
+
+
+def go_to(page, date):
+    expect(page.get_by_role("heading", level=1)).to_be_visible()
+    page.get_by_label("Date", exact=True).fill(str(date))
+    expect(page.get_by_role("heading", level=1)).to_have_text(f"{date:%A} {date.day} {date:%B}")
+
+
+def shown_date(page):
+    return page.get_by_label("Date", exact=True).input_value()
+
+
+def lessons(daemon, date):
+    """By subject and the last digit of the id, which are the same on every day."""
+    return {x["subject"] + x["id"][-1]: x for x in daemon.wire.ok("timetable", date=date)["lessons"]}
+
+
+def absences(daemon):
+    return [(a["who"], a["from"], a["to"], a["periods"]) for a in daemon.wire.ok("absences")["absences"]]
+
+
+def test_a_name_and_two_clicks_reach_the_display_and_undo_takes_it_back(board, daemon, visit):
+    display = visit(board.addresses()["display"])
+    expect(display.get_by_text("No changes")).to_have_count(2)
+    page = visit(board.address)
+    expect(page.get_by_label("Who is absent?")).to_be_focused()
+
+    page.keyboard.type("bo")
+    page.get_by_role("option", name="Bob").click()
+    expect(region(page, "Proposal")).to_contain_text("2 cancelled · 1 moved")
+    expect(region(page, "Proposal")).to_contain_text("Proven best")
+    row = region(page, "Affected classes").get_by_role("row", name="1A")
+    expect(row).to_contain_text("1 → 0")
+    expect(row.get_by_role("button", name="maths")).to_contain_text("from 1")
+    expect(row.get_by_role("button", name="dutch")).to_contain_text("cancelled")
+    expect(region(page, "Proposed changes")).to_contain_text("maths of 1A moves to period 2")
+    assert absences(daemon) == []
+    publish(page)
+
+    assert lessons(daemon, shown_date(page))["maths1"]["period"] == 2
+    expect(region(page, "Absent")).to_contain_text("Bob")
+    expect(region(display, "1A")).to_contain_text("Moved from 1")
+    expect(region(display, "1A")).to_contain_text("Cancelled")
+
+    button(page, "Undo").click()
+    expect(page.get_by_text("The usual timetable")).to_be_visible()
+    assert absences(daemon) == []
+    assert lessons(daemon, shown_date(page))["maths1"]["period"] == 1
+    expect(display.get_by_text("No changes")).to_have_count(2)
+
+
+def test_by_keyboard_alone(page, daemon):
+    expect(page.get_by_label("Who is absent?")).to_be_focused()
+    page.keyboard.type("BOB\n")
+    solved(page)
+    page.keyboard.press("Control+Enter")
+    expect(region(page, "Absent")).to_contain_text("Bob")
+
+    page.keyboard.type("cas\n")
+    solved(page)
+    for _ in range(20):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.textContent") == "Publish":
+            break
+    page.keyboard.press("Enter")
+    expect(region(page, "Absent")).to_contain_text("Cas")
+    assert [who for who, *_ in absences(daemon)] == ["Bob", "Cas"]
+
+
+def test_some_periods_over_several_days_then_amended_and_withdrawn(page, daemon):
+    wednesday = MONDAY + dt.timedelta(2)
+    go_to(page, MONDAY)
+    report(page, "Bob")
+    button(page, "Period 2").click()
+    page.get_by_label("Last day").fill(str(wednesday))
+    button(page, "Wed 4 Jan").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Wednesday 4 January")
+    expect(region(page, "Proposed changes")).to_contain_text("dutch of 1A")
+    publish(page)
+    assert absences(daemon) == [("Bob", str(MONDAY), str(wednesday), [2])]
+
+    button(page, "Change the absence of Bob").click()
+    button(page, "All day").click()
+    page.get_by_label("Last day").fill(str(MONDAY))
+    publish(page)
+    assert absences(daemon) == [("Bob", str(MONDAY), str(MONDAY), None)]
+
+    button(page, "Withdraw the absence of Bob").click()
+    publish(page)
+    assert absences(daemon) == []
+
+
+def test_alternatives_and_rejecting_a_move(page, daemon):
+    go_to(page, MONDAY)
+    report(page, "Bob")
+    changes = region(page, "Proposed changes")
+    best = changes.inner_text()
+    button(page, "Next alternative").click()
+    expect(region(page, "Proposal")).to_contain_text("2 of ")
+    expect(region(page, "Proposal")).not_to_contain_text("Proven best")
+    solved(page)
+    assert changes.inner_text() != best
+    button(page, "Previous alternative").click()
+
+    button(page, re.compile("Reject: .*maths of 1A moves")).click()
+    expect(region(page, "Your decisions")).to_contain_text("maths of 1A stays in period 1")
+    publish(page)
+    assert lessons(daemon, MONDAY)["maths1"]["period"] == 1
+
+    region(page, "Rules for this date").get_by_role("button", name="Lift").click()
+    expect(region(page, "Rules for this date")).to_be_hidden()
+    assert daemon.wire.ok("standing")["rules"] == []
+
+
+def test_a_pin_outlasts_solving_again(page, daemon):
+    go_to(page, MONDAY)
+    report(page, "Bob")
+    button(page, re.compile("Pin: .*maths of 1A moves")).click()
+    solved(page)
+    report(page, "Cas")  # with art cancelled too, maths would have no reason to move
+    publish(page)
+    assert lessons(daemon, MONDAY)["maths1"]["period"] == 2
+
+
+def test_choosing_and_rejecting_substitutes(page, daemon):
+    go_to(page, MONDAY)
+    page.get_by_label("Find substitutes").check()
+    report(page, "Bob")
+    button(page, re.compile("Substitute: .*dutch of 1A")).click()
+    button(page, "Ask Fay").or_(button(page, "Ask Eve")).last.wait_for()
+    chosen = "Fay" if button(page, "Ask Fay").is_visible() else "Eve"
+    button(page, f"Ask {chosen}").click()
+    covered = re.compile(f"dutch of 1A is covered by {chosen}")
+    expect(region(page, "Proposed changes")).to_contain_text(covered)
+    expect(region(page, "Affected classes").get_by_role("row", name="1A")).to_contain_text("covered")
+
+    page.get_by_role("button", name=re.compile(f"Reject: .*{covered.pattern}")).click()
+    expect(region(page, "Your decisions")).to_have_text(f"Your decisions{chosen} is not asked to cover")
+    publish(page)
+    assert chosen not in [lesson["substitute"] for lesson in lessons(daemon, MONDAY).values()]
+
+
+def test_a_refused_decision_is_explained_and_left_out(page, daemon):
+    go_to(page, MONDAY)
+    report(page, "Bob")
+    page.get_by_role("row", name="1A").get_by_role("button", name="maths").click()
+    page.get_by_label("Another period").select_option("4")
+    button(page, "Move").click()
+    expect(page.get_by_role("alert")).to_contain_text("Ann")
+    expect(region(page, "Your decisions")).to_be_hidden()
+
+    page.get_by_role("row", name="1A").get_by_role("button", name="art").click()
+    page.get_by_label("Another room").select_option("R3")
+    button(page, "Change").click()
+    expect(page.get_by_role("row", name="1A").get_by_role("button", name="art")).to_contain_text("new room")
+    publish(page)
+    assert lessons(daemon, MONDAY)["art1"]["rooms"] == ["R3"]
+
+
+def test_a_stale_proposal_is_explained_and_solved_again(page, daemon):
+    go_to(page, MONDAY)
+    report(page, "Bob")
+    daemon.wire.publish(requests=[{"kind": "absent", "who": "Ann"}], first=MONDAY)
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("solved again.*Meanwhile: .*Ann"))
+    solved(page)
+    expect(region(page, "Proposed changes")).not_to_contain_text("maths")
+
+    page.route("**/api/status", lambda route: route.fulfill(json=status))  # the page hears of nothing more
+    status = daemon.wire.ok("status")
+    daemon.wire.publish(requests=[{"kind": "absent", "who": "Cas"}], first=MONDAY)
+    button(page, "Dismiss").click()
+    button(page, "Publish").click()
+    expect(page.get_by_role("alert")).to_contain_text("solved again")
+    assert "Bob" not in [who for who, *_ in absences(daemon)]
+    publish(page)
+    assert "Bob" in [who for who, *_ in absences(daemon)]
+
+
+def test_an_outage_is_shown_and_the_unpublished_work_survives_it(board, page, daemon, visit):
+    go_to(page, MONDAY)
+    report(page, "Bob")
+    display = visit(board.addresses()["display"])
+    daemon.stop()
+    try:
+        expect(page.get_by_role("alert")).to_contain_text("not answering")
+        expect(display.get_by_role("alert")).to_contain_text("No connection")
+    finally:
+        daemon.start()
+    expect(page.get_by_role("alert")).to_be_hidden()
+    expect(display.get_by_role("alert")).to_be_hidden()
+    publish(page)
+    assert absences(daemon) == [("Bob", str(MONDAY), str(MONDAY), None)]
+
+
+def test_names_are_text_and_the_reason_stays_private(board, page, visit):
+    report(page, "<img")
+    page.get_by_label("Reason").fill("<b>migraine</b>")
+    expect(region(page, "Affected classes").get_by_role("rowheader")).to_have_text([SCRIPT])
+    expect(region(page, "Unchanged classes").get_by_role("rowheader")).to_have_text(["1A"])
+    publish(page)
+    expect(region(page, "Absent")).to_contain_text(f"{MARKUP}all day · <b>migraine</b>")
+
+    addresses = board.addresses()
+    display = visit(addresses["display"])
+    expect(region(display, SCRIPT)).to_contain_text(MARKUP)
+    for tab in (page, display):
+        expect(tab.locator("body script, body b, img[src=x]")).to_have_count(0)
+        expect(tab.get_by_text("Test <b>School</b>")).to_be_visible()
+    for address in (addresses["display"] + "/changes", addresses["calendars"]["Dee"]):
+        text = board.fetch(address).text
+        assert "cancelled" in text.lower() and "migraine" not in text
+
+    display.get_by_label("Your class or teacher").fill("1a")
+    expect(region(display, SCRIPT)).to_be_hidden()

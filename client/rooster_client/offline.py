@@ -1,25 +1,32 @@
-"""Messages between `rooster` and the process that runs a solver for it with no daemon. Internal.
+"""A solver process for `rooster` with no daemon, and the messages between the two. Internal.
 
 The job is that process's one argument, and each note is a line of its output, both in JSON. Closing its
 input asks it to finish with the best that it has.
 """
 
-from msgspec import Struct
+import contextlib
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
 
+from msgspec import Struct, json
+
+from rooster_client.errors import DaemonError
 from rooster_school.adjustment.answer import Conflict, Status
+from rooster_school.errors import InputError
 
 
 class _Job(Struct, frozen=True, kw_only=True, tag=True):
     path: bytes
-    encoding: str | None = None
-    seed: int = 0
-    time_limit: float = 60
+    encoding: str | None
+    seed: int
+    time_limit: float
 
 
 class Build(_Job, frozen=True, kw_only=True):
     output: bytes
-    format: str | None = None
-    first: bool = False
+    format: str
+    first: bool
 
 
 class Section(_Job, frozen=True, kw_only=True):
@@ -58,6 +65,7 @@ class Finished(_Note, frozen=True):
     lessons: int = 0
     wish_cost: int | None = None
     conflict: Conflict | None = None
+    left_out: tuple[str, ...] = ()  # what the output's format cannot hold
 
 
 class LessonGroup(Struct, frozen=True):
@@ -80,3 +88,29 @@ class Written(_Note, frozen=True):
 
 
 Note = Read | Improved | Refused | Finished | Sectioned | Written
+
+
+@contextlib.contextmanager
+def solver_process(job: Job) -> Iterator[tuple[Iterator[Note], Callable[[], None]]]:
+    """The job's notes as they come, and a function that asks it to finish. Leaving the block ends it."""
+    # -P keeps the current folder, which may hold anything, off the module path.
+    command = [sys.executable, "-P", "-m", "rooster_daemon.offline", json.encode(job).decode()]
+    pipe = subprocess.PIPE
+    # In a session of its own, Ctrl-C is for the caller alone.
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True) as process:
+        assert process.stdin is not None
+        try:
+            yield _notes(process), process.stdin.close
+        finally:
+            process.kill()
+
+
+def _notes(process: "subprocess.Popen[bytes]") -> Iterator[Note]:
+    for line in process.stdout or ():
+        note: Note = json.decode(line, type=Note)
+        if isinstance(note, Refused):
+            raise InputError(note.message)
+        yield note
+        if not isinstance(note, Read | Improved):
+            return
+    raise DaemonError("worker_died", f"the solver ended with status {process.wait()}, and gave no answer")

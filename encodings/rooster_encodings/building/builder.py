@@ -5,14 +5,18 @@ from random import Random
 from msgspec import Struct
 from msgspec.structs import replace
 
-from rooster_encodings.building.first import Refusal, first_timetable
+from rooster_encodings.building.curriculum.validating import validate
+from rooster_encodings.building.first import Draft, Refusal, first_timetable
 from rooster_encodings.building.improving.search import Improver
+from rooster_encodings.building.placing.dimacs import VariableMap, dimacs
 from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.rooms.choosing import choose_rooms
+from rooster_encodings.building.sectioning.sections import Sectioning, section
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Cause, Conflict, Progress, Status
 from rooster_school.checker import Report, check
+from rooster_school.errors import InputError
 from rooster_school.model import School
 
 _FINISHING = 0.0005  # seconds a course, kept back for choosing rooms and checking
@@ -26,6 +30,7 @@ class Built(Struct, frozen=True):
 
     status: Status
     school: School | None = None
+    wish_cost: int | None = None
     conflict: Conflict | None = None
 
 
@@ -44,16 +49,29 @@ def build(school: School, watch: Watch, *, seed: int = 0, improve: bool = True) 
         return _unencoded(report)
     watch.report(Progress(report.wish_cost, 0))
     if not improve or not report.wish_cost:
-        return Built("feasible" if report.wish_cost else "optimal", built)
+        return Built("feasible" if report.wish_cost else "optimal", built, report.wish_cost)
     improver = Improver(plan, placement, Random(seed))
     rest = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
     shorter = Watch(watch.deadline - 2 * reserve, watch.cancelled)
     improver.run(shorter, lambda: watch.report(Progress(improver.cost + rest, 0)))
     better, verdict = _finish(plan, improver.best, watch, reserve)
     if verdict.required_cost or verdict.wish_cost > report.wish_cost:
-        return Built("feasible", built)
+        return Built("feasible", built, report.wish_cost)
     proven = not verdict.wish_cost or (improver.proven and verdict.wish_cost == improver.cost)
-    return Built("optimal" if proven else "feasible", better)
+    return Built("optimal" if proven else "feasible", better, verdict.wish_cost)
+
+
+def lesson_groups(school: School, watch: Watch, *, seed: int = 0) -> list[Sectioning]:
+    """The groups that a build with this seed tries first. Raises InputError."""
+    if school.curriculum is None or not school.curriculum.years:
+        raise InputError("there is nothing to section: the school has no curriculum with students' choices")
+    validate(school, school.curriculum)
+    return section(school.curriculum, watch, seed=seed)
+
+
+def formula_of(school: School, watch: Watch, *, seed: int = 0) -> tuple[str, VariableMap]:
+    """The required rules in DIMACS, for the lesson groups of this seed. Raises InputError."""
+    return dimacs(Draft(school, watch, seed).plan)
 
 
 def _finish(plan: Plan, placement: Placement, watch: Watch, seconds: float) -> tuple[School, Report]:

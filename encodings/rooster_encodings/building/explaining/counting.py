@@ -82,7 +82,7 @@ def _short_of_rooms(plan: Plan) -> Iterator[Blame]:
 
 
 def _short_of(plan: Plan, rooms: list[str], strands: list[Strand]) -> Iterator[Blame]:
-    """Periods are counted, and so are doubles and longer lessons: a day of nine periods holds four doubles."""
+    """Periods are counted, and so are longer lessons: a day of nine periods holds four doubles."""
     school = plan.school
     lessons: Counter[int] = Counter()
     for strand in strands:

@@ -7,7 +7,7 @@ from rooster_encodings.building.placing.plan import Plan
 
 
 class Variable(Struct, frozen=True):
-    """True when a lesson starts then. Each of `courses` is a set that runs together, and the sets take turns."""
+    """True when a lesson starts then. Each of `courses` is a set that runs together; the sets take turns."""
 
     variable: int
     courses: list[list[str]]

@@ -27,7 +27,7 @@ class Placement(NamedTuple):
 
 
 class Formula:
-    """`loose` gives, for each strand with lessons to place, a strand of just those lessons and their starts."""
+    """`loose` gives, for each strand with lessons to place, a strand of just those lessons."""
 
     def __init__(
         self, plan: Plan, loose: Mapping[Strand, Strand], pinned: Times, required: Iterable[Point]

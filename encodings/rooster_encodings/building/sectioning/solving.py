@@ -28,7 +28,7 @@ class Teaching(NamedTuple):
 def divide(
     teaching: Mapping[SubjectGroup, Teaching], groups: list[StudentGroup], watch: Watch, seed: int
 ) -> tuple[list[StudentGroup], list[Division]] | None:
-    """The student groups, split where sizes demand it, and each subject group's division. None: out of time."""
+    """The student groups, split where sizes demand it, and each subject group's division. None: too late."""
     for subjects in teaching:
         while not _fits(subjects, groups):
             if watch.over():

@@ -1,0 +1,106 @@
+"""The solver process behind `rooster build`, `section` and `cnf`. See `rooster_client.offline`."""
+
+import contextlib
+import gc
+import os
+import sys
+import threading
+import time
+from pathlib import Path
+
+from msgspec import json
+
+from rooster_client import offline
+from rooster_encodings.building import build, formula_of, lesson_groups
+from rooster_encodings.watch import Watch
+from rooster_school.adjustment.answer import Progress
+from rooster_school.errors import InputError
+from rooster_school.formats.detect import detect
+from rooster_school.formats.reading import gather, read_files
+from rooster_school.formats.writing import write_file, write_path
+from rooster_school.model import School
+
+
+def main(argument: str) -> None:
+    job: offline.Job = json.decode(argument, type=offline.Job)
+    enough = threading.Event()
+    threading.Thread(target=_await_end_of_input, args=(enough,), daemon=True).start()
+    began = time.monotonic() - time.process_time()  # the limit includes the time to start
+    try:
+        _send(_perform(job, Watch(began + job.time_limit, enough.is_set, _report)))
+    except InputError as error:
+        _send(offline.Refused(str(error)))
+    except OSError as error:
+        _send(offline.Refused(f"{error.filename}: {error.strerror}" if error.filename else str(error)))
+
+
+def _await_end_of_input(enough: threading.Event) -> None:
+    while os.read(0, 4096):
+        pass
+    enough.set()
+
+
+def _send(note: offline.Note) -> None:
+    with contextlib.suppress(BrokenPipeError):  # with nobody listening, the timetable is still worth writing
+        sys.stdout.buffer.write(json.encode(note) + b"\n")
+        sys.stdout.buffer.flush()
+
+
+def _report(progress: Progress) -> None:
+    if progress.cost is not None:
+        _send(offline.Improved(progress.cost))
+
+
+def _perform(job: offline.Job, watch: Watch) -> offline.Note:
+    files = gather(os.fsdecode(job.path))
+    began = time.monotonic()
+    imported = read_files(files, encoding=job.encoding)
+    gc.freeze()
+    _send(offline.Read(imported.assumed, imported.unsupported))
+    match job:
+        case offline.Build():
+            writing = time.monotonic() - began  # takes about as long as reading did
+            shorter = Watch(watch.deadline - writing, watch.cancelled, watch.report)
+            return _build(job, imported.school, files, shorter)
+        case offline.Section():
+            return _section(imported.school, watch, job.seed)
+        case offline.WriteCnf():
+            text, variables = formula_of(imported.school, watch, seed=job.seed)
+            write_file(Path(os.fsdecode(job.map)), json.encode(variables) + b"\n")
+            write_file(Path(os.fsdecode(job.output)), text.encode())
+            return offline.Written(variables.variables, variables.clauses)
+
+
+def _build(job: offline.Build, school: School, files: dict[str, bytes], watch: Watch) -> offline.Finished:
+    origin = school.origin.format if school.origin else None
+    if job.format == "fet" and origin != "fet":
+        raise InputError("only a school that was read from a FET file can be written as one")
+    built = build(school, watch, seed=job.seed, improve=not job.first)
+    if built.school is None:
+        return offline.Finished(built.status, conflict=built.conflict)
+    kind, own = detect(files)
+    original = next(iter(own.values())) if kind == "xhstt" else None
+    left_out = write_path(built.school, os.fsdecode(job.output), format=job.format, original=original)
+    return offline.Finished(built.status, len(built.school.lessons), built.wish_cost, None, tuple(left_out))
+
+
+def _section(school: School, watch: Watch, seed: int) -> offline.Sectioned:
+    years = lesson_groups(school, watch, seed=seed)
+    groups = tuple(
+        offline.LessonGroup(
+            year.year,
+            group.offer.subject,
+            group.number or 1,
+            group.teacher,
+            group.offer.lessons,
+            group.students,
+        )
+        for year in years
+        for group in sorted(year.lesson_groups, key=lambda group: group.offer.subject.casefold())
+    )
+    return offline.Sectioned(groups, tuple(year.year for year in years if year.forced))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
+    os._exit(0)  # freeing a large formula object by object takes seconds

@@ -24,7 +24,9 @@ MODULES = (
     "commands.calendar",
     "commands.service",
     "commands.check",
+    "files",
     "commands.demo",
+    "building",
     "board",
 )
 START = """Start with `rooster demo`. A command that changes the timetable only proposes, until you add

@@ -30,6 +30,7 @@ class Resource(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tr
     room_kind: str = ""  # a special room serves only its subjects
     subjects: tuple[str, ...] = ()  # what a teacher can teach, beyond their courses
     standby: tuple[int, ...] = ()  # slots in which a teacher is on call for cover
+    short: str = ""  # an abbreviation that people use in place of an opaque id
 
     @property
     def label(self) -> str:

@@ -27,7 +27,9 @@ class Quota(Struct, frozen=True, forbid_unknown_fields=True):
     most: int
 
 
-class Rule(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="kind"):
+class Rule(
+    Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="kind"
+):
     id: str
     name: str = ""
     required: bool = True
@@ -195,14 +197,14 @@ class BusyLimit(ResourceRule, frozen=True, kw_only=True, tag="busy_limit"):
 
 
 class EarlyStart(ResourceRule, frozen=True, kw_only=True, tag="early_start"):
-    """`windows` first busy at their third slot or later, plus those beyond `most` first busy at the second."""
+    """`windows` first busy after their second slot, plus those beyond `most` first busy at the second."""
 
     windows: tuple[Window, ...]
     most: int
 
 
 class Workload(ResourceRule, frozen=True, kw_only=True, tag="workload"):
-    """Workload outside, rounded up. A lesson weighs its share of its role's workload, else of its course's."""
+    """Workload outside, rounded up. A lesson weighs its share of its role's workload, or its course's."""
 
     least: int
     most: int

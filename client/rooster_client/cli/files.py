@@ -7,8 +7,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rooster_client.cli.options import Subparsers, add_command, add_connection, add_json, connect
-from rooster_client.cli.output.terminal import print_json, say, warn
+from rooster_client.cli.options import (
+    Subparsers,
+    add_command,
+    add_connection,
+    add_json,
+    add_school_file,
+    connect,
+)
+from rooster_client.cli.terminal import print_json, say, warn
 from rooster_client.client import Client
 from rooster_school.errors import InputError
 
@@ -38,12 +45,10 @@ def register(subparsers: Subparsers) -> None:
     parser = add_command(
         subparsers, "convert", _convert, "report what a school's file holds, and write it in another format"
     )
-    parser.add_argument("path", metavar="PATH", type=Path, help="a school's file or folder")
+    add_school_file(parser)
     parser.add_argument("target", metavar="OUT", type=Path, nargs="?", help="without it, only the report")
     parser.add_argument("-o", "--output", metavar="OUT", type=Path, help="the same as OUT")
     parser.add_argument("--format", choices=_BASE_FORMATS, help="of OUT (default: by its extension)")
-    parser.add_argument("--encoding", metavar="NAME", help="of PATH, such as cp1250")
-    parser.add_argument("--solution", metavar="NAME", help="which of an XHSTT file's (default: the last)")
     add_json(parser)
 
     parser = add_command(
@@ -58,14 +63,20 @@ def register(subparsers: Subparsers) -> None:
         "who",
         metavar="WHO",
         nargs="*",
-        help="for changes: pupils or staff; for week: names, classes, teachers, rooms or students; for calendar: one name",
+        help="for changes: pupils or staff; for week: names, or classes, teachers, rooms or students; "
+        "for calendar: one name",
     )
     parser.add_argument(
         "-o", "--output", metavar="OUT", type=Path, required=True, help="the file; - for standard output"
     )
     parser.add_argument("--format", choices=("html", *_BASE_FORMATS), help="default: by OUT's extension")
     parser.add_argument(
-        "--date", "--from", metavar="DATE", help="default: today; for week and base: the newest base"
+        "--on",
+        "--date",
+        "--from",
+        dest="date",
+        metavar="DATE",
+        help="default: today; for week and base: the newest base",
     )
     parser.add_argument("--to", metavar="DATE", help="for calendar (default: four weeks) and gpu014")
     parser.add_argument("--encoding", metavar="NAME", default="utf-8", help="of Untis files, such as cp1252")
@@ -87,9 +98,8 @@ def _init(args: argparse.Namespace) -> None:
         raise InputError("a curriculum takes several tables: name a workbook (.xlsx) or a folder")
     write_tables(example(curriculum=args.curriculum), path, format)
     quoted = shlex.quote(str(path))
-    say(
-        f"Wrote {path}. Put your own school in it; only the {'curriculum' if args.curriculum else 'timetable'} is needed. Then:"
-    )
+    needed = "curriculum" if args.curriculum else "timetable"
+    say(f"Wrote {path}. Put your own school in it; only the {needed} is needed. Then:")
     say(f"  rooster convert {quoted}")
     say(
         f"  rooster build {quoted} -o school.json"
@@ -135,6 +145,8 @@ def _export(args: argparse.Namespace) -> None:
         raise InputError(f"`rooster export {args.what}` takes no {option}")
     if args.school and args.output.resolve() == args.school.resolve():
         raise InputError(f"{args.output} is the school's own file, and is left as it is: name another")
+    if args.what in ("changes", "week"):
+        _table_format(args)
     with connect(args) as client:
         _EXPORTS[args.what](client, args)
     if str(args.output) != "-":
@@ -160,6 +172,8 @@ def _changes(client: Client, args: argparse.Namespace) -> None:
     if not set(wanted) <= set(lists):
         raise InputError("the changes are for pupils or for staff; without a word, for both")
     tables = [lists[word] for word in wanted]
+    if _table_format(args) != "html":  # a page has the date in its title
+        tables = [table.with_first_column("Date", date.isoformat()) for table in tables]
     _put_tables(args, f"Changes for {say_date(date)}", school.name, tables, grids=False)
 
 
@@ -188,14 +202,14 @@ def _week(client: Client, args: argparse.Namespace) -> None:
 
 def _calendar(client: Client, args: argparse.Namespace) -> None:
     from rooster_client.cli.naming.names import Names
-    from rooster_client.publishing.calendars import NO_BELLS, calendar, has_bells
+    from rooster_client.publishing.calendars import NO_BELLS, calendar
 
     if not args.who:
         raise InputError("say whose calendar: a teacher, class, student or room")
     school = client.school()
     who = Names(school).resource(" ".join(args.who))
     _put(args, calendar(client, who.id, *_dates(client, args, _CALENDAR_DAYS)))
-    if not has_bells(school.days[0].periods, client.calendar().calendar):
+    if not any(period.start for day in school.days for period in day.periods):
         warn(f"{NO_BELLS} `rooster calendar --help` tells how to set them.")
 
 
@@ -247,7 +261,7 @@ def _put_tables(
         case "xlsx":
             _put(args, as_xlsx(tables))
         case _:
-            _put(args, as_csv(stacked(tables) if grids else tables[0]))
+            _put(args, as_csv(stacked(tables, "For") if grids or tables[1:] else tables[0]))
 
 
 def _put(args: argparse.Namespace, data: bytes) -> None:

@@ -2,9 +2,10 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 
 from rooster_client.client import Client
-from rooster_client.messages import Calendar, LessonView
+from rooster_client.messages import LessonView, SchoolReply
 from rooster_client.publishing.wording import Wording
 from rooster_school.errors import InputError, UnknownNameError
 from rooster_school.grid import Period
@@ -17,19 +18,30 @@ NO_BELLS = "The school has no bell times: periods are taken to last 50 minutes, 
 
 def calendar(client: Client, who: str, first: dt.date, last: dt.date) -> bytes:
     """`who` is an id. Raises InputError or DaemonError."""
-    school, settings = client.school(), client.calendar()
-    words = Wording(school)
-    if who not in words.resource:
-        raise UnknownNameError(f'there is no teacher, class, student or room "{who}"')
+    revision, label = client.status().revision, None
     appointments: dict[str, Appointment] = {}
-    for date in dates(first, last):
+    for date, school in _schools(client, list(dates(first, last))):
+        words = Wording(school)
+        if who not in words.resource:  # they come or go with a new base
+            continue
+        label = f"{words.names([who])} · {school.name}"
         for lesson in client.timetable(date, who=who).lessons:
-            # A lesson comes once a week, so its week names it wherever in that week it moves.
-            key = "\n".join((school.name, who, lesson.id, str(date - dt.timedelta(date.weekday()))))
+            # A lesson comes once a week, so the week that it was planned for names it wherever it moves.
+            planned = (lesson.was and lesson.was.date) or date
+            key = "\n".join((school.name, who, lesson.id, str(planned - dt.timedelta(planned.weekday()))))
             key += f"\n{date}" * (key in appointments)  # a new base in mid-week can bring it twice
-            appointments[key] = _appointment(key, who, date, lesson, words, settings.calendar)
-    name = f"{words.names([who])} · {school.name}"
-    return as_calendar(name, list(appointments.values()), settings.calendar.time_zone, settings.revision)
+            appointments[key] = _appointment(key, who, date, lesson, words)
+    if label is None:
+        raise UnknownNameError(f'there is no teacher, class, student or room "{who}" on those dates')
+    return as_calendar(label, list(appointments.values()), school.time_zone, revision)
+
+
+def _schools(client: Client, days: Sequence[dt.date]) -> Iterator[tuple[dt.date, SchoolReply]]:
+    """Each date with its base. Bases are large and seldom change, so a week is judged by its ends."""
+    for _, grouped in groupby(days, lambda date: date.isocalendar()[:2]):
+        week = list(grouped)
+        opening, closing = client.school(week[0]), client.school(week[-1])
+        yield from ((date, opening if opening == closing else client.school(date)) for date in week)
 
 
 def dates(first: dt.date, last: dt.date) -> Iterator[dt.date]:
@@ -38,15 +50,9 @@ def dates(first: dt.date, last: dt.date) -> Iterator[dt.date]:
     return (first + dt.timedelta(n) for n in range((last - first).days + 1))
 
 
-def has_bells(periods: Sequence[Period], settings: Calendar) -> bool:
-    return bool(settings.bells) or any(period.start for period in periods)
-
-
-def _appointment(
-    key: str, who: str, date: dt.date, lesson: LessonView, words: Wording, settings: Calendar
-) -> Appointment:
+def _appointment(key: str, who: str, date: dt.date, lesson: LessonView, words: Wording) -> Appointment:
     periods = words.days[lesson.day - 1].periods
-    bells = _bells(periods, settings, lesson.period + lesson.duration - 1)[lesson.period - 1 :]
+    bells = _bells(periods, lesson.period + lesson.duration - 1)[lesson.period - 1 :]
     midnight = dt.datetime.combine(date, dt.time())
     classes, teachers = words.names(words.classes_of(lesson)), words.names(lesson.teachers)
     others = classes if words.resource[who].kind in ("teacher", "room") else teachers
@@ -56,7 +62,7 @@ def _appointment(
         "Class": classes,
         "Teacher": teachers,
         "Change": change,
-        "Note": "" if has_bells(periods, settings) else NO_BELLS,
+        "Note": "" if any(period.start for period in periods) else NO_BELLS,
     }
     return Appointment(
         key=key,
@@ -69,13 +75,12 @@ def _appointment(
     )
 
 
-def _bells(periods: Sequence[Period], settings: Calendar, count: int) -> list[tuple[int, int]]:
+def _bells(periods: Sequence[Period], count: int) -> list[tuple[int, int]]:
     """The first periods' minutes. One without times follows the one before, and ends before the next."""
-    given = [*settings.bells, *((p.start, p.end) for p in periods[len(settings.bells) :])]
-    minutes = [[int(t[:-3]) * 60 + int(t[-2:]) if t else None for t in pair] for pair in given]
+    minutes = [[int(t[:-3]) * 60 + int(t[-2:]) if t else None for t in (p.start, p.end)] for p in periods]
     minutes += [[None, None]] * (count + 1)
     bells: list[tuple[int, int]] = []
-    for (start, end), (following, _) in zip(minutes[:count], minutes[1:], strict=False):
+    for (start, end), (following, _) in pairwise(minutes[: count + 1]):
         if start is None:
             start = bells[-1][1] if bells else _FIRST_BELL
         if end is None or end <= start:

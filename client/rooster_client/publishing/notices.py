@@ -6,6 +6,7 @@ from itertools import groupby
 
 from rooster_client.messages import LessonChange, LessonView, SchoolReply
 from rooster_client.publishing.wording import Wording
+from rooster_school.formats.cycle import week_name
 from rooster_school.formats.draft.lines import natural
 from rooster_school.formats.text_input import clean
 from rooster_school.model import Resource
@@ -69,7 +70,8 @@ def grids(
                 cells[lesson.day, lesson.period + n].append(_cell(lesson, who, words))
         for week in weeks if own or len(subjects) == 1 else ():
             rows: list[list[Cell]] = []
-            for n, period in enumerate(max((school.days[day - 1].periods for day in week), key=len), 1):
+            longest = max((school.days[day - 1] for day in week), key=lambda day: len(day.periods))
+            for n, period in enumerate(longest.periods, 1):
                 times = "\u2013".join(filter(None, (period.start, period.end)))
                 rows.append(
                     [
@@ -78,7 +80,7 @@ def grids(
                     ]
                 )
             name = f"{who.kind.title()} {words.names([who.id])}"
-            name += f", week {chr(ord('A') + school.days[week[0] - 1].week - 1)}" * (len(weeks) > 1)
+            name += f", week {week_name(school.days[week[0] - 1].week)}" * (len(weeks) > 1)
             tables.append(Table(name, ("Period", *(school.days[day - 1].name for day in week)), rows))
     return tables
 

@@ -1,11 +1,21 @@
-"""Days for files that number them without saying which weekday each is."""
+"""The days of a cycle by name, also for files that number them without saying which weekday each is."""
 
 from collections.abc import Sequence
 from string import ascii_uppercase
 
 from rooster_school.grid import Day, Grid, Period
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+def week_name(week: int) -> str:
+    return ascii_uppercase[week - 1] if week <= len(ascii_uppercase) else str(week)
+
+
+def day_of(week: int, weekday: int, weeks: int, periods: Sequence[Period]) -> Day:
+    """Named "Monday", or "Monday B" in a cycle of several weeks."""
+    name = WEEKDAYS[weekday - 1] + (f" {week_name(week)}" if weeks > 1 else "")
+    return Day(name, tuple(periods), week, weekday)
 
 
 def _week_lengths(days: int) -> list[int]:
@@ -17,14 +27,9 @@ def cycle(days: Sequence[tuple[Period, ...]], weeks: Sequence[int] = ()) -> Grid
     """The days from Monday on, in weeks of the given lengths, or else of equal length."""
     lengths = weeks if sum(weeks) == len(days) and max(weeks, default=0) <= 7 else _week_lengths(len(days))
     places = [(week, weekday) for week, length in enumerate(lengths) for weekday in range(length)]
-
-    def name(week: int, weekday: int) -> str:
-        letter = ascii_uppercase[week] if week < len(ascii_uppercase) else week + 1
-        return _WEEKDAYS[weekday] if len(lengths) == 1 else f"{_WEEKDAYS[weekday]} {letter}"
-
     return Grid(
         tuple(
-            Day(name(week, weekday), periods, week + 1, weekday + 1)
+            day_of(week + 1, weekday + 1, len(lengths), periods)
             for periods, (week, weekday) in zip(days, places, strict=True)
         )
     )

@@ -140,7 +140,7 @@ def _western(line: bytes) -> str:
     try:
         return line.decode()
     except UnicodeDecodeError:
-        return codecs.charmap_decode(line, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(line, "strict", _WINDOWS_1252)[0]
 
 
 def _garbled(word: str) -> bool:

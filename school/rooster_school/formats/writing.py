@@ -18,7 +18,7 @@ SUFFIXES = {".json": "json", ".xlsx": "xlsx", ".csv": "csv", ".xml": "xhstt", ".
 def format_of(path: Path, named: str | None = None) -> str:
     """A path without an extension is a folder of CSV files. Raises InputError."""
     found = named or ("csv" if _is_folder(path) else SUFFIXES.get(path.suffix.lower()))
-    if found not in SUFFIXES.values():
+    if found is None or found not in SUFFIXES.values():
         raise FileError(str(path), "", f"the name must end in one of {', '.join(SUFFIXES)}, or be a folder's")
     return found
 

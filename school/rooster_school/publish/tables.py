@@ -25,15 +25,19 @@ class Table(Struct, frozen=True):
             self.name, tuple(self.header[n] for n in used), [[r[n] for n in used] for r in self.rows]
         )
 
+    def with_first_column(self, heading: str, cell: Cell) -> "Table":
+        return Table(self.name, (heading, *self.header), [(cell, *row) for row in self.rows])
 
-def stacked(tables: Sequence[Table]) -> Table:
-    """One under the other, each row opening with its table's name and each cell on one line."""
-    header = max((table.header for table in tables), key=len)
-    rows: list[list[Cell]] = []
+
+def stacked(tables: Sequence[Table], heading: str) -> Table:
+    """One under the other, with the columns of all. Each row opens with its table's name."""
+    header = tuple(dict.fromkeys(column for table in tables for column in table.header))
+    rows = []
     for table in tables:
-        own = table.rows if table.header == header else [table.header, *table.rows]
-        rows += [[table.name, *(str(cell).replace("\n", " | ") for cell in row)] for row in own]
-    return Table("", ("Who", *header), rows)
+        for row in table.rows:
+            cells = dict(zip(table.header, row, strict=True))
+            rows.append([table.name, *(str(cells.get(column, "")).replace("\n", " | ") for column in header)])
+    return Table("", (heading, *header), rows)
 
 
 def as_csv(table: Table) -> bytes:

@@ -1,16 +1,20 @@
 """The grid of an aSc export, and where its cards lie in it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container
 from xml.etree.ElementTree import Element
 
 from rooster_school.errors import FileError
 from rooster_school.formats.asc.tables import Cells, marked, references, rows
-from rooster_school.formats.draft.lines import MOST_PERIODS, MOST_WEEKS, Meeting, Notes, Roll, day_of
-from rooster_school.formats.text_input import clock, number_in
+from rooster_school.formats.cycle import cycle
+from rooster_school.formats.draft.lines import MOST_PERIODS, MOST_WEEKS, Meeting, Notes, Roll
+from rooster_school.formats.text_input import clock, number_in, whole
 from rooster_school.formats.xml_input import ContentError, within
-from rooster_school.grid import Grid, Period
+from rooster_school.grid import Period
 from rooster_school.words import counted
+
+_MOST_DAYS = 30  # in what aSc calls a week, which for some schools is a fortnight
 
 
 class Cards:
@@ -21,23 +25,14 @@ class Cards:
         if not periods:
             raise FileError(file, "", "there are no <periods>: export as 'aSc Timetables 2012 XML'")
         self._position = {key: position for position, key in enumerate(periods, 1)}
-        self._days = min(self._count(root, "days") or 5, 7)
-        self._weeks = min(self._count(root, "weeks") or 1, MOST_WEEKS)
+        self._numbered = sorted({whole(row.get("day", "")) or 0 for row in rows(root, "days")})
+        self.days = min(self._count(root, "days") or len(self._numbered) or 5, _MOST_DAYS)
+        self.weeks = min(self._count(root, "weeks") or 1, MOST_WEEKS)
         self.terms = self._count(root, "terms") or 1
-        self.grid = Grid(
-            tuple(
-                day_of(week, weekday, self._weeks, list(periods.values()))
-                for week in range(1, self._weeks + 1)
-                for weekday in range(1, self._days + 1)
-            )
+        self.grid = cycle([tuple(periods.values())] * self.days * self.weeks, [self.days] * self.weeks)
+        notes.assumed.append(
+            f"The {self.days} days are {self.grid.days[0].name} to {self.grid.days[self.days - 1].name}."
         )
-        if self._weeks > 1:
-            notes.assumed.append(
-                f"The cycle has {self._weeks} weeks, and the file does not say which dates are week A: "
-                "set the start of the cycle in the calendar."
-            )
-        if min(periods) == 0:
-            notes.assumed.append("The day opens with period 0, so in messages period 0 has position 1.")
 
     def _count(self, root: Element, what: str) -> int:
         """How many days, weeks or terms there are: the length of their masks."""
@@ -54,7 +49,7 @@ class Cards:
             with within(self._file, f"card {number} (lesson {card.get('lessonid', '')})"):
                 if card.get("lessonid", "") not in lessons:
                     raise ContentError("there is no lesson with that id")
-                if not (card.get("period") and "1" in card.get("days", "1")):
+                if not (card.get("period") and (card.get("day") or card.get("days", "").strip("0"))):
                     continue  # aSc's way to write a card that is not placed
                 if 1 not in marked(card.get("terms") or "1", "terms", 60):
                     later += 1
@@ -72,15 +67,27 @@ class Cards:
         key = number_in(card["period"], "period", 0, MOST_PERIODS)
         if key not in self._position:
             raise ContentError(f"there is no period {key}")
-        weeks = marked(card.get("weeks") or "1" * self._weeks, "weeks", MOST_WEEKS)
+        weeks = marked(card.get("weeks") or "1" * self.weeks, "weeks", MOST_WEEKS)
         return [
-            self.grid.slot((week - 1) * self._days + day, self._position[key])
+            self.grid.slot((week - 1) * self.days + day, self._position[key])
             for week in weeks
-            for day in marked(card.get("days", ""), "days", 7)
+            for day in self._days_of(card)
         ]
+
+    def _days_of(self, card: Cells) -> list[int]:
+        """By its mask or, in the exports from before 2012, by the number of a row of <days>."""
+        if card.get("days"):
+            return marked(card["days"], "days", _MOST_DAYS)
+        known, number = self._numbered[: self.days], whole(card["day"])
+        if number is None or number not in known:
+            raise ContentError(f"<days> has no day {card['day'][:40]!r}")
+        return [known.index(number) + 1]
 
 
 def _period(row: Cells) -> tuple[int, Period]:
     key = number_in(row.get("period", ""), "period", 0, MOST_PERIODS)
-    start, end = (clock(row[cell], cell) if row.get(cell) else None for cell in ("starttime", "endtime"))
+    # Where nobody has set the bells, they run on past midnight.
+    times = {cell: row.get(cell, "") for cell in ("starttime", "endtime")}
+    unset = any(re.match(r"(2[4-9]|[34]\d):", time) for time in times.values())
+    start, end = (clock(time, cell) if time and not unset else None for cell, time in times.items())
     return key, Period(row.get("short") or row.get("name") or str(key), start, end)

@@ -68,7 +68,8 @@ class _Export:
             for id_, row in self.tables[table].items():
                 home = row.get("classroomids", "").split(",")[0].strip()
                 seats = whole(row.get("capacity", ""))
-                yield Resource(id_, kind, label(row), seats if seats and seats > 0 else None, home=home)
+                size = seats if seats and seats > 0 else None
+                yield Resource(id_, kind, label(row), size, home=home, short=row.get("short", ""))
 
     def line(self, lesson: Cells, meetings: list[Meeting]) -> Line:
         tables, roll = self.tables, self.roll
@@ -113,7 +114,7 @@ class _Export:
         terms = self.tables["termsdefs"].get(lesson.get("termsdefid", ""), {}).get("terms") or "1"
         if self.cards.terms > 1 and set(terms) != {"1"}:
             return 0  # only its cards tell what falls in this term
-        return round(float(text.replace(",", ".")) * self.cards.grid.weeks)
+        return round(float(text.replace(",", ".")) * self.cards.weeks)
 
     def day_rules(self, lines: list[Line]) -> Iterator[AnyRule]:
         """A lesson that is defined for certain days stays on them."""
@@ -122,18 +123,20 @@ class _Export:
             bound[self.tables["lessons"][line.id].get("daysdefid", "")].append(line)
         for id_, definition in self.tables["daysdefs"].items():
             masks = definition.get("days", "").split(",")
-            weekdays = {n for mask in masks for n, bit in enumerate(mask.strip(), 1) if bit == "1"}
-            slots = {s for s, day in enumerate(grid.day_of) if grid.days[day - 1].weekday in weekdays}
+            days = {n for mask in masks for n, bit in enumerate(mask.strip()) if bit == "1"}
+            slots = {slot for slot, day in enumerate(grid.day_of) if (day - 1) % self.cards.days in days}
             if 0 < len(slots) < grid.size:
                 yield from kept_within(f"days-{id_}", f"Only on {label(definition)}", grid, bound[id_], slots)
 
     def report(self, lines: list[Line]) -> None:
         notes, tables, grid = self._notes, self.tables, self.cards.grid
         notes.read.append(
-            f"aSc XML: {counted(len(self.cards.rows), 'card')} of {counted(len(tables['lessons']), 'lesson')}, "
-            f"{counted(len(tables['classes']), 'class', 'classes')}, {counted(len(tables['teachers']), 'teacher')}, "
-            f"{counted(len(tables['classrooms']), 'room')}; {counted(grid.weeks, 'week')} of "
-            f"{counted(len(grid.days) // grid.weeks, 'day')} with {counted(len(grid.days[0].periods), 'period')}."
+            f"aSc XML: {counted(len(self.cards.rows), 'card')} of "
+            f"{counted(len(tables['lessons']), 'lesson')}, "
+            f"{counted(len(tables['classes']), 'class', 'classes')}, "
+            f"{counted(len(tables['teachers']), 'teacher')}, {counted(len(tables['classrooms']), 'room')}; "
+            f"{counted(self.cards.weeks, 'week')} of {counted(self.cards.days, 'day')} with "
+            f"{counted(len(grid.days[0].periods), 'period')}."
         )
         unplaced = sum(not line.meetings for line in lines)
         partly = sum(bool(line.meetings and line.unplaced) for line in lines)

@@ -10,6 +10,7 @@ from rooster_school.formats.draft.hours import hour_rules
 from rooster_school.formats.draft.lines import Line, Notes
 from rooster_school.formats.draft.overlaps import say_overlaps
 from rooster_school.formats.draft.rooms import suitable
+from rooster_school.formats.draft.usual_times import usual_times
 from rooster_school.formats.imported import Imported
 from rooster_school.grid import Grid
 from rooster_school.model import Course, Lesson, Origin, Resource, Role, School
@@ -41,6 +42,12 @@ def assemble(
     curriculum: Curriculum | None = None,
 ) -> Imported:
     """`rules` are those that the file states."""
+    if grid.weeks > 1:
+        notes.assumed.append(
+            f"The cycle has {grid.weeks} weeks. `rooster calendar --cycle-start` says which is week A."
+        )
+    if any(day.periods and day.periods[0].label == "0" for day in grid.days):
+        notes.assumed.append("The day opens with period 0, so in messages period 0 has position 1.")
     given = len(resources)
     resources, lines = divide(resources, lines)
     if added := resources[given:]:
@@ -68,6 +75,7 @@ def assemble(
             *rules,
             *hour_rules(grid, resources, lines, notes),
             *habit_rules(grid, lines, notes),
+            *usual_times(grid, resources, lines, notes),
         ),
         lessons=lessons,
         curriculum=curriculum,

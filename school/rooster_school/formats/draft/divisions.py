@@ -41,8 +41,9 @@ def divide(resources: Sequence[Resource], lines: Sequence[Line]) -> tuple[list[R
             while group.id in known:
                 group = structs.replace(group, id=f"{group.id}'")
             known[group.id] = group
-            for key in (class_, *attends):
-                members[key].append(group.id)
+            members[class_].append(group.id)
+            for part in attends:
+                members[part].append(group.id)
 
     def attending(line: Line, own: list[Part]) -> Line:
         who = list(line.who)

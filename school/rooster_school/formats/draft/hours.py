@@ -1,7 +1,7 @@
 """What bell times and a class's habits say about when it can be taught."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from rooster_school.formats.draft.lines import Line, Notes
@@ -17,8 +17,9 @@ _HABIT = 3  # days on which a class must skip a period for it to be its break
 def hour_rules(
     grid: Grid, resources: Sequence[Resource], lines: Sequence[Line], notes: Notes
 ) -> list[AnyRule]:
-    windows = _overlapping(grid)
-    closed = _closed(grid, resources, lines, windows, notes)
+    busy = busy_slots(resources, lines)
+    windows = _believed(grid, _overlapping(grid), busy, notes)
+    closed = _closed(grid, busy, windows, notes)
     rules: list[AnyRule] = [
         Unavailable(
             id=f"own-hours-{n}", name="A class keeps its own hours", resources=tuple(who), slots=slots
@@ -32,8 +33,7 @@ def hour_rules(
         )
         name = "Periods that overlap on the clock"
         rules.append(Exclusive(id="overlapping-periods", name=name, resources=bound, windows=windows))
-        first_day = [w for w in windows if grid.day_of[w[0]] == grid.day_of[windows[0][0]]]
-        pairs = [" with ".join(_period(grid, slot).label for slot in window) for window in first_day]
+        pairs = dict.fromkeys(_said(grid, window) for window in windows)
         notes.assumed.append(f"Nobody is in two periods that overlap on the clock: {listed(pairs, 8)}.")
     return [*rules, *_whole_blocks(grid, lines)]
 
@@ -79,15 +79,38 @@ def _shifts(grid: Grid) -> list[int]:
     return shifts
 
 
-def _closed(
-    grid: Grid, resources: Sequence[Resource], lines: Sequence[Line], windows: Sequence[Window], notes: Notes
-) -> dict[Window, list[str]]:
-    """The slots that classes never use for a reason, and those classes."""
+def busy_slots(resources: Sequence[Resource], lines: Iterable[Line]) -> dict[str, set[int]]:
+    """Of each class that has any."""
     busy: dict[str, set[int]] = {resource.id: set() for resource in resources if resource.kind == "class"}
     for line in lines:
         for class_ in busy.keys() & line.who:
             busy[class_].update(m.slot + n for m in line.meetings for n in range(m.length))
-    busy = {class_: slots for class_, slots in busy.items() if slots}
+    return {class_: slots for class_, slots in busy.items() if slots}
+
+
+def _believed(
+    grid: Grid, windows: Sequence[Window], busy: dict[str, set[int]], notes: Notes
+) -> tuple[Window, ...]:
+    """Where classes mostly attend both of two periods, an overlap on the clock is a slip in the bells."""
+    votes: Counter[str] = Counter()
+    for window in windows:
+        attended = [len(slots.intersection(window)) for slots in busy.values()]
+        votes[_said(grid, window)] += sum(n > 1 for n in attended) - attended.count(1)
+    if slips := [periods for periods, against in votes.items() if against > 0]:
+        notes.assumed.append(
+            f"Periods {listed(slips)} overlap by their bell times, but classes attend both: check the bells."
+        )
+    return tuple(window for window in windows if _said(grid, window) not in slips)
+
+
+def _said(grid: Grid, window: Window) -> str:
+    return " with ".join(_period(grid, slot).label for slot in window)
+
+
+def _closed(
+    grid: Grid, busy: dict[str, set[int]], windows: Sequence[Window], notes: Notes
+) -> dict[Window, list[str]]:
+    """The slots that classes never use for a reason, and those classes."""
     shifts = _shifts(grid)
     attended = {class_: frozenset(shifts[slot] for slot in slots) for class_, slots in busy.items()}
     has_shifts = any(a.isdisjoint(b) for a, b in combinations(set(attended.values()), 2))

@@ -2,15 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from msgspec import Struct, structs
 
-from rooster_school.grid import Day, Grid, Period
+from rooster_school.grid import Grid
 from rooster_school.model import Kind, Resource
 from rooster_school.words import counted, listed
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MOST_PERIODS = 100  # in a day
 MOST_WEEKS = 26
 UNNAMED = "lesson"  # the subject of a lesson that has none
@@ -107,12 +106,6 @@ def natural(text: str) -> tuple[list[tuple[int, str]], str]:
     """A sort key that puts 9A before 10A."""
     pieces = re.split(r"([0-9]+)", text.casefold())
     return [(len(piece) if n % 2 else 0, piece) for n, piece in enumerate(pieces)], text
-
-
-def day_of(week: int, weekday: int, weeks: int, periods: Sequence[Period]) -> Day:
-    """Named "Monday", or "Monday B" in a cycle of several weeks."""
-    name = WEEKDAYS[weekday - 1] + (f" {chr(ord('A') + week - 1)}" if weeks > 1 else "")
-    return Day(name, tuple(periods), week, weekday)
 
 
 def school_days(used: Iterable[int]) -> list[int]:

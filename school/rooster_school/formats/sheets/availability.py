@@ -53,7 +53,7 @@ def standbys(tables: Tables, times: Times, names: Names, roll: Roll, notes: Note
 
 def _named(record: Record, names: Names, roll: Roll) -> list[str]:
     """The column `who` takes any kind, and an id such as room:101 where two kinds share a name."""
-    found = []
+    found: list[str] = []
     columns: list[tuple[str, list[Kind]]] = [("who", list(LISTS)), *((kind, [kind]) for kind in LISTS)]
     for column, kinds in columns:
         kind_named, _, rest = record[column].partition(":")

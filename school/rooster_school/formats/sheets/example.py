@@ -1,6 +1,6 @@
 """The tables of a small invented school, for a real one to type over."""
 
-from rooster_school.formats.draft.lines import WEEKDAYS
+from rooster_school.formats.cycle import WEEKDAYS
 from rooster_school.publish.tables import Cell, Table
 
 _CLASSES = {"1A": "101", "1B": "102", "2A": "103"}

@@ -147,6 +147,7 @@ def _resource(kind: Kind, id_: str, record: Record | None, names: Names) -> Reso
         home=next(iter(names.each("room", record["home_room"])), None),
         room_kind=names.one("room_kind", record["room_kind"]),
         subjects=names.each("subject", record["subject"]),
+        short=record["short"],
     )
 
 

@@ -30,13 +30,14 @@ _LAYOUTS = {
     "school": ("setting value", ""),
     "unavailable": (_WHO, "day period week teacher class room student"),
     "standby": ("teacher|who day", "period week"),
-    "students": ("student|id|name", "name class|year department"),
-    "groups": ("group|id|name class", "name size department"),
-    "classes": ("class|id|name", "name size|student home_room|room department"),
-    "teachers": ("teacher|id|name", "name subject home_room|room department"),
-    "rooms": ("room|id|name", "name size room_kind department"),
+    "students": ("student|id|short|name", "name short class|year department"),
+    "groups": ("group|id|short|name class", "name short size department"),
+    "classes": ("class|id|short|name", "name short size|student home_room|room department"),
+    "teachers": ("teacher|id|short|name", "name short subject home_room|room department"),
+    "rooms": ("room|id|short|name", "name short size room_kind department"),
 }
 _HEADER_WITHIN = 40  # rows
+_FAILED = re.compile(r"#(N/A|N/B|NV|[A-Z]{3,}[!?]|DIV/0!)")  # what a formula leaves, in any language
 _GUARDED = re.compile(r"^'(?=['=+@-])")
 
 
@@ -210,6 +211,9 @@ def _records(sheet: _Sheet, header: Row, columns: dict[str, int]) -> Iterator[Re
             cause = f"there are more cells than the header's {len(header.cells)}: put a list in quotes"
             raise FileError(sheet.file, sheet.place(row), cause)
         cells = {column: row.field(n) for column, n in columns.items()}
+        for column in (column for column, cell in cells.items() if _FAILED.fullmatch(cell)):
+            cause = f"{heading[column]} is {cells[column]}, the error of a formula"
+            raise FileError(sheet.file, sheet.place(row), cause)
         for column in fractions:
             cells[column] = re.sub(r"^(\d+)[.,]0+$", r"\1", cells[column])
         if cells != heading and any(cells.values()):  # a printed list repeats its header

@@ -4,7 +4,8 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 
-from rooster_school.formats.draft.lines import MOST_PERIODS, MOST_WEEKS, WEEKDAYS, Notes, day_of, school_days
+from rooster_school.formats.cycle import WEEKDAYS, day_of
+from rooster_school.formats.draft.lines import MOST_PERIODS, MOST_WEEKS, Notes, school_days
 from rooster_school.formats.sheets.tables import Record, Tables
 from rooster_school.formats.sheets.vocabulary import MONTH, WEEK, WEEKDAY, plain
 from rooster_school.formats.text_input import clock, number_in, whole
@@ -13,7 +14,8 @@ from rooster_school.grid import Grid, Period
 from rooster_school.words import counted
 
 _USUAL_PERIODS = 9  # where only a curriculum is given
-_NUMBER = r"(?:p|period|uur|u|les|stunde|std\.?)? ?(\d{1,4})(?:[.,]0*|e|ste|de|st|nd|rd|th)? ?(?:uur|stunde|std\.?|period)?"
+_WORD = r"(?:p|period|uur|lesuur|u|les|stunde|std\.?)?"
+_NUMBER = rf"{_WORD} ?(\d{{1,4}})(?:[.,]0*|e|ste|de|st|nd|rd|th)? ?{_WORD}"
 _PERIODS = re.compile(rf"{_NUMBER}(?: ?(?:[-\u2013]|to|t/m|bis) ?{_NUMBER})?")
 _TIME = re.compile(r"(\d{1,2}[:.h]\d\d[^-\u2013]*?|\d{1,2} ?[ap]\.?m\.?)(?: ?[-\u2013] ?(.+))?")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d?)[-/.]?(\d\d?)(?:[ T].*)?")
@@ -29,6 +31,7 @@ class Times:
         self._slashed = [
             found for r in placed if (found := _YEAR_LAST.fullmatch(r["day"])) and found[2] == "/"
         ]
+        self._by_clock = any(_is_time(record["period"]) for record in placed)
         self._monday = self._first_monday(placed)
         self._weeks = self._count_weeks([*placed, *bells])
         self._labels = {plain(bell["name"]): bell for bell in bells if bell["name"]}
@@ -39,8 +42,6 @@ class Times:
             for slot, (day, number) in enumerate((day, n) for day, own in periods.items() for n in own)
         }
         self.grid = Grid(tuple(day_of(*day, self._weeks, list(own.values())) for day, own in periods.items()))
-        if any(0 in own for own in periods.values()):
-            notes.assumed.append("The day opens with period 0, so in messages period 0 has position 1.")
 
     def lesson(self, record: Record) -> tuple[list[int], int]:
         """Where a row of the timetable starts, in each of its weeks, and its length."""
@@ -59,6 +60,8 @@ class Times:
         with record.blamed():
             if not (record["day"] or record["period"]):
                 raise ContentError("the day and the period are both empty")
+            if not self._monday and any(map(self._date, _items(record["day"]))):
+                raise ContentError("this table holds for every week: for one date, use `rooster absent`")
             days = {day for text in _items(record["day"]) for day in self._days(record, text)}
             periods = {n for text in _items(record["period"]) for n in self._periods(text)}
             weeks = self._weeks_of(record) or range(1, self._weeks + 1)
@@ -114,7 +117,7 @@ class Times:
         raise ContentError(f"in {text!r} either number could be the month: write YYYY-MM-DD, or the weekday")
 
     def _first_monday(self, placed: Sequence[Record]) -> dt.date | None:
-        dates = []
+        dates: list[dt.date] = []
         for record in {record["day"]: record for record in reversed(placed)}.values():
             with record.blamed():
                 dates += filter(None, [self._date(record["day"])])
@@ -161,7 +164,7 @@ class Times:
             with record.blamed():
                 if bells and record["start"]:
                     starts[clock(record["start"], "the start")] = self._number(record)
-                elif not bells and (time := _time_in(record["period"])):
+                elif not bells and (time := self._time_in(record["period"])):
                     starts[time[0]] = 0
         return starts if bells else {start: n for n, start in enumerate(sorted(starts), 1)}
 
@@ -171,8 +174,15 @@ class Times:
             found[1] if found and not found[2] else bell["period"], "the period", 0, MOST_PERIODS
         )
 
+    def _time_in(self, text: str) -> tuple[str, str | None] | None:
+        """The start and perhaps the end in "8:30" or "8:30-9:20". 10.00 is a time only among other times."""
+        found = _TIME.fullmatch(text.casefold())
+        if not found or not (self._by_clock or _is_time(text)):
+            return None
+        return clock(found[1], "the period"), clock(found[2], "the end") if found[2] else None
+
     def _periods(self, text: str) -> range:
-        if time := _time_in(text):
+        if time := self._time_in(text):
             if time[0] not in self._starts:
                 raise ContentError(f"no period starts at {time[0]}")
             inside = [n for start, n in self._starts.items() if time[0] <= start < (time[1] or "")]
@@ -210,7 +220,7 @@ class Times:
             with record.blamed():
                 weekdays.update(weekday for _, weekday in self._days(record, record.needed("day")))
                 own = self._periods_of(record)
-                times = _time_in(record["period"]) or (record["start"], None)
+                times = self._time_in(record["period"]) or (record["start"], None)
                 for number in own:
                     known = periods.get(number, Period(str(number)))
                     start = times[0] if number == own[0] else None
@@ -237,12 +247,9 @@ def _items(cell: str) -> list[str]:
     return [cell] if one else [item for item in map(str.strip, re.split("[;,+]", cell)) if item]
 
 
-def _time_in(text: str) -> tuple[str, str | None] | None:
-    """The start and perhaps the end in "8:30" or "8:30-9:20". 3.00 is period 3, but 08.00 is a time."""
-    found = _TIME.fullmatch(text.casefold())
-    if not found or (whole(text) is not None and not text.startswith("0")):
-        return None
-    return clock(found[1], "the period"), clock(found[2], "the end") if found[2] else None
+def _is_time(text: str) -> bool:
+    """3.00 and 0.00 are periods, but 08.00 is a time."""
+    return bool(_TIME.fullmatch(text.casefold()) and (whole(text) is None or re.match(r"0\d", text)))
 
 
 def _period(bell: Record, number: int) -> Period:

@@ -46,8 +46,8 @@ def lines_of(records: Sequence[Record], times: Times, names: Names, roll: Roll, 
     entries = _merged(entries, lambda e: (e.pupils, e.parts) if e.pupils or e.meeting.rooms else e.teachers)
     if len(entries) < len(given):
         notes.assumed.append(
-            f"{counted(len(given) - len(entries), 'row')} joined another with the same time, subject and room, "
-            "and the same teacher or class, as one lesson."
+            f"{counted(len(given) - len(entries), 'row')} joined another with the same time, subject and "
+            "room, and the same teacher or class, as one lesson."
         )
     division = _divisions(entries)
     order = {resource.id: (resource.kind == "teacher", n) for n, resource in enumerate(roll.resources)}

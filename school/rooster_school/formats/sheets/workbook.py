@@ -55,7 +55,7 @@ def _sheets(file: str, data: bytes, archive: zipfile.ZipFile, assumed: list[str]
         if sheet.sheet_state != "visible":
             assumed.append(f"The sheet {clean(sheet.title)} of {file} is hidden, and was not read.")
             continue
-        source = archive.read(sheet._worksheet_path)  # type: ignore[union-attr]
+        source = archive.read(sheet._worksheet_path)  # type: ignore[attr-defined]
         place = f"sheet {clean(sheet.title)}"
         if found := _UNCALCULATED.search(source):
             cause = "its formula was never calculated: open the workbook in a spreadsheet program and save it"

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from rooster_school import rules
-from rooster_school.formats.draft.lines import WEEKDAYS, Line, Meeting, Notes, id_in_file, school_days
+from rooster_school.formats.cycle import WEEKDAYS, week_name
+from rooster_school.formats.draft.lines import Line, Meeting, Notes, id_in_file, school_days
 from rooster_school.formats.draft.rooms import suitable
 from rooster_school.formats.draft.unpicking import (
     lessons_by_course,
@@ -62,7 +63,7 @@ def _joined(school: School, ids: Iterable[str]) -> str:
 
 
 def _when(school: School, day: Day) -> tuple[Cell, Cell]:
-    return WEEKDAYS[day.weekday - 1], chr(ord("A") + day.week - 1) if school.grid.weeks > 1 else ""
+    return WEEKDAYS[day.weekday - 1], week_name(day.week) if school.grid.weeks > 1 else ""
 
 
 def _timetable(school: School) -> Table:
@@ -164,11 +165,12 @@ def _list(school: School, kind: Kind) -> Table:
             _joined(school, filter(None, [r.home])),
             "; ".join(r.subjects),
             "; ".join(departments[r.id]),
+            r.short,
         )
         for r in school.resources
         if r.kind == kind
     ]
-    header = (kind.title(), "Name", "Class", "Size", "Kind", "Home room", "Subjects", "Department")
+    header = (kind.title(), "Name", "Class", "Size", "Kind", "Home room", "Subjects", "Department", "Short")
     return Table(LISTS[kind].title(), header, rows).without_empty_columns(3 if kind == "group" else 2)
 
 

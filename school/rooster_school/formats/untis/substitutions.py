@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 
+from rooster_school.formats.draft.lines import UNNAMED
 from rooster_school.formats.draft.unpicking import period_numbers
 from rooster_school.formats.untis.writing import Field, dif, lesson_numbers, short_names
 from rooster_school.model import School
@@ -17,6 +18,7 @@ _MOVED_HERE = 1 << 7, b"T"
 _ROOM_CHANGED = 1 << 16, b"R"
 _COVERED = 0, b""
 _NEW = 1 << 21
+_FIELDS = 22
 
 
 class Held(Struct, frozen=True):
@@ -51,29 +53,22 @@ def records(school: School, changes: Iterable[Substitution], now: dt.datetime) -
             bits |= _NEW | _ROOM_CHANGED[0] * bool(actual and rooms != planned.rooms)
             for position in when.periods:
                 period = period_numbers(school.grid.days[when.day - 1])[position - 1]
-                row: list[Field] = [f"{when.date:%Y%m%d}", period, "", numbers[change.course]]
-                row += [
-                    said(teacher),
-                    said(substitute),
-                    subject,
-                    "",
-                    "",
-                    "",
-                    said(planned.rooms),
-                    said(rooms),
-                    "",
-                ]
-                row += [
-                    said(planned.classes),
-                    "",
-                    "",
-                    bits,
-                    said(classes),
-                    letter,
-                    int(f"{now:%Y%m%d%H%M}"),
-                    "",
-                ]
-                rows.append(row)
+                fields: dict[int, Field] = {
+                    2: f"{when.date:%Y%m%d}",
+                    3: period,
+                    5: numbers[change.course],
+                    6: said(teacher),
+                    7: said(substitute),
+                    8: subject * (subject != UNNAMED),
+                    12: said(planned.rooms),
+                    13: said(rooms),
+                    15: said(planned.classes),
+                    18: bits,
+                    19: said(classes),
+                    20: letter,
+                    21: int(f"{now:%Y%m%d%H%M}"),
+                }
+                rows.append([fields.get(number, "") for number in range(2, _FIELDS + 1)])
     return rows
 
 
@@ -86,7 +81,8 @@ _Teacher = tuple[str, ...]  # one, or none
 
 def _rows(change: Substitution) -> Iterator[tuple[tuple[int, bytes], Held, Held | None, _Teacher, _Teacher]]:
     planned, actual = change.planned, change.actual
-    for teacher in [(who,) for who in planned.teachers] or [()]:
+    teachers: list[_Teacher] = [(who,) for who in planned.teachers]
+    for teacher in teachers or [()]:
         if actual is None:
             yield _CANCELLED, planned, None, teacher, ()
             continue

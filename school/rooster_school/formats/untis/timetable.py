@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from msgspec import Struct
 
 from rooster_school.errors import FileError
+from rooster_school.formats.cycle import day_of
 from rooster_school.formats.draft.lines import (
     MOST_PERIODS,
     UNNAMED,
@@ -15,7 +16,6 @@ from rooster_school.formats.draft.lines import (
     Roll,
     Teaching,
     couplings,
-    day_of,
     natural,
     school_days,
 )
@@ -50,7 +50,8 @@ def entries_of(export: Export, notes: Notes) -> list[Entry]:
             number = number_in(row.field(1), "the lesson number", 0, 10**9)
             day = number_in(row.field(6), "the day", 1, 7)
             period = number_in(row.field(7), "the period", 0, MOST_PERIODS)
-        entries.append(Entry(number, *row.cells[1:4], listed_in(row.field(5)), day, period))
+        class_, teacher, subject = row.cells[1:4]
+        entries.append(Entry(number, class_, teacher, subject, listed_in(row.field(5)), day, period))
     if not entries:
         raise FileError(export.file, "", "the timetable is empty")
     events = {(entry.number, entry.weekday, entry.period) for entry in entries}
@@ -74,11 +75,9 @@ class Week:
         periods = [Period(str(number)) for number in self.periods]
         self.grid = Grid(tuple(day_of(1, weekday, 1, periods) for weekday in self.weekdays))
         notes.assumed.append(
-            f"The week has {counted(len(self.weekdays), 'day')} of {counted(len(periods), 'period')}, as far as "
-            "the timetable reaches. Untis exports no bell times: set them in the calendar."
+            f"The week has {counted(len(self.weekdays), 'day')} of {counted(len(periods), 'period')}, "
+            "as far as the timetable reaches. Untis exports no bell times: set them in the calendar."
         )
-        if 0 in numbers:
-            notes.assumed.append("The day opens with period 0, so in messages period 0 has position 1.")
 
     def slot(self, weekday: int, period: int) -> int:
         return self.grid.slot(self.weekdays.index(weekday) + 1, self.periods.index(period) + 1)

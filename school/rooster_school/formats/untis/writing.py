@@ -1,5 +1,6 @@
 """The base timetable as GPU001."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count
 
@@ -32,12 +33,12 @@ def dif(rows: Iterable[Sequence[Field]], encoding: str) -> bytes:
 
 
 def short_names(school: School) -> dict[str, str]:
-    """The ids, but for aSc, whose ids mean nothing to people: there the names, where they differ."""
-    names = {resource.id: id_in_file(resource) for resource in school.resources}
-    labels = {(resource.kind, resource.label) for resource in school.resources}
-    if school.origin and school.origin.format == "asc" and len(labels) == len(names):
-        names = {resource.id: resource.label for resource in school.resources}
-    return {id_: name.replace("~", "-") for id_, name in names.items()}
+    """Each resource's abbreviation, where it has one of its own among its kind, or else its id."""
+    uses = Counter((r.kind, name) for r in school.resources for name in {r.short, id_in_file(r)})
+    return {
+        r.id: (r.short if r.short and uses[r.kind, r.short] == 1 else id_in_file(r)).replace("~", "-")
+        for r in school.resources
+    }
 
 
 def lesson_numbers(school: School) -> dict[str, int]:

@@ -25,8 +25,20 @@ needs_systemd = pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="
 ACTIVATE = """
 import os, sys
 for number, descriptor in enumerate([os.dup(int(given)) for given in sys.argv[1:3]], 3):
-    os.dup2(descriptor, number)
+    os.set_inheritable(os.dup2(descriptor, number), True)
 os.execve(sys.argv[3], sys.argv[3:], os.environ | {"LISTEN_FDS": "2", "LISTEN_PID": str(os.getpid())})
+"""
+
+# As SystemCallFilter does: any call but those named fails with EPERM.
+CONFINE = """
+import ctypes, os, sys
+seccomp = ctypes.CDLL("libseccomp.so.2")
+seccomp.seccomp_init.restype = ctypes.c_void_p
+rules = ctypes.c_void_p(seccomp.seccomp_init(0x50001))
+for name in sys.argv[1].split():
+    seccomp.seccomp_rule_add(rules, 0x7FFF0000, seccomp.seccomp_syscall_resolve_name(name.encode()), 0)
+assert seccomp.seccomp_load(rules) == 0
+os.execv(sys.argv[2], sys.argv[2:])
 """
 
 
@@ -42,6 +54,34 @@ def test_the_exposure_is_at_most_two():
     command = ["systemd-analyze", "security", "--offline=true", f"{UNITS}/roosterd@.service"]
     report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert float(re.search(r"Overall exposure level for \S+ (\d+\.\d)", report)[1]) <= 2.0
+
+
+def system_calls(unit):
+    """The names that a unit's filters leave."""
+    listing = subprocess.run(["systemd-analyze", "syscall-filter"], capture_output=True, text=True).stdout
+    groups = {
+        name: re.sub("#.*", "", text).split()
+        for name, text in re.findall(r"^(@.*)((?:\n .*)*)", listing, re.M)
+    }
+
+    def expanded(names):
+        return {call for name in names for call in (expanded(groups[name]) if name in groups else [name])}
+
+    allowed = set()
+    for denied, names in re.findall(r"^SystemCallFilter=(~?)(.*)", unit.read_text(), re.M):
+        allowed = allowed - expanded(names.split()) if denied else allowed | expanded(names.split())
+    return allowed
+
+
+@needs_systemd
+def test_it_works_within_the_units_system_call_filter():
+    allowed = system_calls(UNITS / "roosterd@.service")
+    assert "read" in allowed and not {"mount", "setrlimit"} & allowed
+    with contextlib.closing(Daemon(lyceum(), "workers = 1")) as daemon:
+        daemon.command = [sys.executable, "-c", CONFINE, " ".join(allowed), *daemon.command]
+        assert daemon.start().wire.publish(requests=[absent("Ann")], first=MONDAY)["revision"] == 1
+        assert daemon.wire.ok("backup")["content"]
+        assert daemon.stop() == 0
 
 
 def test_readiness_watchdog_reload_and_stop_reach_a_notify_socket():

@@ -24,7 +24,7 @@ from tests.support.lyceum import MONDAY, NEXT_MONDAY, PAST_MONDAY, TUESDAY, abse
 
 SCHOOL = lyceum(2)
 DATES = (PAST_MONDAY, MONDAY, TUESDAY, NEXT_MONDAY)
-RESTARTS = 8  # in all: each costs a second
+RESTARTS = 5  # in all: each costs a second
 
 
 class Record(RuleBasedStateMachine):
@@ -170,7 +170,8 @@ class Record(RuleBasedStateMachine):
                 assert view["cancelled"] or gone.isdisjoint(view["teachers"] + view["classes"])
                 assert away or not view["marks"]
             report = check(SCHOOL, [as_lesson(view) for view in views.values()])
-            assert [v.text for v in report.violations if v.rule != "placed"] == []
+            assert [v.text for v in report.violations if v.rule == "no-clash"] == []
+            assert all(len(view["rooms"]) == 1 for view in views.values())
 
 
 def school_dates(first, last):

@@ -89,13 +89,15 @@ def test_long_solves_hold_up_no_quick_request_and_a_stop_answers_them():
 
 def test_a_real_long_solve_reports_progress_and_gives_its_best_when_cancelled():
     teachers = [r.id for r in read_path(DEMO).school.resources if r.kind == "teacher"]
-    asked = {"first": MONDAY, "last": MONDAY + dt.timedelta(4), "across_days": True, "time_limit": 600}
+    asked = {"first": MONDAY, "last": MONDAY + dt.timedelta(4), "time_limit": 600}
     policy = {"keep_hours": False, "cover": True, "drop": True}
     with Daemon(DEMO, "workers = 1") as daemon, Wire(daemon.endpoint) as slow:
         slow.send(
             "adjust", id="week", requests=[absent(who) for who in teachers[::3]], policy=policy, **asked
         )
-        seen = until(lambda: (now := daemon.wire.ok("progress", target="week"))["cost"] is not None and now)
+        until(lambda: slow.socket.poll(0) or daemon.wire.ok("progress", target="week")["cost"] is not None)
+        seen = daemon.wire.ok("progress", target="week")
+        assert seen["running"], slow.receive()
         assert seen["bound"] <= seen["cost"]
         daemon.wire.ok("cancel", target="week")
         reply = slow.receive()

@@ -14,8 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.command import environment
-from tests.support.daemon import until
+from tests.support.daemon import environment, until
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -1,12 +1,12 @@
 """The `rooster` command as a real process, and a small school to try it on."""
 
 import json
-import os
 import shlex
 import subprocess
 import sys
 
 from rooster_school.rules import Unavailable
+from tests.support.daemon import environment
 from tests.support.sketch import sketch
 
 ROOSTER = (sys.executable, "-m", "rooster_client.cli")
@@ -30,12 +30,6 @@ SMALL = sketch(
     rules=[Unavailable(id="dee-leaves-early", required=False, resources=("Dee",), slots=(7,))],
     extra=["R3"],
 )
-
-
-def environment(**variables):
-    """Ours, without what would send a command to another daemon or change its looks."""
-    unwanted = ("ROOSTER_", "NOTIFY_SOCKET", "COLUMNS", "NO_COLOR")
-    return {name: value for name, value in os.environ.items() if not name.startswith(unwanted)} | variables
 
 
 class Command:

@@ -20,6 +20,12 @@ PATIENCE = 120  # seconds: far more than anything takes, on however busy a machi
 REFERENCE = {"weights": {"class_idle": 3, "moved": 1}, "keep_hours": False, "cover": False, "drop": False}
 
 
+def environment(**variables):
+    """Ours, without what would send a command to another daemon, change its looks or slow its start."""
+    unwanted = ("ROOSTER_", "NOTIFY_SOCKET", "COLUMNS", "NO_COLOR", "PYTHONDONTWRITEBYTECODE")
+    return {name: value for name, value in os.environ.items() if not name.startswith(unwanted)} | variables
+
+
 class Wire:
     """A client written against the protocol alone."""
 
@@ -85,7 +91,7 @@ class Daemon:
         self.command = [sys.executable, "-m", "rooster_daemon", f"--config={self.config}"]
         self.command += [f"--state={self.state}", f"--bind={self.endpoint}"]
         self.command += [f"--school={school}"] if school else []
-        self.env = {k: v for k, v in os.environ.items() if k != "NOTIFY_SOCKET"} | (env or {})
+        self.env = environment(**env or {})
         self.socket_options = {}
         self.process = self.wire = None
 

@@ -19,7 +19,7 @@ from rooster_daemon.front.calls import Call, Calls, as_refusal
 from rooster_daemon.front.service import Service
 from rooster_daemon.front.sockets import Sockets
 from rooster_daemon.front.systemd import Notifier
-from rooster_daemon.ops import loading, parts, reading
+from rooster_daemon.ops import loading, parts, reading, views
 from rooster_daemon.ops.desk import Caller, Desk
 from rooster_daemon.record.store import Store
 from rooster_daemon.refusal import RefusalError
@@ -155,7 +155,10 @@ class Front:
             log.info("the state has a school already, so the school's file is not read; `load` replaces it")
         for sentence in (*(result.unsupported if result else ()), *reading.warnings(diary)):
             log.warning("note", text=sentence)
-        name = diary.newest.school.name if diary.state.eras else None
+        name = None
+        if diary.state.eras:
+            name = diary.newest.school.name
+            views.prepare(diary.newest)
         log.info(
             "ready" if name is not None else "waiting for a school",
             school=name,

@@ -3,12 +3,11 @@
 import heapq
 import re
 import time
-from collections import Counter
 from collections.abc import Sequence
 
 from msgspec import Struct, msgpack, structs
 
-from rooster_client.messages import AdjustReply, Alternative, Idle
+from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
 from rooster_daemon.ops import views
 from rooster_daemon.ops.desk import Desk
 from rooster_daemon.ops.parts import Part
@@ -17,7 +16,7 @@ from rooster_daemon.ops.steps import OverdueError, Steps, Wait
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.worker import Job
-from rooster_school.adjustment.answer import Answer, Conflict, Outcome
+from rooster_school.adjustment.answer import Answer, Conflict, Outcome, WishChange
 from rooster_school.adjustment.policy import Term
 
 _answer = msgpack.Decoder(Answer).decode
@@ -101,6 +100,8 @@ def _infeasible(part: Part, conflict: Conflict, later_week: bool, warnings: tupl
 
 def _cheapest(solved: list[Solved], count: int) -> list[tuple[Outcome, ...]]:
     """The cheapest ways to take one outcome of each part."""
+    if count == 1:
+        return [tuple(each.answer.outcomes[0] for each in solved)]
     choices: list[tuple[Outcome, ...]] = [()]
     for each in solved:
         longer = [(*choice, outcome) for choice in choices for outcome in each.answer.outcomes]
@@ -109,24 +110,32 @@ def _cheapest(solved: list[Solved], count: int) -> list[tuple[Outcome, ...]]:
 
 
 def _alternative(desk: Desk, intent: Intent, parts: list[Part], choice: tuple[Outcome, ...]) -> Alternative:
-    pairs = list(zip(parts, choice, strict=True))
-    counts: Counter[Term] = Counter()
-    for outcome in choice:
-        counts.update(outcome.counts)
-    changes = tuple((next(iter(part.dates), None), outcome.changes) for part, outcome in pairs)
+    cost, lessons = 0, []
+    counts: dict[Term, int] = {}
+    changes: list[LessonChange] = []
+    idle: list[Idle] = []
+    broken: list[WishChange] = []
+    mended: list[WishChange] = []
+    alone: list[str] = []
+    for part, outcome in zip(parts, choice, strict=True):
+        cost, dates = cost + outcome.cost, part.week.dates
+        for term, count in outcome.counts.items():
+            counts[term] = counts.get(term, 0) + count
+        lessons.append((dates[part.problem.days[0]] if part.problem.days else None, outcome.changes))
+        changes += views.changes(part.week, outcome.changes)
+        idle += [Idle(date=dates.get(row.day), **structs.asdict(row)) for row in outcome.idle]
+        broken += outcome.broken
+        mended += outcome.mended
+        alone += outcome.alone
     return Alternative(
-        proposal=desk.proposals.add(Proposal(intent, changes)),
-        cost=sum(outcome.cost for outcome in choice),
-        counts=dict(counts),
-        changes=tuple(c for part, outcome in pairs for c in views.changes(part.week, outcome.changes)),
-        broken=tuple(wish for outcome in choice for wish in outcome.broken),
-        mended=tuple(wish for outcome in choice for wish in outcome.mended),
-        idle=tuple(
-            Idle(date=part.week.dates.get(idle.day), **structs.asdict(idle))
-            for part, outcome in pairs
-            for idle in outcome.idle
-        ),
-        alone=tuple(sentence for outcome in choice for sentence in outcome.alone),
+        proposal=desk.proposals.add(Proposal(intent, tuple(lessons))),
+        cost=cost,
+        counts=counts,
+        changes=tuple(changes),
+        broken=tuple(broken),
+        mended=tuple(mended),
+        idle=tuple(idle),
+        alone=tuple(alone),
     )
 
 

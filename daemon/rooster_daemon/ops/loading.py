@@ -90,7 +90,7 @@ def _check(calendar: m.Calendar) -> None:
     for n, holiday in enumerate(calendar.holidays):
         if holiday.last < holiday.first:
             raise RefusalError(
-                "invalid", f"Holidays[{n}] ends on {holiday.last}, before it starts on {holiday.first}."
+                "invalid", f"`holidays[{n}]` ends on {holiday.last}, before it starts on {holiday.first}."
             )
     for period, (start, end) in enumerate(calendar.bells, 1):
         if not (BELL.fullmatch(start) and BELL.fullmatch(end) and start < end):

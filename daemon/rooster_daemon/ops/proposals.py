@@ -1,7 +1,7 @@
 """Answers that wait to be committed. They live in memory, for a limited time."""
 
 import datetime as dt
-import secrets
+import os
 import time
 from collections import OrderedDict
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class Proposal(Struct, frozen=True):
 
 
 def new_id() -> str:
-    return secrets.token_hex(6)
+    return os.urandom(6).hex()
 
 
 class Proposals:

@@ -2,6 +2,8 @@
 
 import datetime as dt
 from collections.abc import Iterable
+from functools import cache
+from itertools import compress
 from typing import Literal
 from weakref import WeakKeyDictionary
 
@@ -11,46 +13,34 @@ from rooster_client.messages import LessonChange, LessonView, Place
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.diary import Week
 from rooster_school.model import Lesson, School
-from rooster_school.words import lesson_name, listed
+from rooster_school.words import course_name, listed
 
-Mark = Literal["moved", "cancelled", "covered", "room_changed"]
+MARKS = ("moved", "cancelled", "covered", "room_changed")
 Kind = Literal["moved", "cancelled", "dropped", "restored", "covered", "room_changed", "attendance"]
 
-_planned_views: WeakKeyDictionary[Base, dict[str, LessonView]] = WeakKeyDictionary()
+
+class _Planned:
+    """What is the same in every reply about a base, worked out once."""
+
+    def __init__(self, school: School) -> None:
+        self.view = cache(lambda id: _plain(school, school.lesson[id]))
+        self.name = cache(lambda course: course_name(school, school.course[course]))
+
+
+_planned: WeakKeyDictionary[Base, _Planned] = WeakKeyDictionary()
+
+
+def prepare(base: Base) -> None:
+    """So that the first replies are as quick as the rest."""
+    known = _known(base)
+    for lesson in base.school.lessons:
+        known.view(lesson.id)
+        known.name(lesson.course)
 
 
 def view(week: Week, lesson: Lesson) -> LessonView:
     """A placed lesson, marked with how it differs from the week's base."""
-    school = week.base.school
-    planned, plain = school.lesson[lesson.id], _planned(week.base, lesson)
-    if lesson == planned:
-        return structs.replace(plain, date=week.dates.get(plain.day)) if week.dates else plain
-    now = (
-        plain
-        if (lesson.slot, lesson.assigned) == (planned.slot, planned.assigned)
-        else _plain(school, lesson)
-    )
-    teachers = now.teachers
-    if not lesson.cancelled:
-        teachers = tuple(t for t in teachers if t not in lesson.without)
-        teachers += (lesson.substitute,) if lesson.substitute else ()
-    applies: dict[Mark, bool] = {
-        "moved": lesson.slot != planned.slot,
-        "cancelled": lesson.cancelled,
-        "covered": lesson.substitute is not None and not lesson.cancelled,
-        "room_changed": now.rooms != plain.rooms,
-    }
-    displaced = planned.slot is not None and (applies["moved"] or applies["room_changed"])
-    return structs.replace(
-        now,
-        teachers=teachers,
-        cancelled=lesson.cancelled,
-        date=week.dates.get(now.day),
-        substitute=lesson.substitute,
-        absent=() if lesson.cancelled else lesson.without,
-        marks=tuple(mark for mark in applies if applies[mark]),
-        was=Place(plain.day, plain.period, plain.rooms, week.dates.get(plain.day)) if displaced else None,
-    )
+    return _view(week, _known(week.base), lesson)
 
 
 def changes(week: Week, lessons: Iterable[Lesson]) -> list[LessonChange]:
@@ -70,12 +60,36 @@ def say_dates(first: dt.date, last: dt.date) -> str:
     return say_date(first) if first == last else f"{say_date(first)} to {say_date(last)}"
 
 
-def _planned(base: Base, lesson: Lesson) -> LessonView:
-    views = _planned_views.setdefault(base, {})
-    if lesson.id not in views:
-        planned = base.school.lesson[lesson.id]
-        views[lesson.id] = _plain(base.school, lesson if planned.slot is None else planned)
-    return views[lesson.id]
+def _known(base: Base) -> _Planned:
+    return _planned.get(base) or _planned.setdefault(base, _Planned(base.school))
+
+
+def _view(week: Week, known: _Planned, lesson: Lesson) -> LessonView:
+    school = week.base.school
+    planned, plain = school.lesson[lesson.id], known.view(lesson.id)
+    if lesson == planned:
+        return structs.replace(plain, date=week.dates.get(plain.day)) if week.dates else plain
+    moved = lesson.slot != planned.slot
+    now = _plain(school, lesson) if lesson.assigned != planned.assigned else plain
+    day, period = school.grid.day_of[lesson.slot or 0], school.grid.period_of[lesson.slot or 0]
+    teachers, rehoused = now.teachers, now.rooms != plain.rooms
+    if not lesson.cancelled and (lesson.without or lesson.substitute):
+        teachers = tuple(t for t in teachers if t not in lesson.without)
+        teachers += (lesson.substitute,) if lesson.substitute else ()
+    covered = lesson.substitute is not None and not lesson.cancelled
+    displaced = planned.slot is not None and (moved or rehoused)
+    return structs.replace(
+        now,
+        day=day,
+        period=period,
+        teachers=teachers,
+        cancelled=lesson.cancelled,
+        date=week.dates.get(day),
+        substitute=lesson.substitute,
+        absent=() if lesson.cancelled else lesson.without,
+        marks=tuple(compress(MARKS, (moved, lesson.cancelled, covered, rehoused))),
+        was=Place(plain.day, plain.period, plain.rooms, week.dates.get(plain.day)) if displaced else None,
+    )
 
 
 def _plain(school: School, lesson: Lesson) -> LessonView:
@@ -98,14 +112,16 @@ def _plain(school: School, lesson: Lesson) -> LessonView:
 
 def _in_order(week: Week, pairs: Iterable[tuple[Lesson, Lesson]]) -> list[LessonChange]:
     ordered = sorted(pairs, key=lambda pair: (pair[0].slot or 0, pair[0].id))
-    return [_change(week, before, after) for before, after in ordered if before != after]
+    known = _known(week.base)
+    return [_change(week, known, before, after) for before, after in ordered if before != after]
 
 
-def _change(week: Week, before: Lesson, after: Lesson) -> LessonChange:
-    school, old, new = week.base.school, view(week, before), view(week, after)
+def _change(week: Week, known: _Planned, before: Lesson, after: Lesson) -> LessonChange:
+    school, old, new = week.base.school, _view(week, known, before), _view(week, known, after)
     facts = _facts(school, before, after, old, new) or [("attendance", "stays as it is")]
     when = "" if before.slot is None else f"{school.grid.label(before.slot)}: "
-    text = f"{when}{lesson_name(school, after)} {listed((fact for _, fact in facts), most=9)}."
+    what = facts[0][1] if len(facts) == 1 else listed((fact for _, fact in facts), most=9)
+    text = f"{when}{known.name(after.course)} {what}."
     return LessonChange(kind=facts[0][0], lesson=after.id, text=text, before=old, after=new)
 
 
@@ -132,6 +148,8 @@ def _facts(
         facts.append(("restored", f"is no longer covered by {names([before.substitute])}"))
     if new.rooms != old.rooms:
         facts.append(("room_changed", f"is in {names(new.rooms)} instead of {names(old.rooms) or 'no room'}"))
+    if new.absent == old.absent:
+        return facts
     replaced = school.booked_as(after, "teacher") if after.substitute else ()
     if gone := [who for who in new.absent if who not in old.absent and who not in replaced]:
         facts.append(("attendance", f"goes on without {names(gone)}"))

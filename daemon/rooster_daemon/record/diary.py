@@ -18,6 +18,7 @@ from rooster_school.model import Lesson
 
 # Until a calendar gives `cycle_start`, this Monday is in week 1 of the cycle.
 ANCHOR = dt.date(2024, 1, 1)
+DATES_KEPT = 64  # whose week a diary remembers
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,18 @@ class Diary:
         day = base.day_at.get((weeks % base.school.grid.weeks + 1, date.isoweekday()))
         return None if day is None else (base, day)
 
+    @cached_property
+    def _week_of(self) -> dict[dt.date, Week | None]:
+        return {}
+
     def week(self, date: dt.date) -> Week | None:
+        if date not in self._week_of:
+            if len(self._week_of) == DATES_KEPT:
+                self._week_of.clear()
+            self._week_of[date] = self._week(date)
+        return self._week_of[date]
+
+    def _week(self, date: dt.date) -> Week | None:
         here = self.locate(date)
         if here is None:
             return None

@@ -52,14 +52,14 @@ def perform(task: tasks.Task, bench: Bench | None, watch: Watch) -> object:
     school, problem = bench.school, task.problem
     if isinstance(task, tasks.Refit):
         return refit(school, problem, task.changes)
-    validate(school, problem)
+    if isinstance(task, tasks.Solve):
+        return bench.engine.adjust(problem, watch)
+    if isinstance(task, tasks.Suggest):
+        return tasks.Suggested(bench.engine.suggest(problem, task.lesson, watch))
+    validate(school, problem)  # the engine does so itself
     match task:
-        case tasks.Solve():
-            return bench.engine.adjust(problem, watch)
         case tasks.Restore():
             return restore(school, problem) or bench.engine.adjust(problem, watch)
-        case tasks.Suggest():
-            return tasks.Suggested(bench.engine.suggest(problem, task.lesson, watch))
         case tasks.Apply():
             return by_hand.edit(school, problem, task.edits)
         case tasks.Rank():

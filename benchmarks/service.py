@@ -1,0 +1,186 @@
+"""The daemon as a service: what its front costs, how it starts, how it wears, and what a kill leaves."""
+
+import contextlib
+import datetime as dt
+import random
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import msgpack
+import zmq
+
+from tests.support.daemon import REFERENCE, Daemon, Wire, environment
+from tests.support.kills import Kills
+from tests.support.lyceum import MONDAY, absent, lyceum
+
+ECHO = """
+import sys, zmq
+socket = zmq.Context().socket(zmq.REP)
+socket.bind(sys.argv[1])
+while True:
+    socket.send(socket.recv())
+"""
+ROUND = 500
+
+
+def run(schools: Path, quick: bool) -> Iterator[str]:
+    yield "## The service"
+    yield ""
+    yield "| what | measured | target |"
+    yield "|---|---|---|"
+    for name in ("NL-KP-03", "NL-KP-09"):
+        yield from _start(schools / "xhstt" / f"{name}.xml", 1 if quick else 3)
+    with Daemon(schools / "xhstt" / "NL-KP-03.xml") as daemon:
+        _await_rest(daemon)
+        yield _status(daemon, 300 if quick else 5000)
+        yield _command(daemon, 3 if quick else 20)
+        yield from _wear(daemon, 2 if quick else 10)
+    yield _kills(3 if quick else 200)
+
+
+def _start(school: Path, times: int) -> Iterator[str]:
+    ready, warm, memory = [], [], []
+    for _ in range(times):
+        with contextlib.closing(Daemon(school)) as daemon:
+            started = time.perf_counter()
+            assert daemon.start().wire.ok("status")["ready"]
+            ready.append(time.perf_counter() - started)
+            warm.append(_await_rest(daemon) - started)
+            memory.append(_megabytes(daemon))
+    yield (
+        f"| {school.stem}: from the XHSTT file to ready | {statistics.median(ready):.2f} s; "
+        f"every day warm after {statistics.median(warm):.1f} s | 3 s to ready |"
+    )
+    yield f"| {school.stem}: memory of all processes when warm (PSS) | {max(memory):.0f} MB | 500 MB |"
+
+
+def _status(daemon: Daemon, times: int) -> str:
+    """Both get the same frame from the same kind of socket, in turns."""
+    frame, endpoint = msgpack.packb({"v": 1, "op": "status"}), f"ipc://{daemon.folder / 'echo'}"
+    with (
+        subprocess.Popen([sys.executable, "-c", ECHO, endpoint]) as server,
+        Wire(daemon.endpoint, zmq.REQ) as ours,
+        Wire(endpoint, zmq.REQ) as bare,
+    ):
+        try:
+            taken: dict[Wire, list[float]] = {ours: [], bare: []}
+            for _ in range(times // 100):
+                for wire, seconds in taken.items():
+                    for _ in range(100):
+                        started = time.perf_counter()
+                        wire.socket.send(frame)
+                        wire.socket.recv()
+                        seconds.append(time.perf_counter() - started)
+        finally:
+            server.kill()
+    status, echo = (1e6 * statistics.median(seconds) for seconds in taken.values())
+    return (
+        f"| `status` against a bare ZeroMQ echo, median round trip | {status:.0f} µs against {echo:.0f} µs: "
+        f"{status / echo:.1f} times | 3 times |"
+    )
+
+
+def _command(daemon: Daemon, times: int) -> str:
+    rooster = [Path(sys.executable).with_name("rooster"), "absent", "--on", str(MONDAY)]
+    options = {"env": environment(ROOSTER_CONNECT=daemon.endpoint), "capture_output": True, "check": True}
+    teachers = random.Random(1).sample(_teachers(daemon.wire), times)
+    taken = [_timed(subprocess.run, [*rooster, who], **options) for who in teachers]
+    return (
+        f"| `rooster absent` on NL-KP-03, whole process | median {statistics.median(taken):.0f} ms, "
+        f"worst {max(taken):.0f} ms | 300 ms |"
+    )
+
+
+def _wear(daemon: Daemon, rounds: int) -> Iterator[str]:
+    """Every round is the same mix on dates of its own, so that only the daemon's age differs."""
+    medians, memory = [], []
+    for number in range(rounds):
+        first = MONDAY + dt.timedelta(weeks=4 * number)
+        medians.append(statistics.median(_mixed(daemon.wire, first)))
+        _await_rest(daemon)
+        memory.append(_megabytes(daemon))
+    what = f"{rounds * ROUND:,} mixed requests on NL-KP-03"
+    yield (
+        f"| {what}: median of the last {ROUND} against the first | {medians[-1]:.2f} ms against "
+        f"{medians[0]:.2f} ms: {medians[-1] / medians[0]:.2f} times | 1.2 times |"
+    )
+    yield f"| {what}: PSS after each {ROUND} | {', '.join(f'{mb:.0f}' for mb in memory)} MB | flat |"
+
+
+def _mixed(wire: Wire, monday: dt.date) -> list[float]:
+    """Milliseconds for each request. Most are repairs, and what is committed stays on record."""
+    rng, teachers, taken = random.Random(2), _teachers(wire), list[float]()
+    lessons = [lesson for lesson in wire.ok("timetable")["lessons"] if lesson["teachers"]]
+
+    def ask(op: str, **fields: object) -> dict:
+        started = time.perf_counter()
+        reply = wire.ok(op, **fields)
+        taken.append(1000 * (time.perf_counter() - started))
+        return reply
+
+    while len(taken) < ROUND:
+        date, roll = monday + dt.timedelta(weeks=rng.randrange(4), days=rng.randrange(5)), rng.random()
+        sick = [absent(who) for who in rng.sample(teachers, rng.choice((1, 1, 1, 2, 3)))]
+        if roll < 0.01:
+            x = rng.choice(lessons)
+            block = {"kind": "block", "who": x["teachers"][0], "day": x["day"], "periods": [x["period"]]}
+            ask("adjust", requests=[block], policy=REFERENCE, time_limit=2)
+        elif roll < 0.06:
+            ask("commit", proposal=ask("adjust", requests=sick[:1], first=date)["proposal"])
+            if rng.random() < 0.3:
+                ask("undo")
+        elif roll < 0.12:
+            ask("timetable", date=date)
+        elif roll < 0.16:
+            ask(rng.choice(("status", "absences", "tally")))
+        else:
+            ask("adjust", requests=sick, first=date, policy=REFERENCE if roll < 0.8 else None)
+    return taken[:ROUND]
+
+
+def _kills(rounds: int) -> str:
+    """A round that finds anything wrong raises, so there is a row only if none did."""
+    with Daemon(lyceum(), "workers = 1") as daemon:
+        kills = Kills(daemon, random.Random(3))
+        for _ in range(rounds):
+            kills.round()
+    return (
+        f"| {rounds} rounds of SIGKILL, {kills.cut_short} of them with a commit under way | "
+        f"all {kills.acknowledged:,} acknowledged commits kept, and {kills.unacknowledged_but_whole} more "
+        "kept whole; no half commit, no stray worker | none lost |"
+    )
+
+
+def _teachers(wire: Wire) -> list[str]:
+    return [r["id"] for r in wire.ok("school")["resources"] if r["kind"] == "teacher"]
+
+
+def _timed(function: Callable[..., object], *arguments: object, **options: object) -> float:
+    started = time.perf_counter()
+    function(*arguments, **options)
+    return 1000 * (time.perf_counter() - started)
+
+
+def _await_rest(daemon: Daemon) -> float:
+    """Wait until the workers use no more processor time. Gives the moment when they last did."""
+
+    def used() -> list[str]:
+        return [Path(f"/proc/{pid}/schedstat").read_text().split()[0] for pid in daemon.workers()]
+
+    seen, busy = used(), time.perf_counter()
+    while time.perf_counter() < busy + 0.3:
+        time.sleep(0.05)
+        if (now := used()) != seen:
+            seen, busy = now, time.perf_counter()
+    return busy
+
+
+def _megabytes(daemon: Daemon) -> float:
+    reports = (
+        Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in (daemon.process.pid, *daemon.workers())
+    )
+    return sum(int(report.partition("\nPss:")[2].split()[0]) for report in reports) / 1024

@@ -1,12 +1,24 @@
 """Who is away when, and what that means for a lesson."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from rooster_school.adjustment.problem import Away, Problem
+from rooster_school.adjustment.bits import bits
+from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Absent
 from rooster_school.model import PUPILS, Lesson, School
 
 Missing = Literal["teachers", "pupils"]
+
+
+class _Loss(NamedTuple):
+    """What the absences do to one lesson. Each integer has a bit for every start at which it is so."""
+
+    out: tuple[tuple[str, int], ...] = ()  # who would miss some of it
+    pupils: int = 0  # all who attend would
+    teachers: int = 0  # all its teachers would
+
+
+_NO_LOSS = _Loss()
 
 
 class Attendance:
@@ -15,53 +27,83 @@ class Attendance:
     def __init__(self, school: School, problem: Problem, recorded_only: bool = False) -> None:
         self._school = school
         self.away: dict[str, set[int]] = {}
+        self.away_bits: dict[str, int] = {}
+        self._losses: dict[str, _Loss] = {}
         days = problem.days or ()
-        reported = [r for r in problem.requests if isinstance(r, Absent) and not recorded_only]
-        for absence in (*problem.away, *(Away(r.who, day, r.periods) for r in reported for day in days)):
-            if absence.day in days:
-                slots = period_slots(school, absence.day, absence.periods)
-                for who in (absence.who, *school.members.get(absence.who, ())):
+        absences = [(absence.who, absence.day, absence.periods) for absence in problem.away]
+        if not recorded_only:
+            absences += [
+                (r.who, day, r.periods) for r in problem.requests if isinstance(r, Absent) for day in days
+            ]
+        for absent, day, periods in absences:
+            if day in days:
+                slots = period_slots(school, day, periods)
+                mask = bits(slots)
+                for who in (absent, *school.members.get(absent, ())):
                     self.away.setdefault(who, set()).update(slots)
+                    self.away_bits[who] = self.away_bits.get(who, 0) | mask
 
     def is_away(self, who: str, start: int, duration: int) -> bool:
-        return who in self.away and not self.away[who].isdisjoint(range(start, start + duration))
+        return who in self.away_bits and self.away_bits[who] >> start & ((1 << duration) - 1) != 0
 
     def out(self, lesson: Lesson, start: int) -> tuple[str, ...]:
         """The people who would miss some of the lesson if it started there."""
-        school, away = self._school, self.away
-        return tuple(
-            who
-            for who in school.booked(lesson)
-            if who in away and school.kind[who] != "room" and self.is_away(who, start, lesson.duration)
-        )
+        out = self._loss(lesson).out
+        return tuple([who for who, starts in out if starts >> start & 1]) if out else ()
 
     def missing(self, lesson: Lesson, start: int) -> Missing | None:
         """Whose absence would cancel the lesson there: all who attend it, or else all its teachers."""
-        out, school = set(self.out(lesson, start)), self._school
-        if not out:
-            return None
-        if not all(school.kind[who] == "teacher" for who in out):
-            pupils = school.booked_as(lesson, *PUPILS)
-            if pupils and out.issuperset([r for r in pupils if not school.resource[r].divided] or pupils):
-                return "pupils"
-        teachers = school.booked_as(lesson, "teacher")
-        return "teachers" if teachers and out.issuperset(teachers) else None
+        _, pupils, teachers = self._loss(lesson)
+        return "pupils" if pupils >> start & 1 else "teachers" if teachers >> start & 1 else None
 
     def needs_cover(self, lesson: Lesson) -> bool:
         """Pupils come to it and no teacher does. A meeting needs no cover."""
         if lesson.slot is None or self.missing(lesson, lesson.slot) != "teachers":
             return False
-        return any(self._school.kind[who] in PUPILS for who in self._school.booked(lesson))
+        return not PUPILS.isdisjoint(map(self._school.kind.__getitem__, self._school.booked(lesson)))
 
     def could_move(self, lesson: Lesson) -> bool:
         """There is a time in the lesson's day at which absence would not cancel it."""
-        grid = self._school.grid
-        starts = () if lesson.slot is None else grid.starts(grid.day_of[lesson.slot], lesson.duration)
-        return any(self.missing(lesson, start) is None for start in starts)
+        if lesson.slot is None:
+            return False
+        grid, loss = self._school.grid, self._loss(lesson)
+        starts = grid.starts(grid.day_of[lesson.slot], lesson.duration)
+        return ~(loss.pupils | loss.teachers) >> starts.start & ((1 << len(starts)) - 1) != 0
+
+    def _loss(self, lesson: Lesson) -> _Loss:
+        """Adjustments never change who is booked for a lesson, rooms apart, so its id is key enough."""
+        loss = self._losses.get(lesson.id)
+        if loss is None:
+            loss = self._losses[lesson.id] = self._find_loss(lesson)
+        return loss
+
+    def _find_loss(self, lesson: Lesson) -> _Loss:
+        school, kind, booked = self._school, self._school.kind, self._school.booked(lesson)
+        out = {}
+        for who in filter(self.away_bits.__contains__, booked):
+            if kind[who] != "room":
+                out[who] = self.away_bits[who]
+                for _ in range(lesson.duration - 1):
+                    out[who] |= out[who] >> 1
+        if not out:
+            return _NO_LOSS
+
+        def all_out(people: list[str]) -> int:
+            starts = -1 if people else 0
+            for who in people:
+                starts &= out.get(who, 0)
+            return starts
+
+        pupils = []
+        if any(kind[who] in PUPILS for who in out):
+            pupils = [who for who in booked if kind[who] in PUPILS]
+            pupils = [who for who in pupils if not school.resource[who].divided] or pupils
+        teachers = [who for who in booked if kind[who] == "teacher"]
+        return _Loss(tuple(out.items()), all_out(pupils), all_out(teachers))
 
 
 def period_slots(school: School, day: int | None, periods: tuple[int, ...] | None) -> list[int]:
     """Those periods of that day. None means all of them."""
     grid = school.grid
     slots = range(grid.size) if day is None else grid.day_slots[day]
-    return [slot for slot in slots if periods is None or grid.period_of[slot] in periods]
+    return list(slots) if periods is None else [slot for slot in slots if grid.period_of[slot] in periods]

@@ -7,6 +7,7 @@ from msgspec import structs
 from rooster_school.adjustment.answer import Outcome, WishChange
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.judge import Judge
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Edit, Move, Room
 from rooster_school.adjustment.rooms import room_position
@@ -23,7 +24,7 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
     Raises RefusedError where the result is physically impossible or against a standing rule. Any other rule
     is a desire, even a required one: it comes back in `broken`, and once committed it is part of the base.
     """
-    judge, attendance = Judge(school), Attendance(school, problem)
+    judge, attendance = once(school, Judge), Attendance(school, problem)
     lessons = school.lesson | {lesson.id: lesson for lesson in problem.published}
     changes: dict[str, Lesson] = {}
 
@@ -67,15 +68,9 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
 
 
 def _linked(judge: Judge, lesson_id: str) -> list[str]:
-    base, found = judge.baseline.agenda.timetable, [lesson_id]
+    found = [lesson_id]
     for id_ in found:
-        lesson = base.lesson[id_]
-        for point in judge.baseline.links.get(lesson.course, ()):
-            starts_only = getattr(point.rule, "starts_only", False)
-            for other in (x for course in point.courses for x in base.of_course(course)):
-                together = other.slot == lesson.slot if starts_only else set(other.slots) & set(lesson.slots)
-                if together and other.id not in found:
-                    found.append(other.id)
+        found += [other.id for other in judge.baseline.partners(id_) if other.id not in found]
     return found
 
 

@@ -2,52 +2,84 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rooster_school.adjustment.answer import Candidate
 from rooster_school.adjustment.attendance import Attendance, period_slots
+from rooster_school.adjustment.bits import bits, span
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.errors import InputError
 from rooster_school.model import Lesson, School
 from rooster_school.names import unknown
+from rooster_school.rules import Exclusive
 from rooster_school.timetable import Timetable
 from rooster_school.words import counted, lesson_name, listed
 
 
+class _Teacher(NamedTuple):
+    """A teacher as the base has them. The integers are sets of slots."""
+
+    busy: int
+    closed: int
+    standby: int
+    subjects: frozenset[str]
+    taught: frozenset[str]  # everyone in their courses
+
+
+def _base(school: School) -> Timetable:
+    return Timetable(school, school.lessons)
+
+
+def _teachers(school: School) -> dict[str, _Teacher]:
+    base, teachers = once(school, _base), {}
+    for teacher in (r for r in school.resources if r.kind == "teacher"):
+        courses = [school.course[lesson.course] for lesson in base.of_resource(teacher.id)]
+        teachers[teacher.id] = _Teacher(
+            bits(base.busy(teacher.id)),
+            bits(school.unavailable[teacher.id]),
+            bits(teacher.standby),
+            frozenset(course.subject for course in courses).union(teacher.subjects),
+            frozenset(who for course in courses for who in course.resources),
+        )
+    return teachers
+
+
 class Staff:
-    """The teachers' days as published, seen by whoever looks for a substitute."""
+    """The teachers' usual days, seen by whoever looks for a substitute."""
 
     def __init__(self, base: Timetable, problem: Problem, attendance: Attendance) -> None:
         self._school = school = base.school
         self._base, self._problem, self._attendance = base, problem, attendance
-        self.teachers = [r.id for r in school.resources if r.kind == "teacher"]
-        self._known: dict[str, tuple[set[int], set[str]]] = {}
-        self._blocked: dict[str | None, set[int]] = {}
+        self._teacher = once(school, _teachers)
+        self.teachers = list(self._teacher)
+        self._classes: dict[str, tuple[str, ...]] = {}
+        self._blocked: dict[str | None, int] = dict.fromkeys(problem.policy.never_ask or (), -1)
         for request in (*problem.requests, *(rule.request for rule in problem.standing)):
             if isinstance(request, Block | Fix):
-                periods = request.periods if isinstance(request, Block) else None
-                self._blocked.setdefault(request.who, set()).update(
-                    period_slots(school, request.day, periods)
+                slots = period_slots(
+                    school, request.day, request.periods if isinstance(request, Block) else None
                 )
+                self._blocked[request.who] = self._blocked.get(request.who, 0) | bits(slots)
 
     def can_come(self, who: str, lesson: Lesson) -> bool:
         """Not away at the time, and not unavailable."""
-        away = self._attendance.away.get(who, ())
-        return not any(slot in away or slot in self._school.unavailable[who] for slot in lesson.slots)
+        return not span(lesson) & (self._attendance.away_bits.get(who, 0) | self._teacher[who].closed)
 
     def may_ask(self, who: str, lesson: Lesson) -> bool:
         """The policy and the requests allow asking this teacher, the daily cap apart."""
-        policy, slots = self._problem.policy, lesson.slots
-        if who in (policy.never_ask or ()) or not self._blocked.get(who, set()).isdisjoint(slots):
+        slots = span(lesson)
+        if self._blocked.get(who, 0) & slots or not self.can_come(who, lesson):
             return False
-        in_already = any(slot <= slots[0] for slot in self._usual(who, lesson))
-        return self.can_come(who, lesson) and (
-            not policy.keep_hours or in_already or self._on_call(who, lesson)
-        )
+        if not self._problem.policy.keep_hours or not slots & ~self._teacher[who].standby:
+            return True
+        return self._usual(who, lesson) & (2 * (slots & -slots) - 1) != 0
 
     def rank(self, who: str, lesson: Lesson) -> int:
         """0 is the best: where the teacher is comes first, then knowing the subject and the class."""
-        return 3 * self._presence(who, lesson) + 2 - sum(map(bool, self._familiar(who, lesson)))
+        subject, classes = self._familiar(who, lesson)
+        return 3 * self._presence(who, lesson) + (not subject) + (not classes)
 
     def reasons(self, who: str, lesson: Lesson) -> Iterator[str]:
         presence = (
@@ -64,45 +96,34 @@ class Staff:
             yield f"knows {listed(self._school.resource[r].label for r in classes)}"
         yield f"has covered {counted(self._problem.tally.get(who, 0), 'period')}"
 
-    def _facts(self, who: str) -> tuple[set[int], set[str]]:
-        if who not in self._known:
-            school = self._school
-            courses = [school.course[lesson.course] for lesson in self._base.of_resource(who)]
-            subjects = {course.subject for course in courses}.union(school.resource[who].subjects)
-            self._known[who] = self._base.busy(who), subjects
-        return self._known[who]
-
-    def _usual(self, who: str, lesson: Lesson) -> list[int]:
-        grid, busy = self._school.grid, self._facts(who)[0]
-        return [slot for slot in grid.day_slots[grid.day_of[lesson.slots[0]]] if slot in busy]
-
-    def _on_call(self, who: str, lesson: Lesson) -> bool:
-        return all(slot in self._school.resource[who].standby for slot in lesson.slots)
+    def _usual(self, who: str, lesson: Lesson) -> int:
+        """The teacher's busy slots on the lesson's day."""
+        grid = self._school.grid
+        day = grid.day_slots[grid.day_of[lesson.slot or 0]]
+        return self._teacher[who].busy & ((1 << day.stop) - (1 << day.start))
 
     def _presence(self, who: str, lesson: Lesson) -> int:
-        if self._on_call(who, lesson):
+        slots, usual = span(lesson), self._usual(who, lesson)
+        first = slots & -slots
+        if not slots & ~self._teacher[who].standby:
             return 0
-        slots, usual = lesson.slots, self._usual(who, lesson)
-        if slots[0] in usual:
-            own = (other for other in self._base.of_resource(who) if slots[0] in other.slots)
+        if usual & first:
+            own = (other for other in self._base.of_resource(who) if span(other) & first)
             if all(self._attendance.missing(other, other.slots[0]) == "pupils" for other in own):
                 return 1
-        return 2 if usual and usual[0] <= slots[0] and slots[-1] <= usual[-1] else 3
+        return 2 if usual & (2 * first - 1) and slots.bit_length() <= usual.bit_length() else 3
 
     def _familiar(self, who: str, lesson: Lesson) -> tuple[bool, list[str]]:
-        school = self._school
-        own = self._base.of_resource(who)
-        classes = [
-            r
-            for r in school.booked_as(lesson, "class")
-            if any(r in school.course[other.course].resources for other in own)
-        ]
-        return school.course[lesson.course].subject in self._facts(who)[1], classes
+        school, teacher = self._school, self._teacher[who]
+        if lesson.id not in self._classes:
+            self._classes[lesson.id] = school.booked_as(lesson, "class")
+        classes = [r for r in self._classes[lesson.id] if r in teacher.taught]
+        return school.course[lesson.course].subject in teacher.subjects, classes
 
 
 def candidates(school: School, problem: Problem, lesson_id: str) -> tuple[Candidate, ...]:
     """Those who are free to cover the lesson in the published timetable, best first."""
-    base = Timetable(school, school.lessons)
+    base = once(school, _base)
     now, attendance = base.changed(problem.published), Attendance(school, problem)
     if lesson_id not in now.lesson:
         raise unknown("lesson", lesson_id, now.lesson)
@@ -116,11 +137,16 @@ def candidates(school: School, problem: Problem, lesson_id: str) -> tuple[Candid
         if other.substitute and other.id != lesson.id and day_of[other.slots[0]] == day_of[lesson.slots[0]]:
             load[other.substitute] += other.duration
 
+    clocks = [rule for rule in school.rules if isinstance(rule, Exclusive) and rule.required]
+
     def is_free(who: str) -> bool:
+        slots = span(lesson)
+        for window in (bits(w) for rule in clocks if who in rule.resources for w in rule.windows):
+            slots |= window if window & span(lesson) else 0
         return all(
             other.id == lesson.id or attendance.missing(other, other.slots[0]) == "pupils"
             for other in now.of_resource(who)
-            if not set(other.slots).isdisjoint(lesson.slots)
+            if span(other) & slots
         )
 
     found = [

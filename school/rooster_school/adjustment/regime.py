@@ -2,7 +2,8 @@
 
 Clashes, required unavailability, required allowed times, required links and suitable rooms always bind. They
 are not listed here: the base's exceptions to them are tolerated lesson by lesson. Every other point is
-tolerated up to the deviation that it already has.
+tolerated up to the deviation that it already has. Wishes about rooms are only `noted`: an answer says when it
+breaks one, and `room_changed` is what it pays.
 """
 
 from collections import defaultdict
@@ -42,17 +43,22 @@ class Regime:
         self.wishes: list[Point] = []
         self._by_course: dict[str, list[Point]] = defaultdict(list)
         self._by_resource: dict[str, list[Point]] = defaultdict(list)
+        noted = []
         for rule in school.rules:
             if _is_apart(school, rule, mode):
                 continue
             binds = _binds(school, rule, mode)
             for point in rules.points(rule if mode == "base" else _without_minimum(rule)):
-                if binds or point.courses or school.kind[point.subject] != "room":
-                    (self.binding if binds else self.wishes).append(point)
-                    for course in point.courses:
-                        self._by_course[course].append(point)
-                    for resource in watched(school, point):
-                        self._by_resource[resource].append(point)
+                about_room = not point.courses and school.kind[point.subject] == "room"
+                if not binds and (about_room or isinstance(rule, _ROOMS)):
+                    noted.append(point)
+                    continue
+                (self.binding if binds else self.wishes).append(point)
+                for course in point.courses:
+                    self._by_course[course].append(point)
+                for resource in watched(school, point):
+                    self._by_resource[resource].append(point)
+        self.noted = dict.fromkeys(noted)
         self.binds = frozenset(self.binding)
 
     def touched(self, courses: Iterable[str], resources: Iterable[str]) -> list[Point]:
@@ -74,24 +80,28 @@ def _is_apart(school: School, rule: AnyRule, mode: Mode) -> bool:
     """Whether the rule is kept in some other way, or cannot be affected."""
     if isinstance(rule, _UNCHANGING) or (isinstance(rule, _PHYSICAL) and rule.required) or not rule.weight:
         return True
-    if isinstance(rule, _ROOMS):
-        return not (
-            mode == "base" and rule.required and isinstance(rule, rules.SameResource | rules.Workload)
-        )
+    if isinstance(rule, rules.AllowedResources | rules.RoomSize):
+        return rule.required
     if mode == "base":
         return False
-    return isinstance(rule, _WEEKLY) or (mode == "day" and _counts_whole_days(school, rule))
+    return isinstance(rule, (*_WEEKLY, rules.Workload)) or (
+        mode == "day" and _counts_whole_days(school, rule)
+    )
 
 
 def _binds(school: School, rule: AnyRule, mode: Mode) -> bool:
     if mode == "base" or isinstance(rule, rules.Exclusive):
         return rule.required
-    return isinstance(rule, rules.Spread | rules.DaysApart) and _counts_whole_days(school, rule)
+    return (
+        rule.required
+        and isinstance(rule, rules.Spread | rules.DaysApart)
+        and _counts_whole_days(school, rule)
+    )
 
 
 def _counts_whole_days(school: School, rule: AnyRule) -> bool:
     """Whether moving a lesson within its day leaves the deviation as it is."""
-    if isinstance(rule, rules.Spread):
+    if isinstance(rule, rules.Spread) or (isinstance(rule, rules.Occupied) and rule.stacked):
         windows = tuple(quota.slots for quota in rule.quotas)
     elif isinstance(rule, rules.BusyLimit):
         windows = rule.windows
@@ -106,6 +116,6 @@ def _counts_whole_days(school: School, rule: AnyRule) -> bool:
 
 def _without_minimum(rule: AnyRule) -> AnyRule:
     """Absences take lessons away, so on dates only a rule's maximum is worth striving for."""
-    if isinstance(rule, rules.Spread):
+    if isinstance(rule, rules.Spread | rules.Occupied):
         return structs.replace(rule, quotas=tuple(structs.replace(q, least=0) for q in rule.quotas))
     return structs.replace(rule, least=0) if isinstance(rule, rules.BusyLimit) else rule

@@ -1,5 +1,8 @@
 """Whether a lesson may be given a room."""
 
+from collections import defaultdict
+
+from rooster_school.adjustment.memo import once
 from rooster_school.errors import RefusedError
 from rooster_school.model import Lesson, School
 from rooster_school.rules import AllowedResources, RoomSize
@@ -21,15 +24,22 @@ def objection(school: School, lesson: Lesson, position: int, room: str) -> Refus
     if room == school.lesson[lesson.id].assigned[position]:
         return None
     course, place = school.course[lesson.course], school.resource[room]
-    for rule in school.rules:
-        if not rule.required:
-            continue
-        if isinstance(rule, AllowedResources) and rule.role == course.roles[position].name:
-            if room not in rule.resources and course.id in rule.courses:
-                rooms = listed(school.resource[r].label for r in rule.resources)
-                return RefusedError(f"{place.label} does not suit {lesson_name(school, lesson)}: {rooms} do.")
-        elif isinstance(rule, RoomSize) and place.size is not None and place.size < (course.size or 0):
-            if course.id in rule.courses:
+    for rule in once(school, _room_rules).get(course.id, ()):
+        if isinstance(rule, RoomSize):
+            if place.size is not None and place.size < (course.size or 0):
                 sizes = f"it seats {place.size}, and {lesson_name(school, lesson)} has {course.size} pupils"
                 return RefusedError(f"{place.label} is too small: {sizes}.")
+        elif rule.role == course.roles[position].name and room not in rule.resources:
+            rooms = listed(school.resource[r].label for r in rule.resources) or "no other room"
+            do = "do" if len(rule.resources) > 1 else "does"
+            return RefusedError(f"{place.label} does not suit {lesson_name(school, lesson)}: {rooms} {do}.")
     return None
+
+
+def _room_rules(school: School) -> dict[str, list[AllowedResources | RoomSize]]:
+    by_course = defaultdict(list)
+    for rule in school.rules:
+        if isinstance(rule, AllowedResources | RoomSize) and rule.required:
+            for course in rule.courses:
+                by_course[course].append(rule)
+    return by_course

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rooster_school.adjustment.attendance import period_slots
-from rooster_school.adjustment.judge.agenda import bits, span
+from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Move, Request, Room
 from rooster_school.adjustment.sentences import say_request
@@ -15,18 +15,19 @@ def asked_faults(case: Case) -> Iterator[str]:
     for request in case.problem.requests:
         if not _granted(case, request):
             yield f"Not granted: {say_request(case.school, request)}"
+    placed = _newly_placed(case) if case.problem.standing else []
     for rule in case.problem.standing:
-        if any(_offends(case, rule.request, lesson) for lesson in _newly_placed(case)):
+        if any(_offends(case, rule.request, lesson) for lesson in placed):
             yield f"A standing rule forbids it: {say_request(case.school, rule.request)}"
     yield from _policy(case)
 
 
-def _newly_placed(case: Case) -> Iterator[Lesson]:
-    """The changed lessons, each with only the rooms that it newly takes at that time."""
-    for lesson in case.changes.values():
-        before = case.before(lesson.id)
-        if not lesson.cancelled and (lesson.slot, lesson.assigned) != (before.slot, before.assigned):
-            yield lesson
+def _newly_placed(case: Case) -> list[Lesson]:
+    return [
+        lesson
+        for before, lesson in case.pairs
+        if not lesson.cancelled and (lesson.slot, lesson.assigned) != (before.slot, before.assigned)
+    ]
 
 
 def _concerns(case: Case, request: Block | Fix | Change, lesson: Lesson) -> bool:
@@ -43,6 +44,7 @@ def _lessons(case: Case, request: Block | Fix | Change) -> list[str]:
         found = [x.id for who in school.with_members(request.who) for x in timetable.of_resource(who)]
     else:
         found = [x.id for c in school.series.get(request.course or "", ()) for x in timetable.of_course(c)]
+    found += [x.id for x in case.problem.published if x.substitute and x.substitute == request.who]
     ids = dict.fromkeys([*found, *([request.lesson] if request.lesson else []), *case.changes])
     return [id_ for id_ in ids if case.is_open(case.before(id_))]
 
@@ -75,7 +77,11 @@ def _granted(case: Case, request: Request) -> bool:
     if isinstance(request, Change):
         return _differs(case, request)
     if isinstance(request, Block | Fix):
-        lessons = [case.lesson(id_) for id_ in _lessons(case, request)]
+        if isinstance(request, Block):
+            slots = bits(period_slots(case.school, request.day, request.periods))
+            lessons = [x for x in map(case.lesson, _lessons(case, request)) if span(x) & slots]
+        else:
+            lessons = _newly_placed(case)
         return not any(_offends(case, request, x, strictly=True) for x in lessons if not x.cancelled)
     lesson = case.lesson(request.lesson)
     if isinstance(request, Drop) or lesson.cancelled:
@@ -110,9 +116,8 @@ def _differs(case: Case, request: Change) -> bool:
 
 def _policy(case: Case) -> Iterator[str]:
     school, policy = case.school, case.problem.policy
-    frozen = school.with_members(*policy.frozen or ())
-    for lesson in case.changes.values():
-        before = case.before(lesson.id)
+    frozen = school.with_members(*policy.frozen) if policy.frozen else set()
+    for before, lesson in case.pairs if frozen or policy.keep_hours else ():
         if lesson.slot != before.slot and lesson.slot is not None:
             if not frozen.isdisjoint(school.booked(before)):
                 yield f"{lesson_name(school, lesson)} must not move."
@@ -122,10 +127,9 @@ def _policy(case: Case) -> Iterator[str]:
                     if not case.base.busy[who] & so_far and school.kind[who] not in ("room", "other"):
                         yield f"{school.resource[who].label} would be asked in earlier than usual."
     if policy.max_idle is not None or policy.core_periods:
-        for resource in school.resources:
-            if resource.kind == "class":
-                for day in case.days:
-                    yield from _class_day(case, resource.id, day)
+        for who in sorted(case.baseline.classes):
+            for day in case.days:
+                yield from _class_day(case, who, day)
 
 
 def _class_day(case: Case, who: str, day: int) -> Iterator[str]:

@@ -1,51 +1,37 @@
 """All that the judge looks at: the base, what is published, and what is proposed."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
 from rooster_school.adjustment.attendance import Attendance
+from rooster_school.adjustment.bits import gaps, span
 from rooster_school.adjustment.cover import Staff
-from rooster_school.adjustment.judge.agenda import Agenda, bits, gaps
+from rooster_school.adjustment.judge.baseline import Baseline
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.regime import Mode, Regime
-from rooster_school.model import Lesson, School
-from rooster_school.rules import AllowedTimes, Linked, Point
-
-
-class Baseline:
-    """What stays the same from one case to the next."""
-
-    def __init__(self, school: School) -> None:
-        self.school = school
-        self.agenda = Agenda.of(school)
-        self.day_bits = {day: bits(slots) for day, slots in school.grid.day_slots.items()}
-        self.closed = {resource: bits(slots) for resource, slots in school.unavailable.items()}
-        self.links: dict[str, list[Point]] = defaultdict(list)
-        self.allowed_times: dict[str, list[Point]] = defaultdict(list)
-        for point in school.points:
-            if point.rule.required and isinstance(point.rule, Linked | AllowedTimes):
-                index = self.links if isinstance(point.rule, Linked) else self.allowed_times
-                for course in point.courses:
-                    index[course].append(point)
-        self._regimes: dict[Mode, Regime] = {}
-
-    def regime(self, mode: Mode) -> Regime:
-        if mode not in self._regimes:
-            self._regimes[mode] = Regime(self.school, mode)
-        return self._regimes[mode]
+from rooster_school.adjustment.regime import mode_of
+from rooster_school.model import Lesson
 
 
 class Case:
-    def __init__(self, baseline: Baseline, now: Agenda, problem: Problem, changes: Sequence[Lesson]) -> None:
+    def __init__(self, baseline: Baseline, problem: Problem, changes: Sequence[Lesson]) -> None:
         self.baseline, self.school, self.problem = baseline, baseline.school, problem
-        self.base, self.now = baseline.agenda, now
+        self.mode, self.base = mode_of(problem), baseline.agenda
+        self.now = baseline.published(problem.published) if problem.published else self.base
         self.days = problem.days or tuple(baseline.day_bits)
+        self._open = sum(map(baseline.day_bits.__getitem__, self.days)) >> problem.begun << problem.begun
         self.attendance = Attendance(self.school, problem)
-        self.away = {who: bits(slots) for who, slots in self.attendance.away.items()}
+        self.away = self.attendance.away_bits
+        # The absences that the published timetable already allows for.
+        self.recorded = Attendance(self.school, problem, recorded_only=True).away_bits if problem.away else {}
         self._published = {lesson.id: lesson for lesson in problem.published}
         self.changes = {lesson.id: lesson for lesson in changes if lesson != self.before(lesson.id)}
-        self.after = now.changed(self.changes.values())
+        self.pairs = [(self.before(id_), lesson) for id_, lesson in self.changes.items()]
+        self.after = self.now.changed(self.changes.values())
+        self.at_stake = self._at_stake()
+        concerned = 0
+        for before, lesson in self.pairs:
+            concerned |= span(before) | span(lesson)
+        self.touched_days = [day for day in self.days if concerned & baseline.day_bits[day]]
 
     def before(self, lesson_id: str) -> Lesson:
         return self._published.get(lesson_id) or self.school.lesson[lesson_id]
@@ -55,29 +41,25 @@ class Case:
 
     def is_open(self, lesson: Lesson) -> bool:
         """The lesson is on one of the problem's days and has not begun."""
-        slot = lesson.slot
-        return slot is not None and slot >= self.problem.begun and self.school.grid.day_of[slot] in self.days
+        return lesson.slot is not None and self._open >> lesson.slot & 1 == 1
 
-    @cached_property
-    def at_stake(self) -> list[Lesson]:
-        """The open lessons that are changed, or that have or had to do with an absence, as proposed."""
-        ids = dict.fromkeys([*self.changes, *self._published])
+    def _at_stake(self) -> list[tuple[Lesson, Lesson]]:
+        """The open lessons that are changed, or have or had to do with an absence: before and after."""
+        others = dict(self._published)
         for who in self.away:
-            ids.update((lesson.id, None) for lesson in self.base.timetable.of_resource(who))
-        return [self.lesson(id_) for id_ in ids if self.is_open(self.before(id_))]
+            for lesson in self.base.timetable.of_resource(who):
+                if lesson.slot is not None and self._open >> lesson.slot & 1:
+                    others.setdefault(lesson.id, lesson)
+        kept = [(lesson, lesson) for id_, lesson in others.items() if id_ not in self.changes]
+        return [pair for pair in (*self.pairs, *kept) if self.is_open(pair[0])]
 
     @cached_property
     def staff(self) -> Staff:
         return Staff(self.base.timetable, self.problem, self.attendance)
 
-    @cached_property
-    def recorded(self) -> dict[str, int]:
-        """The absences that the published timetable already allows for."""
-        away = Attendance(self.school, self.problem, recorded_only=True).away if self.problem.away else {}
-        return {who: bits(slots) for who, slots in away.items()}
-
     def idle(self, who: str, day: int, busy: int, excused: int) -> int:
-        return (gaps(busy & self.baseline.day_bits[day]) & ~(self.baseline.closed[who] | excused)).bit_count()
+        holes = gaps(busy & self.baseline.day_bits[day])
+        return holes and (holes & ~(self.baseline.closed[who] | excused)).bit_count()
 
     def idle_after(self, who: str, day: int) -> int:
         return self.idle(who, day, self.after.busy[who], self.away.get(who, 0))
@@ -86,7 +68,9 @@ class Case:
         return self.idle(who, day, self.now.busy[who], self.recorded.get(who, 0))
 
     def idle_added(self, who: str, day: int) -> int:
+        """Beyond both the base and what is published."""
         after = self.idle_after(who, day)
-        return after and max(
-            0, after - max(self.idle(who, day, self.base.busy[who], 0), self.idle_before(who, day))
-        )
+        added = after and after - self.idle(who, day, self.base.busy[who], 0)
+        if added > 0 and self.now is not self.base:
+            added = min(added, after - self.idle_before(who, day))
+        return added if added > 0 else 0

@@ -4,29 +4,34 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 
-from rooster_school.adjustment.judge.agenda import span
+from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
-from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Cover, Drop, Hold
 from rooster_school.adjustment.rooms import objection
-from rooster_school.checker import say_rule
+from rooster_school.checker import deviation, say_rule, say_violation
 from rooster_school.model import Lesson
-from rooster_school.rules import AllowedTimes, Linked, NoClash
+from rooster_school.rules import AllowedTimes, Exclusive
 from rooster_school.words import lesson_name
 
 
 def physical_faults(case: Case) -> Iterator[str]:
-    for lesson in case.changes.values():
-        before = case.before(lesson.id)
+    for before, lesson in case.pairs:
         if (lesson.course, lesson.duration) != (before.course, before.duration) or not case.is_open(before):
             yield f"{_name(case, lesson)} has begun, or is no part of this adjustment."
             return
-        yield from _time(case, before, lesson)
-        yield from _rooms(case, before, lesson)
-    for lesson in case.at_stake:
-        yield from _absences(case, case.before(lesson.id), lesson)
+        if not lesson.cancelled or lesson.slot != before.slot:
+            yield from _time(case, before, lesson)
+        if lesson.assigned != before.assigned:
+            yield from _rooms(case, before, lesson)
+    for before, lesson in case.at_stake:
+        if not lesson.cancelled:
+            yield from _absences(case, before, lesson)
+        elif not _may_cancel(case, before, lesson):
+            yield f"{_name(case, lesson)} is cancelled without cause."
     yield from _clashes(case)
-    yield from _cover(case)
+    if any(lesson.substitute for lesson in (*case.problem.published, *case.changes.values())):
+        yield from _cover(case)
+        yield from _cover_overlaps(case)
 
 
 def _name(case: Case, lesson: Lesson) -> str:
@@ -35,13 +40,13 @@ def _name(case: Case, lesson: Lesson) -> str:
 
 def _time(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     school, grid, slot = case.school, case.school.grid, lesson.slot
-    if slot is None or not 0 <= slot < grid.size or not case.is_open(lesson):
+    if slot is None or not case.is_open(lesson):
         yield f"{_name(case, lesson)} cannot move to a period that has begun, or outside these dates."
         return
     base = school.lesson[lesson.id]
     if slot != before.slot:
         day, left = grid.day_of[slot], grid.day_of[before.slots[0]]
-        if lesson.cancelled or (day != left and mode_of(case.problem) == "day"):
+        if lesson.cancelled or (day != left and case.mode == "day"):
             yield f"{_name(case, lesson)} cannot move there."
         if slot not in grid.starts(day, lesson.duration):
             yield f"{_name(case, lesson)} lasts {lesson.duration} periods, past the end of that day."
@@ -49,30 +54,23 @@ def _time(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
             yield f"{_name(case, lesson)} has a preassigned time."
     if lesson.cancelled:
         return
-    settled = set(school.booked(base)) if slot == base.slot else set()
-    settled.update(school.present(before) if slot == before.slot else ())
-    for who in school.present(lesson):
-        if case.baseline.closed[who] & span(lesson) and who not in settled:
+    for who in filter(case.baseline.sometimes_closed.__contains__, school.present(lesson)):
+        settled = (x.slot for x in (base, before) if who in school.present(x))
+        if case.baseline.closed[who] & span(lesson) and slot not in settled:
             yield f"{school.resource[who].label} is unavailable on {grid.label(slot)}."
     if slot not in (base.slot, before.slot):
         for point in case.baseline.allowed_times.get(lesson.course, ()):
             rule = point.rule
-            if isinstance(rule, AllowedTimes) and rule.duration in (None, lesson.duration):
-                if slot not in rule.slots:
-                    yield say_rule(school, point)
-    yield from _links(case, base, lesson)
-
-
-def _links(case: Case, base: Lesson, lesson: Lesson) -> Iterator[str]:
-    shift = lesson.slots[0] - base.slots[0]
-    for point in case.baseline.links.get(lesson.course, ()):
-        starts_only = isinstance(point.rule, Linked) and point.rule.starts_only
-        for course in point.courses:
-            for other in case.base.timetable.of_course(course):
-                if other.slot == base.slot if starts_only else span(other) & span(base):
-                    now = case.lesson(other.id)
-                    if not now.cancelled and now.slots[0] - other.slots[0] != shift:
-                        yield f"{_name(case, lesson)} must stay together with {_name(case, other)}."
+            if (
+                isinstance(rule, AllowedTimes)
+                and slot not in rule.slots
+                and rule.duration in (None, lesson.duration)
+            ):
+                yield say_rule(school, point)
+    for other in case.baseline.partners(lesson.id):
+        now = case.lesson(other.id)
+        if not now.cancelled and (now.slot or 0) - (other.slot or 0) != slot - (base.slot or 0):
+            yield f"{_name(case, lesson)} must stay together with {_name(case, other)}."
 
 
 def _rooms(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
@@ -91,10 +89,6 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     school, attendance = case.school, case.attendance
     if lesson.slot is None:
         return
-    if lesson.cancelled:
-        if not may_cancel(case, before, lesson):
-            yield f"{_name(case, lesson)} is cancelled without cause."
-        return
     missing, was = attendance.missing(lesson, lesson.slot), before.slots[0]
     if missing and not (lesson.substitute and attendance.needs_cover(lesson) and lesson.slot == was):
         yield f"The {missing} of {_name(case, lesson)} are absent on {school.grid.label(lesson.slot)}."
@@ -105,22 +99,22 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     for who in lesson.without:
         if school.kind[who] == "class" and not attendance.is_away(who, was, lesson.duration):
             yield f"{school.resource[who].label} would miss {_name(case, lesson)}."
-    for who in school.present(lesson):
-        if case.away.get(who, 0) & span(lesson):
+    for who in filter(case.away.__contains__, school.present(lesson)):
+        if case.away[who] & span(lesson):
             yield f"{school.resource[who].label} is absent on {school.grid.label(lesson.slot)}."
     if attendance.missing(before, was) and school.grid.day_of[lesson.slot] != school.grid.day_of[was]:
         yield f"{_name(case, lesson)} is struck out, and cannot move to another day."
-    if before.dropped and not any(r == Hold(lesson.id) for r in case.problem.requests):
+    if before.dropped and Hold(lesson.id) not in case.problem.requests:
         yield f"{_name(case, lesson)} was dropped."
 
 
-def may_cancel(case: Case, before: Lesson, lesson: Lesson) -> bool:
+def _may_cancel(case: Case, before: Lesson, lesson: Lesson) -> bool:
     if lesson.dropped:
         return before.dropped or bool(case.problem.policy.drop) or Drop(lesson.id) in case.problem.requests
-    return bool(case.attendance.missing(before, before.slots[0])) or at_risk(case, before)
+    return bool(case.attendance.missing(before, before.slots[0])) or _at_risk(case, before)
 
 
-def at_risk(case: Case, before: Lesson) -> bool:
+def _at_risk(case: Case, before: Lesson) -> bool:
     """Its room is out of use, or someone is coming back to it: it may be that it fits nowhere."""
     if before.cancelled or set(before.without) - set(case.attendance.out(before, before.slots[0])):
         return True
@@ -129,10 +123,8 @@ def at_risk(case: Case, before: Lesson) -> bool:
 
 def _clashes(case: Case) -> Iterator[str]:
     school = case.school
-    for who in sorted(case.after.doubled & case.after.touched):
+    for who in sorted((case.after.doubled & case.after.touched) - case.baseline.may_overlap):
         resource = school.resource[who]
-        if resource.divided or (resource.kind == "other" and not _has_clash_rule(case, who)):
-            continue
         for a, b in combinations(case.after.timetable.of_resource(who), 2):
             both = span(a) & span(b)
             if both and (a.id in case.changes or b.id in case.changes):
@@ -140,10 +132,6 @@ def _clashes(case: Case) -> Iterator[str]:
                 if not all(who in school.booked(x) and both & ~span(x) == 0 for x in bases):
                     when = school.grid.label((both & -both).bit_length() - 1)
                     yield f"{resource.label} would have {_name(case, a)} and {_name(case, b)} on {when}."
-
-
-def _has_clash_rule(case: Case, who: str) -> bool:
-    return any(isinstance(r, NoClash) and r.required and who in r.resources for r in case.school.rules)
 
 
 def _cover(case: Case) -> Iterator[str]:
@@ -168,3 +156,15 @@ def _cover(case: Case) -> Iterator[str]:
     for who, day in sorted(asked):
         if policy.cover_cap is not None and load[who, day] > policy.cover_cap:
             yield f"{school.resource[who].label} would cover more than the daily cap."
+
+
+def _cover_overlaps(case: Case) -> Iterator[str]:
+    """A substitute's periods must not overlap on the clock either."""
+    asked = sorted({x.substitute for x in case.changes.values() if x.substitute})
+    points = case.baseline.regime("day").touched((), asked)
+    if points := [point for point in points if isinstance(point.rule, Exclusive) and point.rule.required]:
+        before = case.base.timetable.changed(case.problem.published)
+        after = before.changed(case.changes.values())
+        for point in points:
+            if deviation(point, after) > max(deviation(point, t) for t in (before, case.base.timetable)):
+                yield say_violation(point, after)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import get_args
 
 from rooster_school.adjustment.answer import IdleChange
-from rooster_school.adjustment.judge.agenda import span
+from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Drop
@@ -17,76 +17,81 @@ _TERMS: tuple[Term, ...] = get_args(Term)
 def count(case: Case) -> dict[Term, int]:
     """Every term but `wishes`."""
     counts = dict.fromkeys(_TERMS, 0)
-    for lesson in case.changes.values():
-        before = case.before(lesson.id)
+    for before, lesson in case.pairs:
         if not lesson.cancelled:
             counts["moved"] += lesson.slot != before.slot
-            counts["room_changed"] += sum(
-                old is not None and new != old
-                for old, new in zip(before.assigned, lesson.assigned, strict=True)
-            )
-            if lesson.substitute not in (None, before.substitute):
+            if lesson.assigned != before.assigned:
+                rooms = zip(before.assigned, lesson.assigned, strict=True)
+                counts["room_changed"] += sum(old is not None and new != old for old, new in rooms)
+            if lesson.substitute is not None and lesson.substitute != before.substitute:
                 counts["covered"] += 1
-                counts["cover_rank"] += case.staff.rank(lesson.substitute or "", lesson)
-    counts["dropped"] = sum(_is_lost(case, lesson) for lesson in case.at_stake if lesson.cancelled)
-    kinds, days = case.school.kind, touched_days(case)
-    for who in case.after.touched:
-        kind = kinds[who]
-        if kind == "group" or kind == "student":
-            for day in days:
-                counts["student_idle"] += case.idle_added(who, day)
-        elif kind == "class" or (kind == "teacher" and who not in case.away):
-            for day in days:
-                counts["class_idle" if kind == "class" else "teacher_idle"] += case.idle_added(who, day)
-                counts["late_finish"] += _later(case, who, day)
+                counts["cover_rank"] += case.staff.rank(lesson.substitute, lesson)
+    counts["dropped"] = sum(_is_lost(case, before) for before, lesson in case.at_stake if lesson.cancelled)
+    for day in case.touched_days:
+        _count_day(case, day, counts)
     return counts
 
 
-def touched_days(case: Case) -> list[int]:
-    slots = 0
-    for lesson in case.changes.values():
-        slots |= span(lesson) | span(case.before(lesson.id))
-    return [day for day in case.days if slots & case.baseline.day_bits[day]]
+def _count_day(case: Case, day: int, counts: dict[Term, int]) -> None:
+    kinds, slots = case.school.kind, case.baseline.day_bits[day]
+    base, now, after = case.base.busy, case.now.busy, case.after.busy
+    # Students are many, and those with the same day have the same count.
+    alike: dict[tuple[int, int], int] = {}
+    unlike = case.away.keys() | case.baseline.sometimes_closed | case.now.touched
+    for who in case.after.touched:
+        old, new = now[who] & slots, after[who] & slots
+        if old == new:
+            continue
+        kind = kinds[who]
+        if kind == "student" or kind == "group":
+            if who in unlike:
+                counts["student_idle"] += case.idle_added(who, day)
+                continue
+            if (added := alike.get((old, new))) is None:
+                added = alike[old, new] = case.idle_added(who, day)
+            counts["student_idle"] += added
+        elif kind == "class" or (kind == "teacher" and who not in case.away):
+            counts["class_idle" if kind == "class" else "teacher_idle"] += case.idle_added(who, day)
+            if new > old:
+                usual = (base[who] & slots | old | (slots & -slots) >> 1).bit_length()
+                counts["late_finish"] += max(0, new.bit_length() - usual)
 
 
-def _is_lost(case: Case, lesson: Lesson) -> bool:
-    """Whether a cancelled lesson had a chance of being held."""
-    before, attendance, policy = case.before(lesson.id), case.attendance, case.problem.policy
+def _is_lost(case: Case, before: Lesson) -> bool:
+    """Whether a lesson that ends up cancelled had a chance of being held."""
+    attendance, policy = case.attendance, case.problem.policy
     if before.dropped:
         return False
-    if attendance.needs_cover(before) and (policy.cover or policy.never_alone or before.substitute):
+    if (policy.cover or policy.never_alone or before.substitute) and attendance.needs_cover(before):
         return True
     return not before.cancelled and attendance.could_move(before)
 
 
-def _later(case: Case, who: str, day: int) -> int:
-    slots = case.baseline.day_bits[day]
-    usual = max(
-        ((case.base.busy[who] | case.now.busy[who]) & slots).bit_length(), (slots & -slots).bit_length() - 1
-    )
-    return max(0, (case.after.busy[who] & slots).bit_length() - usual)
-
-
 def idle_changes(case: Case) -> Iterator[IdleChange]:
-    school, days = case.school, touched_days(case)
-    for who in sorted(r for r in case.after.touched if school.kind[r] == "class"):
-        struck, away = 0, case.away.get(who, 0)
-        for lesson in case.now.timetable.of_resource(who):
-            hit = lesson.id in case.changes and case.attendance.missing(lesson, lesson.slots[0])
-            struck |= 0 if hit else span(lesson)
-        for day in days:
-            unrepaired = case.idle(who, day, struck, away)
+    classes, now = case.baseline.classes, case.now
+    struck = [x for x, _ in case.pairs if x.slot is not None and case.attendance.missing(x, x.slot)]
+    left = {who: now.busy[who] for who in sorted(classes & case.after.touched)}
+    for lesson in struck:
+        for who in classes.intersection(case.school.present(lesson)):
+            left[who] &= ~span(lesson)
+    for who in now.doubled.intersection(left):
+        gone = {lesson.id for lesson in struck}
+        for lesson in now.timetable.of_resource(who):
+            left[who] |= 0 if lesson.id in gone else span(lesson)
+    for who, busy in left.items():
+        for day in case.touched_days:
+            unrepaired = case.idle(who, day, busy, case.away.get(who, 0))
             yield IdleChange(who, day, case.idle_before(who, day), unrepaired, case.idle_after(who, day))
 
 
 def left_alone(case: Case) -> Iterator[str]:
     school = case.school
-    for lesson in case.at_stake:
-        if lesson.cancelled and not lesson.dropped and case.attendance.needs_cover(lesson):
-            if Drop(lesson.id) not in case.problem.requests:
-                yield f"Nobody can cover {lesson_name(school, lesson)} on {school.grid.label(lesson.slots[0])}."
-    for who in sorted(r for r in case.after.touched if school.kind[r] == "class"):
-        for day in touched_days(case):
+    for _, lesson in case.at_stake:
+        unwanted = lesson.dropped or Drop(lesson.id) in case.problem.requests
+        if lesson.cancelled and not unwanted and case.attendance.needs_cover(lesson):
+            yield f"Nobody can cover {lesson_name(school, lesson)} on {school.grid.label(lesson.slots[0])}."
+    for who in sorted(case.baseline.classes & case.after.touched):
+        for day in case.touched_days:
             if added := case.idle_added(who, day):
                 name = school.grid.days[day - 1].name
                 yield f"{school.resource[who].label} is alone for {counted(added, 'period')} on {name}."

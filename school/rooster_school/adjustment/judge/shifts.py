@@ -1,0 +1,91 @@
+"""Which points of the school's rules a change makes worse or better. The deviations are the checker's."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from rooster_school import rules
+from rooster_school.adjustment.bits import bits, slots_in
+from rooster_school.adjustment.judge.case import Case
+from rooster_school.adjustment.regime import Regime, watched
+from rooster_school.checker import deviation
+from rooster_school.model import School
+from rooster_school.rules import Point
+from rooster_school.timetable import Timetable
+
+_REMEMBERED = 1 << 12  # deviations for each rule
+
+
+class _Hours(Timetable):
+    """A timetable of which nothing is known but one resource's busy slots."""
+
+    def __init__(self, school: School, busy: int) -> None:
+        self.school, self._busy = school, busy
+
+    def busy(self, resource: str) -> set[int]:
+        return slots_in(self._busy)
+
+
+class _Gauge(dict[int, int]):
+    """A rule that looks only at when someone is busy has the same deviation for all with those hours."""
+
+    def __init__(self, school: School, point: Point, slots: int) -> None:
+        self._school, self._point, self.slots = school, point, slots
+
+    def __missing__(self, busy: int) -> int:
+        if len(self) >= _REMEMBERED:
+            self.clear()
+        self[busy] = found = deviation(self._point, _Hours(self._school, busy))
+        return found
+
+
+class Shift(NamedTuple):
+    point: Point
+    worse: bool  # than both the base and what is published; otherwise better than what is published
+
+
+def _looks_at(rule: rules.AnyRule) -> list[int] | None:
+    if isinstance(rule, rules.Unavailable):
+        return list(rule.slots)
+    if isinstance(rule, rules.IdleLimit | rules.BusyWindows | rules.BusyLimit | rules.EarlyStart):
+        return [slot for window in rule.windows for slot in window]
+    return None
+
+
+class Scales:
+    """The points of one regime, indexed by what they depend on."""
+
+    def __init__(self, school: School, regime: Regime) -> None:
+        self._by_hours: dict[str, list[tuple[int, _Gauge, Point]]] = {}
+        self._by_course: dict[str, list[Point]] = {}
+        self._by_resource: dict[str, list[Point]] = {}
+        self._known = lru_cache(maxsize=1 << 15)(deviation)
+        gauges: dict[int, _Gauge | None] = {}
+        for point in (*regime.binding, *regime.wishes, *regime.noted):
+            if id(point.rule) not in gauges:
+                slots = _looks_at(point.rule)
+                gauges[id(point.rule)] = None if slots is None else _Gauge(school, point, bits(slots))
+            if (gauge := gauges[id(point.rule)]) is not None:
+                self._by_hours.setdefault(point.subject, []).append((gauge.slots, gauge, point))
+                continue
+            for course in point.courses:
+                self._by_course.setdefault(course, []).append(point)
+            for resource in watched(school, point):
+                self._by_resource.setdefault(resource, []).append(point)
+
+    def shifts(self, case: Case) -> Iterator[Shift]:
+        points = [point for _, x in case.pairs for point in self._by_course.get(x.course, ())]
+        for who in sorted(self._by_resource.keys() & case.after.touched):
+            points += self._by_resource[who]
+        for point in dict.fromkeys(points):
+            was, becomes = self._known(point, case.now.timetable), deviation(point, case.after.timetable)
+            if becomes < was or (becomes > was and becomes > self._known(point, case.base.timetable)):
+                yield Shift(point, becomes > was)
+        for who in sorted(self._by_hours.keys() & case.after.touched):
+            old, new = case.now.busy[who], case.after.busy[who]
+            differs = old ^ new
+            for slots, gauge, point in self._by_hours[who]:
+                if slots & differs:
+                    was, becomes = gauge[old & slots], gauge[new & slots]
+                    if becomes < was or (becomes > was and becomes > gauge[case.base.busy[who] & slots]):
+                        yield Shift(point, becomes > was)

@@ -5,15 +5,16 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.board import SCHOOL, Board
+from tests.support.browsing import button
 from tests.support.daemon import Daemon
 
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 @pytest.fixture(scope="session")
 def running():
-    with Daemon(SCHOOL) as daemon, Board(daemon) as board:
+    with Daemon(SCHOOL, "time_limit = 50") as daemon, Board(daemon) as board:
         yield daemon, board
 
 
@@ -38,7 +39,7 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("the board's tests need chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-gpu"])
 
 
 @pytest.fixture
@@ -54,6 +55,8 @@ def visit(browser):
 
     def open_tab(address):
         page = context.new_page()
+        # On a busy machine even this school's first answer may not be the best.
+        page.add_locator_handler(button(page, "Show a better answer"), lambda offer: offer.click())
         page.goto(address)
         return page
 

@@ -136,7 +136,9 @@ def test_a_secret_that_is_deleted_is_renewed_alone(tmp_path):
         assert path.read_text() == damaged
 
 
-@pytest.mark.parametrize("url", ["timetable.example", "ftp://a", "https://a/board", "http://a:x", "http://u@a"])
+@pytest.mark.parametrize(
+    "url", ["timetable.example", "ftp://a", "https://a/board", "http://a:x", "http://u@a"]
+)
 def test_a_url_that_is_no_origin_is_refused(url):
     with pytest.raises(InputError, match="--url"):
         public_url("127.0.0.1", url)

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.board import Board
+from tests.support.browsing import MONDAY, button, go_to, publish, region, report
 from tests.support.daemon import Daemon
 
 TABLE = "day,period,class,teacher,subject,room\n" + "".join(
@@ -13,7 +14,7 @@ DROP = """([name, text]) => {
 }"""
 
 
-def test_a_bad_file_is_explained_and_a_good_one_starts_the_school(visit):
+def test_a_bad_file_is_explained_and_a_good_one_starts_the_school_and_a_later_one_follows(visit):
     with Daemon() as daemon, Board(daemon) as board:
         page = visit(board.address)
         bad = {"name": "broken.xml", "mimeType": "text/xml", "buffer": b"<?xml version='1.0'?><fet><a></fet>"}
@@ -29,3 +30,13 @@ def test_a_bad_file_is_explained_and_a_good_one_starts_the_school(visit):
         page.get_by_label("Who is absent?").fill("mul")
         expect(page.get_by_role("option")).to_contain_text("Müller")
         assert len(daemon.wire.ok("timetable")["lessons"]) == 5
+
+        page.get_by_role("link", name="School file").click()
+        page.get_by_label("It applies from").fill(str(MONDAY))
+        page.evaluate(DROP, ["next-year.csv", TABLE.replace("Müller", "Novak").replace("3C", "4C")])
+        button(page, "Start with this timetable").click()
+        report(page, "mul")  # he is not in the new timetable, but teaches until it applies
+        expect(region(page, "Affected classes").get_by_role("row", name="3C")).to_contain_text("cancelled")
+        publish(page)
+        go_to(page, MONDAY)
+        expect(page.get_by_role("row", name="4C")).to_contain_text("Novak")

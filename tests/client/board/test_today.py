@@ -4,37 +4,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.board import MARKUP, SCRIPT
-
-MONDAY = dt.date(2090, 1, 2)
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=isinstance(name, str))
-
-
-def region(page, name):
-    return page.get_by_role("region", name=name, exact=True)
-
-
-def report(page, name):
-    page.get_by_label("Who is absent?").fill(name)
-    page.get_by_role("option").first.click()
-    solved(page)
-
-
-def solved(page):
-    expect(button(page, "Publish")).to_be_enabled()
-
-
-def publish(page):
-    button(page, "Publish").click()
-    expect(page.get_by_text("Published.", exact=True)).to_be_visible()
-
-
-def go_to(page, date):
-    expect(page.get_by_role("heading", level=1)).to_be_visible()
-    page.get_by_label("Date", exact=True).fill(str(date))
-    expect(page.get_by_role("heading", level=1)).to_have_text(f"{date:%A} {date.day} {date:%B}")
+from tests.support.browsing import MONDAY, button, go_to, publish, region, report, solved
 
 
 def shown_date(page):
@@ -157,18 +127,64 @@ def test_choosing_and_rejecting_substitutes(page, daemon):
     go_to(page, MONDAY)
     page.get_by_label("Find substitutes").check()
     report(page, "Bob")
-    button(page, re.compile("Substitute: .*dutch of 1A")).click()
-    button(page, "Ask Fay").or_(button(page, "Ask Eve")).last.wait_for()
-    chosen = "Fay" if button(page, "Ask Fay").is_visible() else "Eve"
-    button(page, f"Ask {chosen}").click()
-    covered = re.compile(f"dutch of 1A is covered by {chosen}")
+    button(page, re.compile(f"Substitute: .*dutch of {SCRIPT}")).click()
+    other = page.get_by_role("dialog").get_by_role("button", name="Ask").first
+    chosen = other.get_attribute("aria-label").removeprefix("Ask ")
+    other.click()
+    covered = re.compile(f"dutch of {SCRIPT} is covered by {chosen}")
     expect(region(page, "Proposed changes")).to_contain_text(covered)
-    expect(region(page, "Affected classes").get_by_role("row", name="1A")).to_contain_text("covered")
+    expect(region(page, "Affected classes").get_by_role("row", name=SCRIPT)).to_contain_text("covered")
 
     page.get_by_role("button", name=re.compile(f"Reject: .*{covered.pattern}")).click()
     expect(region(page, "Your decisions")).to_have_text(f"Your decisions{chosen} is not asked to cover")
     publish(page)
     assert chosen not in [lesson["substitute"] for lesson in lessons(daemon, MONDAY).values()]
+
+
+def test_a_slow_search_shows_its_best_so_far_and_then_offers_a_better_answer(page, daemon):
+    asked = []
+
+    def slowly(route):
+        """The first search runs until it is cancelled, and has then found the second best only."""
+        message = route.request.post_data_json
+        if message["op"] == "adjust" and not asked:
+            asked.append(route)
+        elif message["op"] == "progress":
+            route.fulfill(json={"ok": True, "running": True, "cost": second["cost"]})
+        elif message["op"] == "cancel" and message["target"] == asked[0].request.post_data_json["id"]:
+            asked[0].fulfill(json=second | {"status": "feasible", "bound": 0})
+            route.fulfill(json={"ok": True})
+        else:
+            route.fallback()
+
+    answers = daemon.wire.ok(
+        "adjust", requests=[{"kind": "absent", "who": "Bob"}], first=MONDAY, alternatives=2
+    )
+    second = answers["alternatives"][0]
+    assert second["cost"] > answers["cost"]
+    go_to(page, MONDAY)
+    page.remove_locator_handler(button(page, "Show a better answer"))
+    page.route("**/api/call", slowly)
+    page.get_by_label("Who is absent?").fill("Bob")
+    page.keyboard.press("Enter")
+    expect(button(page, "Show a better answer")).to_be_visible()
+    expect(region(page, "Proposed changes")).not_to_contain_text("maths of 1A moves to period 2")
+    button(page, "Show a better answer").click()
+    publish(page)
+    assert lessons(daemon, MONDAY)["maths1"]["period"] == 2
+
+
+def test_on_a_phone_publish_stays_in_reach(page, daemon):
+    page.set_viewport_size({"width": 360, "height": 640})
+    go_to(page, MONDAY)
+    for name in ("Bob", "Cas"):
+        report(page, name)
+    page.get_by_role("group", name="Bob").get_by_role("button", name="all day").click()
+    button(page, "Period 1").click()
+    expect(button(page, "Publish")).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    publish(page)
+    assert [(who, periods) for who, _, _, periods in absences(daemon)] == [("Bob", [1]), ("Cas", None)]
 
 
 def test_a_refused_decision_is_explained_and_left_out(page, daemon):
@@ -196,8 +212,10 @@ def test_a_stale_proposal_is_explained_and_solved_again(page, daemon):
     solved(page)
     expect(region(page, "Proposed changes")).not_to_contain_text("maths")
 
-    page.route("**/api/status", lambda route: route.fulfill(json=status))  # the page hears of nothing more
     status = daemon.wire.ok("status")
+    page.route("**/api/status", lambda route: route.fulfill(json=status))  # the page hears of nothing more
+    with page.expect_request("**/api/status"):  # nor is an earlier question still under way
+        pass
     daemon.wire.publish(requests=[{"kind": "absent", "who": "Cas"}], first=MONDAY)
     button(page, "Dismiss").click()
     button(page, "Publish").click()

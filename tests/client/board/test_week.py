@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.browsing import publish, published, solved
+
 
 @pytest.fixture
 def week(page):
@@ -18,11 +20,6 @@ def cell(page, day, period):
 
 def press(page, name):
     page.get_by_role("button", name=name).click()
-
-
-def publish(page):
-    press(page, "Publish")
-    expect(page.get_by_text("Published.", exact=True)).to_be_visible()
 
 
 def base(daemon, lesson):
@@ -48,10 +45,18 @@ def test_a_move_by_keyboard(week, daemon):
     week.get_by_role("region", name="The week").focus()
     for key in ("ArrowDown", "ArrowDown", "ArrowDown", "Enter", "ArrowDown", "ArrowRight", "Enter"):
         week.keyboard.press(key)
-    expect(week.get_by_role("button", name="Publish")).to_be_enabled()
+    solved(week)
     week.keyboard.press("Control+Enter")
-    expect(week.get_by_text("Published.", exact=True)).to_be_visible()
+    published(week)
     assert base(daemon, "art11")[:2] == (2, 4)
+
+
+def test_the_arrows_turn_to_the_next_class_and_a_teacher_has_a_week_too(week):
+    press(week, "Next class")
+    expect(cell(week, 1, 4)).to_contain_text("music")
+    week.get_by_label("Whose week?").fill("cas")
+    week.keyboard.press("Enter")
+    expect(cell(week, 1, 3)).to_have_text("art1AR1")
 
 
 def test_a_refused_move_is_explained(week, daemon):

@@ -75,6 +75,11 @@ addEventListener("keydown", (event) => {
   redraw();
 });
 
+// A file dropped beside its place would take the page away, and the unpublished work with it.
+for (const name of ["dragover", "drop"]) {
+  addEventListener(name, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+}
+
 addEventListener("hashchange", open);
 onNews(open);
 history.replaceState(null, "", `/${location.hash}`); // the secret is in a cookie now, and off the screen

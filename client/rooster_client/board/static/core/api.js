@@ -19,19 +19,30 @@ export async function request(address, options) {
   return reply;
 }
 
+const CANCEL_AGAIN_MILLISECONDS = 300;
+const awaited = new Map(); // by id, the replies that have not come yet
+
 export function call(op, fields = {}) {
-  return request("/api/call", {
+  const reply = request("/api/call", {
     method: "POST",
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify({ v: 1, op, ...fields }),
-  });
+  }).finally(() => awaited.delete(fields.id));
+  if (fields.id) awaited.set(fields.id, reply);
+  return reply;
 }
 
 /** Names a request, so that it can be cancelled. */
 export const newId = () => `board-${Math.random().toString(36).slice(2)}`;
 
-/** It may just have ended, so a refusal means nothing. */
-export const cancel = (id) => id && call("cancel", { target: id }).catch(() => {});
+/** Said until the reply comes, because it can overtake the request. That may just have ended, so a refusal means nothing. */
+export async function cancel(id) {
+  const reply = awaited.get(id);
+  while (reply && awaited.get(id) === reply) {
+    await call("cancel", { target: id }).catch(() => {});
+    await new Promise((resolve) => setTimeout(resolve, CANCEL_AGAIN_MILLISECONDS));
+  }
+}
 
 /** Run `step` for ever, with a pause after each run. A hidden tab's timers are slow, so showing it runs one. */
 export function repeat(step, milliseconds) {

@@ -7,7 +7,8 @@ import { longDate } from "./words.js";
 
 const ALTERNATIVES = 5;
 const SLOW_MILLISECONDS = 1200;
-const ENOUGH_MILLISECONDS = 2000; // after this, any answer is shown, and the reader may ask for more
+const ENOUGH_MILLISECONDS = 2000; // after this, any answer is shown, and the search goes on behind it
+const LONGER_SECONDS = 120;
 const TYPING_MILLISECONDS = 250;
 const OUT_OF_DATE = ["stale", "begun", "unknown_proposal"];
 
@@ -23,9 +24,11 @@ export class Proposal {
   complete = false; // no more alternatives to ask for
   running = null; // the id of the request that is being solved
   slow = false;
+  searching = null; // the id of the search for a better answer than the one shown
+  better = null; // what it found: it waits to be asked for, so nothing unseen is ever published
   publishing = false;
   committed = Promise.resolve(); // wait for this before adding to the question, or it may be forgotten with it
-  notice = null; // { tone, title, lines }
+  notice = null; // { tone, title, lines }, with a `revision` to undo, or `open` if more time may help
 
   /** `question()` gives the message to solve, or null. `show()` loads the timetable for `current`. */
   constructor(question, show) {
@@ -41,25 +44,35 @@ export class Proposal {
   }
 
   /** Solve the question afresh. False if it was refused: `notice` then says why. */
-  async solve(notice = null, patient = false) {
+  async solve(notice = null, seconds = undefined) {
     this.notice = notice;
     const question = this.question();
     const id = this.#begin();
-    let options = [];
+    let [reply, refused] = [null, false];
     try {
-      const reply = question && (await this.#ask(question, id, patient));
+      reply = question && (await this.#ask({ ...question, time_limit: seconds }, id));
       if (this.running !== id) return true;
-      if (reply?.proposal) options = [reply];
-      else if (reply) this.notice = refusal(reply);
+      refused = reply?.status === "infeasible";
+      if (reply && !reply.proposal) this.notice = refusal(reply);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (this.running !== id) return true;
-      this.notice = { tone: "bad", title: "That is not possible.", lines: [error.message] };
-      if (error.code.endsWith("_down")) this.notice = null; // the page's banner says so
+      refused = !error.code.endsWith("_down"); // of an outage, the page's banner speaks
+      this.notice = refused ? { tone: "bad", title: "That is not possible.", lines: [error.message] } : null;
     }
-    Object.assign(this, { options, index: 0, complete: question?.op !== "adjust" });
+    this.#adopt(reply);
+    if (reply?.hurried && reply.status === "feasible") this.#improve(seconds);
     await this.#finish(id);
-    return !question || options.length > 0 || this.notice === null;
+    return !refused;
+  }
+
+  searchLonger() {
+    return this.current ? this.#improve(LONGER_SECONDS) : this.solve(null, LONGER_SECONDS);
+  }
+
+  showBetter() {
+    this.#adopt(this.better);
+    return this.#finish(this.#begin());
   }
 
   /** Solve once the typing pauses. Until then the old answer cannot be published. */
@@ -96,6 +109,7 @@ export class Proposal {
   async publish(forget) {
     if (!this.ready) return;
     this.publishing = true;
+    this.#endSearch();
     const commit = call("commit", { proposal: this.current.proposal, by: "board" }).then((reply) => {
       forget();
       return reply;
@@ -128,8 +142,30 @@ export class Proposal {
     return recovered ? this.solve() : this.show();
   }
 
+  #adopt(reply) {
+    Object.assign(this, { options: reply?.proposal ? [reply] : [], index: 0, complete: this.question()?.op !== "adjust" });
+  }
+
+  #endSearch() {
+    cancel(this.searching);
+    this.searching = this.better = null;
+  }
+
+  async #improve(seconds) {
+    const { op, ...fields } = this.question();
+    const id = (this.searching = newId());
+    const reply = await call(op, { ...fields, id, time_limit: seconds }).catch(() => null);
+    if (this.searching !== id) return;
+    this.searching = null;
+    const [best] = this.options;
+    if (reply?.proposal && reply.cost < best.cost) this.better = reply;
+    else if (reply?.status === "optimal" && reply.cost === best.cost) best.status = "optimal";
+    redraw();
+  }
+
   #begin() {
     this.stop();
+    this.#endSearch();
     const id = newId();
     Object.assign(this, { running: id, slow: false });
     setTimeout(() => {
@@ -149,10 +185,10 @@ export class Proposal {
     }
   }
 
-  async #ask({ op, ...fields }, id, patient) {
+  async #ask({ op, ...fields }, id) {
     let [answered, hurried] = [false, false];
     const hurry = async () => {
-      if (answered || patient) return;
+      if (answered) return;
       const progress = await call("progress", { target: id }).catch(() => null);
       if (progress?.cost == null || answered) return void setTimeout(hurry, ENOUGH_MILLISECONDS / 4);
       hurried = true;
@@ -162,23 +198,25 @@ export class Proposal {
     const reply = await call(op, { ...fields, id }).finally(() => (answered = true));
     // Of several dates, only the first may have had an answer.
     const tooSoon = hurried && reply.status === "unknown" && this.running === id;
-    return tooSoon ? this.#ask({ op, ...fields }, id, true) : reply;
-  }
-
-  searchLonger() {
-    return this.solve(null, true);
+    return tooSoon ? call(op, { ...fields, id }) : { ...reply, hurried };
   }
 
   async #findAlternatives(id) {
-    const reply = await this.#ask({ ...this.question(), alternatives: ALTERNATIVES }, id, true);
-    if (this.running !== id) return;
-    const [best] = this.options;
-    for (const option of reply.proposal ? [reply, ...reply.alternatives] : []) {
-      if (fingerprint(option) === fingerprint(best)) continue;
-      const status = option.cost === best.cost ? best.status : "alternative";
-      this.options.push({ ...option, status, bound: best.bound, warnings: best.warnings });
-    }
-    this.complete = true;
+    const { op, ...fields } = this.question();
+    const reply = await call(op, { ...fields, id, alternatives: ALTERNATIVES });
+    if (this.running !== id || !reply.proposal) return;
+    const [first] = this.options;
+    const others = [reply, ...reply.alternatives].filter((option) => fingerprint(option) !== fingerprint(first));
+    const proven = [first, reply].find(({ status }) => status === "optimal");
+    const least = Math.min(first.cost, reply.cost);
+    this.options = [first, ...others].map((option) => ({
+      ...option,
+      status: option.cost > least ? "alternative" : option.cost === proven?.cost ? "optimal" : "feasible",
+      bound: Math.max(first.bound, reply.bound),
+      warnings: first.warnings,
+    }));
+    // Only a search that ran to its end shows that there is no other way.
+    this.complete = others.length > 0 || reply.status === "optimal";
   }
 }
 
@@ -190,7 +228,7 @@ function receipt({ revision, applies_from: first, misfits }) {
 
 function refusal(reply) {
   if (reply.status !== "infeasible") {
-    return { tone: "warn", title: "No answer was found in time. That does not prove that there is none." };
+    return { tone: "warn", title: "No answer was found in time. That does not prove that there is none.", open: true };
   }
   const causes = reply.conflict.map((cause) => cause.text).filter((text) => text !== reply.explanation);
   const repeated = causes.every((text) => reply.explanation?.includes(text.replace(/\.$/, "")));

@@ -19,14 +19,17 @@ const RECENT_EVENTS = 200;
 
 export async function readSchool(status) {
   if (status.school !== null) {
-    const [about, { calendar }, { rules }, { events }] = await Promise.all([
+    const [about, present, { calendar }, { rules }, { events }] = await Promise.all([
       call("school"),
+      call("school", { date: status.today }),
       call("calendar"),
       call("standing"),
       call("history", { since: Math.max(0, status.revision - RECENT_EVENTS) }),
     ]);
-    const resources = about.resources
-      .map((resource) => ({ ...resource, label: resource.name || resource.id }))
+    // Until a newly loaded timetable applies, those who are not in it still have lessons.
+    const newest = new Set(about.resources.map(({ id }) => id));
+    const resources = [...about.resources, ...present.resources.filter(({ id }) => !newest.has(id))]
+      .map((resource) => ({ ...resource, label: resource.name || resource.id, leaves: !newest.has(resource.id) }))
       .sort((a, b) => alphabetical(a.label, b.label));
     Object.assign(school, { name: about.name, days: about.days, policy: about.policy, calendar, rules, events });
     school.timeZone = about.time_zone ?? undefined;
@@ -38,6 +41,11 @@ export async function readSchool(status) {
 export const label = (id) => school.resources.get(id)?.label ?? id;
 
 export const ofKind = (...kinds) => [...school.resources.values()].filter(({ kind }) => kinds.includes(kind));
+
+/** Those of the newest timetable, which is the one that the week and the calendars know. */
+export const staying = (...kinds) => ofKind(...kinds).filter(({ leaves }) => !leaves);
+
+export const stays = (id) => school.resources.get(id)?.leaves === false;
 
 export const periodsOf = (day) => school.days[day - 1]?.periods ?? [];
 

@@ -95,7 +95,7 @@ function reportPanel(report) {
   const section = ([name, heading]) => {
     const [first, rest] = [report[name].slice(0, LISTED_LINES), report[name].slice(LISTED_LINES)];
     const more = rest.length > 0 && h("details", h("summary", `${rest.length} more`), list(rest));
-    return first.length > 0 && h("section", h("h2", heading), list(first), more);
+    return first.length > 0 && h("section", { class: name }, h("h2", heading), list(first), more);
   };
   return h(
     "section.panel.report",

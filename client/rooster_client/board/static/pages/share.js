@@ -2,7 +2,7 @@
 
 import { request } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { label, ofKind } from "../core/school.js";
+import { label, staying } from "../core/school.js";
 import { button, notice } from "../parts/controls.js";
 import { createPicker } from "../parts/picker.js";
 
@@ -16,7 +16,7 @@ export const title = "Share";
 
 export async function open() {
   addresses = await request("/api/addresses");
-  if (!Object.hasOwn(addresses.calendars, who)) who = ofKind("class", "teacher")[0]?.id ?? null;
+  if (!Object.hasOwn(addresses.calendars, who)) who = staying("class", "teacher")[0]?.id ?? null;
 }
 
 function address(caption, url, link) {

@@ -9,16 +9,17 @@ const KINDS = ["teacher", "class", "room", "group", "student", "other"];
 
 // Whole names first, then those with a word that starts so, then any that contain it.
 function closeness(resource, typed) {
-  const names = [resource.label, resource.id].map(plain);
+  const names = [resource.label, resource.id, resource.short].filter(Boolean).map(plain);
   if (names.includes(typed)) return 0;
   const words = names.flatMap((name) => [name, ...name.split(/[^\p{L}\p{N}]+/u)]);
   if (typed.split(/\s+/).every((part) => words.some((word) => word.startsWith(part)))) return 1;
   return names.some((name) => name.includes(typed)) ? 2 : null;
 }
 
-function search(text) {
+function search(text, leavers) {
   const typed = plain(text);
   return [...school.resources.values()]
+    .filter(({ leaves }) => leavers || !leaves)
     .map((resource) => ({ resource, rank: closeness(resource, typed), order: KINDS.indexOf(resource.kind) }))
     .filter(({ rank }) => rank !== null)
     .sort((a, b) => a.rank - b.rank || a.order - b.order)
@@ -27,13 +28,13 @@ function search(text) {
 }
 
 /** Gives a view that remembers what has been typed. */
-export function createPicker(id, caption, choose) {
+export function createPicker(id, caption, choose, { leavers = false } = {}) {
   let text = "";
   let found = null; // null while the list is closed
   let active = 0;
 
   function type(value) {
-    [text, found, active] = [value, value.trim() ? search(value) : null, 0];
+    [text, found, active] = [value, value.trim() ? search(value, leavers) : null, 0];
   }
 
   function pick(resource) {
@@ -60,7 +61,7 @@ export function createPicker(id, caption, choose) {
       "li",
       { id: `${id}-${index}`, role: "option", "aria-selected": index === active, onclick: () => pick(resource) },
       h("strong", resource.label),
-      resource.id !== resource.label && h("span.muted", resource.id),
+      (resource.short || resource.id) !== resource.label && h("span.muted", resource.short || resource.id),
       h("span.kind", resource.kind),
     );
 
@@ -87,7 +88,7 @@ export function createPicker(id, caption, choose) {
           oninput: (event) => type(event.target.value),
           onfocus: () => type(text),
           onblur: () => (found = null),
-          mounted: (input) => focus && input.focus(),
+          mounted: (input) => focus && !matchMedia("(pointer: coarse)").matches && input.focus(), // no keyboard unasked
         }),
       ),
       found &&

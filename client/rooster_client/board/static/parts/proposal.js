@@ -1,7 +1,8 @@
 // A proposal as the reader meets it: the bar that sums it up and publishes it, and its changes in sentences.
 
 import { h, icon } from "../core/dom.js";
-import { counted } from "../core/words.js";
+import { classesOf, label } from "../core/school.js";
+import { alphabetical, counted, listed } from "../core/words.js";
 import { button, iconButton, notice, panel } from "./controls.js";
 import { undo } from "./record.js";
 
@@ -25,18 +26,20 @@ export function tally(changes) {
 }
 
 function verdict(proposal) {
-  const { current, options, question } = proposal;
+  const { current, options, question, better, searching, ready } = proposal;
   if (question()?.op === "edit") return h("span.badge", "By hand");
   if (current.status === "optimal") {
     return h("span.badge.good", { title: "No timetable disturbs less." }, icon("check"), "Proven best");
   }
   if (current.status === "alternative") {
-    return h("span.badge", `Alternative: cost ${current.cost}, against ${options[0].cost}`);
+    return h("span.badge", `Costs ${current.cost - Math.min(...options.map(({ cost }) => cost))} more`);
   }
+  if (better) return button(".small.better", "Show a better answer", () => proposal.showBetter());
+  if (searching) return h("span.badge.warn", h("span.spinner"), "Best so far, still searching");
   const title = `It costs ${current.cost}. No timetable costs less than ${current.bound}.`;
   return [
     h("span.badge.warn", { title }, "Best so far, not proven"),
-    button(".link", "Search longer", () => proposal.searchLonger(), { busy: !proposal.ready }),
+    button(".link", "Search longer", () => proposal.searchLonger(), { busy: !ready }),
   ];
 }
 
@@ -52,7 +55,7 @@ function stepper(proposal) {
   const { index, options, complete, ready } = proposal;
   if (proposal.question()?.op !== "adjust" || !options[0].changes.length) return null;
   const last = complete && index === options.length - 1;
-  const text = options.length > 1 ? `${index + 1} of ${options.length}` : "No other way";
+  const text = options.length > 1 ? `${index + 1} of ${options.length}` : "No other found";
   return h(
     "div.stepper",
     iconButton("previous", "Previous alternative", () => proposal.step(-1), { busy: !ready || index === 0 }),
@@ -93,12 +96,23 @@ export function proposalBar(proposal, { publish, discard }) {
 
 export function proposalNotice(proposal) {
   if (!proposal.notice) return null;
-  const { revision } = proposal.notice;
+  const { revision, open } = proposal.notice;
   return notice(
     proposal.notice,
+    open && button("", "Search longer", () => proposal.searchLonger()),
     revision && button("", [icon("undo"), "Undo"], () => undo(revision)),
     iconButton("cancelled", "Dismiss", () => (proposal.notice = null)),
   );
+}
+
+/** By class, and within a class the causes before the moves that they lead to. */
+function byClass(changes) {
+  const groups = new Map();
+  for (const change of changes.toSorted((a, b) => (b.kind === "cancelled") - (a.kind === "cancelled"))) {
+    const name = listed(classesOf(change.after).map(label).sort(alphabetical), 2);
+    groups.set(name, [...(groups.get(name) ?? []), change]);
+  }
+  return [...groups].sort(([a], [b]) => !a - !b || alphabetical(a, b));
 }
 
 export function changeList(title, changes, { actions = () => null, say = ({ text }) => text } = {}) {
@@ -112,7 +126,8 @@ export function changeList(title, changes, { actions = () => null, say = ({ text
       h("span.row-actions", actions(change)),
     );
   };
-  return changes.length > 0 && panel(title, h("ul.rows.changes", changes.map(row)));
+  const group = ([name, own]) => h("div.group", { key: name }, h("h3", name || "Other"), h("ul.rows", own.map(row)));
+  return changes.length > 0 && panel(title, h("div.changes", byClass(changes).map(group)));
 }
 
 /** What a proposal means beyond its changes. */

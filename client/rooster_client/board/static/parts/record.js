@@ -1,4 +1,4 @@
-// What has been published: the history with its undo, and the standing rules.
+// What has been published: the history with its undo, the standing rules, and the daemon's warnings.
 
 import { call } from "../core/api.js";
 import { h, icon } from "../core/dom.js";
@@ -34,11 +34,11 @@ export function historyPanel(events) {
     return h(
       "li",
       { key: event.revision },
-      h("span", h(event.undone ? "s" : "span", event.text), h("small", [when, event.by].filter(Boolean).join(" · "))),
+      h("span", h(event.undone ? "s" : "span", event.text), h("small", [when, event.by, event.undone && "undone"].filter(Boolean).join(" · "))),
       event.revision === latest?.revision && undoButton(event),
     );
   };
-  const rows = events.toReversed().map(row);
+  const rows = events.filter(({ kind }) => kind !== "undo").reverse().map(row);
   return panel(
     "History",
     rows.length ? h("ul.rows", rows.slice(0, SHOWN)) : h("p.muted", "Nothing has been published."),
@@ -55,4 +55,12 @@ export function rulesPanel(title, rules) {
       button(".small", "Lift", () => change("lift", { rule: rule.id }), { "aria-label": `Lift: ${rule.text}` }),
     );
   return rules.length > 0 && panel(title, h("ul.rows", rules.map(row)));
+}
+
+export function warningsPanel() {
+  const { warnings } = school.status;
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const useZone = () => change("calendar", { calendar: { ...school.calendar, time_zone: zone } });
+  const offer = !school.timeZone && button(".small", `Use ${zone} time`, useZone);
+  return warnings.length > 0 && panel("Please note", warnings.map((text) => h("p.notes.muted", text)), offer && h("div", offer));
 }

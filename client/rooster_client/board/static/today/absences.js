@@ -35,27 +35,28 @@ function lastDay(caption, owner, first) {
   return h("label.inline", caption, h("input", { type: "date", min: first, value: owner.until ?? first, onchange, onblur }));
 }
 
-function card(who, remove, ...content) {
+function card(who, remove, content, summary = null) {
   const name = label(who);
   return h(
     "div.absence",
-    { key: who, role: "group", "aria-label": name },
-    h("header", h("strong", name), iconButton("cancelled", `Take back: ${name}`, remove)),
+    { key: who, class: summary && "shut", role: "group", "aria-label": name },
+    h("header", h("strong", name), summary, iconButton("cancelled", `Take back: ${name}`, remove)),
     content,
   );
 }
 
 function newAbsence(absence) {
+  const remove = () => takeBack(absence);
+  if (absence.who !== draft.editing) {
+    const edit = button(".link", describe(absence), () => (draft.editing = absence.who), { "aria-expanded": false });
+    return card(absence.who, remove, null, edit);
+  }
   const oninput = ({ target }) => {
-    absence.reason = target.value.trim();
+    absence.reason = target.value;
     proposal.solveSoon();
   };
-  return card(
-    absence.who,
-    () => takeBack(absence),
-    periodButtons(absence),
-    h("input", { oninput, "aria-label": "Reason", placeholder: "Reason (never published)", maxlength: 200 }),
-  );
+  const reason = { oninput, value: absence.reason, "aria-label": "Reason", placeholder: "Reason (never published)", maxlength: 200 };
+  return card(absence.who, remove, [periodButtons(absence), h("input", reason)]);
 }
 
 function amendment(amending) {

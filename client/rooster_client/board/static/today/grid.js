@@ -7,6 +7,7 @@ import { lessonCard, missing } from "../parts/lesson.js";
 import { openLesson } from "./choices.js";
 import { day, proposal } from "./state.js";
 
+const SHORT_DAY = 10; // periods
 const OWNERS = { class: classesOf, teacher: (lesson) => lesson.teachers, room: (lesson) => lesson.rooms };
 
 const isChanged = (lesson) => lesson.cancelled || lesson.marks.length > 0 || missing(lesson).length > 0;
@@ -31,6 +32,7 @@ export function rowsBy(kind) {
 
 // A cell with many parallel lessons shows its changes, and counts the rest.
 const CROWD = 2;
+const unfolded = new Set();
 
 function cell(row, period, kind) {
   const lessons = row.lessons.filter((lesson) => span(lesson).includes(period)).sort((a, b) => a.cancelled - b.cancelled);
@@ -48,8 +50,6 @@ function cell(row, period, kind) {
   );
 }
 
-const unfolded = new Set();
-
 function idleCell(idle) {
   if (!idle) return h("td.idle");
   const { before, unrepaired, after } = idle;
@@ -58,7 +58,8 @@ function idleCell(idle) {
 }
 
 export function dayGrid(meaning, rows, kind, withIdle) {
-  const periods = periodsOf(day.timetable.day);
+  const last = Math.max(...day.timetable.lessons.flatMap(span));
+  const periods = periodsOf(day.timetable.day).slice(0, last);
   const idle = (proposal.current?.idle ?? []).filter(({ date }) => date === day.shown);
   const showIdle = withIdle && kind === "class" && idle.length > 0;
   const head = [
@@ -74,5 +75,5 @@ export function dayGrid(meaning, rows, kind, withIdle) {
       periods.map((_, index) => cell(row, index + 1, kind)),
       showIdle && idleCell(idle.find(({ who }) => who === row.id)),
     );
-  return grid(meaning, "day", head, rows.map(line));
+  return grid(meaning, periods.length > SHORT_DAY ? "day" : "day short", head, rows.map(line));
 }

@@ -19,6 +19,7 @@ export const day = {
 
 const emptyDraft = () => ({
   absent: [], // { who, periods, reason }
+  editing: null, // whose periods and reason are open
   until: null,
   decisions: [], // { text, subject, and a `request` or someone to `neverAsk` }
   amending: null, // { absence, periods, until, withdraw }
@@ -51,7 +52,7 @@ function question() {
     return { op: "amend", absence: absence.id, ...change, policy: policy() };
   }
   const requests = [
-    ...absent.map(({ who, periods, reason }) => ({ kind: "absent", who, periods, reason: reason || null })),
+    ...absent.map(({ who, periods, reason }) => ({ kind: "absent", who, periods, reason: reason.trim() || null })),
     ...decisions.flatMap((decision) => decision.request ?? []),
   ];
   return requests.length ? { op: "adjust", requests, from: day.date, to: until ?? day.date, policy: policy() } : null;
@@ -109,6 +110,7 @@ export async function start() {
 export async function reportAbsent(who) {
   await proposal.committed;
   if (!draft.absent.some((absence) => absence.who === who)) draft.absent.push({ who, periods: null, reason: "" });
+  draft.editing = who;
   return proposal.solve();
 }
 

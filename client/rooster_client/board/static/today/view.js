@@ -6,7 +6,7 @@ import { addDays, isDate, longDate, shortDate } from "../core/words.js";
 import { button, iconButton, requestList, segments, toggle } from "../parts/controls.js";
 import { createPicker } from "../parts/picker.js";
 import { changeList, consequences, proposalBar, proposalNotice, tally } from "../parts/proposal.js";
-import { historyPanel, rulesPanel } from "../parts/record.js";
+import { historyPanel, rulesPanel, warningsPanel } from "../parts/record.js";
 import { draftAbsences, publishedAbsences } from "./absences.js";
 import { changeActions, lessonDialog, say } from "./choices.js";
 import { dayGrid, rowsBy } from "./grid.js";
@@ -15,7 +15,7 @@ import * as state from "./state.js";
 const { day, draft, proposal } = state;
 const PLURALS = { class: "Classes", teacher: "Teachers", room: "Rooms" };
 
-const picker = createPicker("absent", "Who is absent?", state.reportAbsent);
+const picker = createPicker("absent", "Who is absent?", state.reportAbsent, { leavers: true });
 let chosenKind = null;
 
 export const title = "Today";
@@ -112,6 +112,7 @@ export function view() {
       publishedAbsences(),
       rulesPanel("Rules for this date", school.rules.filter(({ dates }) => dates.includes(day.shown))),
       historyPanel(day.events),
+      day.shown === school.status.today && warningsPanel(),
     ),
     lessonDialog(),
   );

@@ -9,6 +9,7 @@ export function drag(down, text, lift, drop) {
   if (down.pointerType === "touch" || down.button !== 0) return;
   const listening = new AbortController();
   const on = (name, listener) => addEventListener(name, listener, { signal: listening.signal });
+  const origin = cellAt(down);
   let ghost = null;
 
   function end() {
@@ -28,7 +29,7 @@ export function drag(down, text, lift, drop) {
   on("pointerup", (event) => {
     const cell = ghost && cellAt(event);
     end();
-    if (cell) drop(Number(cell.dataset.day), Number(cell.dataset.period));
+    if (cell && cell !== origin) drop(Number(cell.dataset.day), Number(cell.dataset.period));
   });
   on("pointercancel", end);
   on("keydown", (event) => event.key === "Escape" && end());

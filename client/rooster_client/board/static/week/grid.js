@@ -26,6 +26,7 @@ export function appraise(suggestion, lesson) {
   const { status, cost, changes, conflict } = suggestion;
   const reasons = conflict.filter((cause) => cause.request == null || conflict.length === 1).map(({ text }) => text);
   if (status === "infeasible") return { tone: "no", words: "Not possible", lines: reasons };
+  if (status === "unknown" && week.refining) return { tone: "open", words: "Searching…", lines: [] };
   if (status === "unknown") return { tone: "open", words: "Not known", lines: ["No answer was found in time. Try the move to search for longer."] };
   const others = new Set(changes.map((change) => change.lesson).filter((id) => id !== lesson.id)).size;
   return {

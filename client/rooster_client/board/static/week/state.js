@@ -4,7 +4,9 @@ import { Failure, call, cancel, newId, newest } from "../core/api.js";
 import { redraw } from "../core/dom.js";
 import { Proposal } from "../core/proposal.js";
 import { onNews } from "../core/pulse.js";
-import { label, lessonName, ofKind, placeName, school } from "../core/school.js";
+import { label, lessonName, placeName, school, staying, stays } from "../core/school.js";
+
+const GLANCE_SECONDS = 1.5;
 
 export const week = {
   who: null,
@@ -12,6 +14,7 @@ export const week = {
   lessons: null,
   selected: null, // { lesson }, { day, period } or { day }
   costs: null, // for the selected lesson: a suggestion for each "day period"
+  refining: false, // the costs are a first glance, and a longer search is on
   costTrouble: null,
   asked: [], // { subject, text, request }
   makeWay: true,
@@ -39,8 +42,14 @@ function question() {
 }
 
 export function start() {
-  if (school.resources.has(week.who)) return null;
-  return look((ofKind("class")[0] ?? ofKind("teacher")[0] ?? [...school.resources.values()][0])?.id);
+  if (stays(week.who)) return null;
+  return look(["class", "teacher", "room", "group", "student", "other"].flatMap((kind) => staying(kind))[0]?.id);
+}
+
+/** On to the next or previous of the same kind. */
+export function turn(by) {
+  const ids = staying(school.resources.get(week.who).kind).map(({ id }) => id);
+  return look(ids.at((ids.indexOf(week.who) + by) % ids.length));
 }
 
 export function look(who) {
@@ -51,27 +60,42 @@ export function look(who) {
 
 let suggesting = null; // the id of the running request
 
+const place = ({ day, period }) => `${day} ${period}`;
+const isProven = ({ status }) => status === "optimal" || status === "infeasible";
+
+function surer(later, earlier) {
+  if (!earlier || isProven(later)) return later;
+  return isProven(earlier) || (earlier.cost ?? Infinity) < (later.cost ?? Infinity) ? earlier : later;
+}
+
 export async function select(selected) {
   cancel(suggesting);
-  Object.assign(week, { selected, costs: null, costTrouble: null });
+  Object.assign(week, { selected, costs: null, refining: false, costTrouble: null });
   const id = (suggesting = selected?.lesson ? newId() : null);
   redraw();
   if (!id) return;
   try {
-    const { periods } = await call("suggest", { id, lesson: selected.lesson.id, policy: policy() });
-    if (suggesting === id) week.costs = new Map(periods.map((one) => [`${one.day} ${one.period}`, one]));
+    for (const seconds of [GLANCE_SECONDS, undefined]) {
+      const { periods } = await call("suggest", { id, lesson: selected.lesson.id, policy: policy(), time_limit: seconds });
+      if (suggesting !== id) return;
+      week.costs = new Map(periods.map((one) => [place(one), surer(one, week.costs?.get(place(one)))]));
+      week.refining = Boolean(seconds) && !periods.every(isProven);
+      if (!week.refining) break;
+      redraw();
+    }
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    if (suggesting === id) week.costTrouble = error.message;
+    if (suggesting === id) Object.assign(week, { costTrouble: error.message, refining: false });
   }
   if (suggesting === id) suggesting = null;
   redraw();
 }
 
 /** A request replaces an earlier one on the same subject. A refused one is explained, and left out. */
-export function ask(text, request, subject = JSON.stringify(request)) {
-  const before = week.asked;
+export async function ask(text, request, subject = JSON.stringify(request)) {
   select(null);
+  await proposal.committed;
+  const before = week.asked;
   return proposal.attempt(
     () => (week.asked = [...before.filter((other) => other.subject !== subject), { subject, text, request }]),
     () => (week.asked = before),
@@ -108,7 +132,7 @@ export function discard() {
 }
 
 onNews(async (events, recovered) => {
-  if (!school.resources.has(week.who)) return;
+  if (!stays(week.who)) return;
   const matters = ({ dates }) => !dates.length;
   if (events.some(matters)) select(null);
   await proposal.hear(events, recovered, matters);

@@ -1,8 +1,8 @@
 // The week: move lessons, block periods, fix lessons and days, change rooms.
 
 import { h } from "../core/dom.js";
-import { label, school } from "../core/school.js";
-import { requestList, segments, toggle } from "../parts/controls.js";
+import { label, school, stays } from "../core/school.js";
+import { iconButton, requestList, segments, toggle } from "../parts/controls.js";
 import { createPicker } from "../parts/picker.js";
 import { changeList, consequences, proposalBar, proposalNotice } from "../parts/proposal.js";
 import { historyPanel, rulesPanel } from "../parts/record.js";
@@ -33,17 +33,19 @@ const hint = () =>
   );
 
 function heading() {
+  const { kind } = school.resources.get(week.who);
   const numbers = [...new Set(school.days.map((day) => day.week))];
   return h(
     "div.heading",
+    h("div.turn", iconButton("previous", `Previous ${kind}`, () => state.turn(-1)), iconButton("next", `Next ${kind}`, () => state.turn(1))),
     h("h1", label(week.who)),
-    h("span.badge", school.resources.get(week.who).kind),
+    h("span.badge", kind),
     numbers.length > 1 && segments("Week of the cycle", numbers.map((n) => [n, `Week ${n}`]), week.number, (n) => (week.number = n)),
   );
 }
 
 export function view() {
-  if (!school.resources.has(week.who)) return h("main.gate", h("span.spinner"));
+  if (!stays(week.who)) return h("main.gate", h("span.spinner"));
   const { current } = proposal;
   return h(
     "main.desk.week",

@@ -104,14 +104,15 @@ def _init(args: argparse.Namespace) -> None:
     say(
         f"  rooster build {quoted} -o school.json"
         if args.curriculum
-        else f"  rooster absent Visser --date mon --school {quoted}"
+        else f"  rooster absent Visser --on next-mon --school {quoted}"
     )
 
 
 def _convert(args: argparse.Namespace) -> None:
     from rooster_client.cli.output.report import say_import
     from rooster_client.cli.output.text import say_list
-    from rooster_school.formats.reading import read_path, say_contents
+    from rooster_school.formats.detect import detect
+    from rooster_school.formats.reading import gather, read_files, say_contents
     from rooster_school.formats.writing import format_of, write_path
 
     if args.target and args.output:
@@ -121,8 +122,11 @@ def _convert(args: argparse.Namespace) -> None:
         format_of(target, args.format)
         if target.resolve() == args.path.resolve():
             raise InputError(f"{target} is the file to read, and is left as it is: name another")
-    imported = read_path(args.path, solution=args.solution, encoding=args.encoding)
-    losses = write_path(imported.school, target, format=args.format) if target else []
+    files = gather(args.path)
+    imported = read_files(files, solution=args.solution, encoding=args.encoding)
+    found, own = detect(files)
+    original = next(iter(own.values())) if found == "xhstt" and not args.encoding else None
+    losses = write_path(imported.school, target, format=args.format, original=original) if target else []
     if args.json:
         report = {key: getattr(imported, key) for key in ("read", "assumed", "tolerated", "unsupported")}
         print_json({"school": imported.school.name, **report, "left_out": losses})

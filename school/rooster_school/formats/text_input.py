@@ -1,11 +1,11 @@
 """The one way in for delimited text: any encoding, separator and line end, and cells as people type them."""
 
-import codecs
 import csv
 import io
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 
 from msgspec import Struct
@@ -45,6 +45,13 @@ def whole(text: str) -> int | None:
     return int(found[1]) if found else None
 
 
+def unfractioned(column: Sequence[str]) -> Sequence[str]:
+    """A program that takes a column of numbers for fractions writes room 101 as 101.0."""
+    if all(re.fullmatch(r"\d+[.,]0+|\d*[^\d.,].*|", cell) for cell in column):
+        return [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in column]
+    return column
+
+
 def number_in(text: str, what: str, least: int, most: int) -> int:
     """Raises ContentError."""
     number = whole(text)
@@ -69,7 +76,8 @@ def read_rows(file: str, data: bytes, encoding: str | None, assumed: list[str]) 
     """The rows that are not empty. Adds to `assumed` what it had to guess. Raises FileError."""
     text = decode(file, data, encoding, assumed)
     if "\0" in text.rstrip("\0"):
-        raise FileError(file, "", "this is not a text file, nor an .xlsx workbook")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise FileError(file, f"line {line}", "it holds a zero byte, so this is neither text nor an .xlsx")
     text = re.sub(r"\r*\n|\r", "\n", text)
     if hint := re.match(r'(?i)"?sep=(.)"?[,;\t ]*(?=\n)', text):  # Excel's
         separator, text = hint[1], text[hint.end() :]
@@ -109,15 +117,12 @@ def decode(file: str, data: bytes, encoding: str | None, assumed: list[str]) -> 
         return xml_input.decode(file, data, encoding)
     with suppress(UnicodeDecodeError):
         return data.decode()
-    lines = [_western(line) for line in data.splitlines(keepends=True)]
-    words = {
-        word: number
-        for number, line in reversed(list(enumerate(lines, 1)))
-        for word in re.findall(r"[A-Za-z\x80-\U0010ffff]+", line)
-        if not word.isascii()
-    }
-    ordered = sorted(words, key=words.__getitem__)
-    odd = [word for word in ordered if _garbled(word)]
+    words: dict[str, int] = {}  # those that are not UTF-8, and their first lines
+    for number, line in enumerate(data.splitlines(), 1):
+        for word in re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", line):
+            if _western(word).encode() != word:
+                words.setdefault(_western(word), number)
+    odd, first = [word for word in words if _garbled(word)], next(iter(words))
     if 2 * len(odd) > len(words):
         cause = (
             f"the text is neither UTF-8 nor Windows-1252, in which a name would read {odd[0]!r}: "
@@ -125,25 +130,34 @@ def decode(file: str, data: bytes, encoding: str | None, assumed: list[str]) -> 
         )
         raise FileError(file, f"line {words[odd[0]]}", cause)
     assumed.append(
-        f"{file} is not UTF-8, and was read as Windows-1252. If {clean(ordered[0])!r} in line "
-        f"{words[ordered[0]]} looks wrong, name the code page with `rooster convert --encoding`."
+        f"{file} is not UTF-8, and was read as Windows-1252. If {clean(first)!r} in line "
+        f"{words[first]} looks wrong, name the code page with `rooster convert --encoding`."
     )
-    return "".join(lines)
+    return _western(data)
 
 
 # Windows maps the five bytes that Python's cp1252 rejects to themselves.
 _WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
-def _western(line: bytes) -> str:
-    """Files that were pasted together mix both encodings, so each line is tried alone."""
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return codecs.charmap_decode(line, "strict", _WINDOWS_1252)[0]
+def _western(data: bytes) -> str:
+    """Files that were pasted together mix both encodings, so each run of accented letters is tried alone."""
+
+    def letters(run: re.Match[str]) -> str:
+        try:
+            return run[0].encode("latin-1").decode()
+        except UnicodeDecodeError:
+            return run[0].translate(_WINDOWS_1252)
+
+    return re.sub("[\x80-\xff]+", letters, data.decode("latin-1"))
 
 
 def _garbled(word: str) -> bool:
     """What another code page makes of a word: signs among its letters, or nothing but accents."""
     signs = "[\x81\x83-\x8b\x8f\x90\x94\x95\x98-\x9b\x9d\x9f¡-©«-¯±-³µ¶¸¹»-¿×÷ƒ„†‡ˆ‰‹”•˜™›Ÿ‚]"  # noqa: RUF001
-    return bool(re.search(f"[A-Za-z]{signs}+[a-z]|[À-ÿ]{{4}}|^[£¥¯Œ][a-z]|[a-z][À-Þ][a-z]", word))
+    return bool(
+        re.search(
+            f"[A-Za-z]{signs}+[a-z]|[^A-Za-z]{{4}}|[^A-Za-z]{signs}{{2}}|^[£¥¯Œ][a-zà-ÿ]|ƒ|[a-z][À-Þ][a-z]",
+            word,
+        )
+    )

@@ -61,17 +61,28 @@ def divide(resources: Sequence[Resource], lines: Sequence[Line]) -> tuple[list[R
 
 
 def _parts(lines: Sequence[Line], classes: set[str]) -> list[list[Part]]:
-    """Each line's parts. Linked lines that share a whole class divide it between them."""
-    whole = [[c for c in line.who if c in classes and all(p.of != c for p in line.parts)] for line in lines]
+    """Each line's parts. Linked lines that share a whole class divide it between them.
+
+    A part that is alone in its division excludes nobody, and so stands for the whole class.
+    """
+    sizes = Counter((part.of, part.division) for part in {part for line in lines for part in line.parts})
+    stated = []
+    for line in lines:
+        lone = {part.of for part in line.parts if sizes[part.of, part.division] == 1}
+        stated.append([part for part in line.parts if part.of in classes and part.of not in lone])
+    whole = [
+        [c for c in line.who if c in classes and all(part.of != c for part in own)]
+        for line, own in zip(lines, stated, strict=True)
+    ]
     sharing = Counter(
         (line.link, c) for line, own in zip(lines, whole, strict=True) for c in own if line.link
     )
     return [
         [
-            *(part for part in line.parts if part.of in classes),
+            *parts,
             *(Part(c, f"{_LINK}{line.link}", line.id) for c in own if sharing[line.link or "", c] > 1),
         ]
-        for line, own in zip(lines, whole, strict=True)
+        for line, parts, own in zip(lines, stated, whole, strict=True)
     ]
 
 

@@ -12,7 +12,7 @@ from rooster_school.errors import FileError
 from rooster_school.formats.draft.lines import Notes
 from rooster_school.formats.sheets.vocabulary import ANSWERS, COLUMNS, TABLES, plain
 from rooster_school.formats.sheets.workbook import is_workbook, read_workbook
-from rooster_school.formats.text_input import Row, number_in, read_rows
+from rooster_school.formats.text_input import Row, number_in, read_rows, unfractioned
 from rooster_school.formats.xml_input import ContentError, within
 from rooster_school.words import counted, listed
 
@@ -200,21 +200,15 @@ def _columns(sheet: _Sheet, header: Row, kind: str, notes: Notes) -> dict[str, i
 def _records(sheet: _Sheet, header: Row, columns: dict[str, int]) -> Iterator[Record]:
     heading = {column: header.field(n) for column, n in columns.items()}
     body = [row for row in sheet.rows if row.number > header.number]
-    # A program that takes a column of numbers for fractions writes room 101 as 101.0.
-    fractions = {
-        column
-        for column, n in columns.items()
-        if all(re.fullmatch(r"\d+[.,]0+|\D.*|", row.field(n)) for row in body)
-    }
-    for row in body:
+    values = {column: [row.field(n) for row in body] for column, n in columns.items()}
+    values |= {column: list(unfractioned(values[column])) for column in values.keys() - {"period"}}
+    for index, row in enumerate(body):
         if sheet.tab is None and any(row.cells[len(header.cells) :]):
             cause = f"there are more cells than the header's {len(header.cells)}: put a list in quotes"
             raise FileError(sheet.file, sheet.place(row), cause)
-        cells = {column: row.field(n) for column, n in columns.items()}
+        cells = {column: values[column][index] for column in columns}
         for column in (column for column, cell in cells.items() if _FAILED.fullmatch(cell)):
             cause = f"{heading[column]} is {cells[column]}, the error of a formula"
             raise FileError(sheet.file, sheet.place(row), cause)
-        for column in fractions:
-            cells[column] = re.sub(r"^(\d+)[.,]0+$", r"\1", cells[column])
         if cells != heading and any(cells.values()):  # a printed list repeats its header
             yield Record(sheet.file, sheet.place(row), cells)

@@ -14,6 +14,7 @@ from rooster_school.grid import Grid, Period
 from rooster_school.words import counted
 
 _USUAL_PERIODS = 9  # where only a curriculum is given
+_DAY_ZERO = dt.date(1899, 12, 30)
 _WORD = r"(?:p|period|uur|lesuur|u|les|stunde|std\.?)?"
 _NUMBER = rf"{_WORD} ?(\d{{1,4}})(?:[.,]0*|e|ste|de|st|nd|rd|th)? ?{_WORD}"
 _PERIODS = re.compile(rf"{_NUMBER}(?: ?(?:[-\u2013]|to|t/m|bis) ?{_NUMBER})?")
@@ -88,6 +89,8 @@ class Times:
         return [(week, weekday) for week in weeks for weekday in weekdays]
 
     def _date(self, text: str) -> dt.date | None:
+        if re.fullmatch("[4-6][0-9]{4}", text):  # a date in a cell that is formatted as a number
+            return _DAY_ZERO + dt.timedelta(int(text))
         if found := _YEAR_FIRST.fullmatch(text):
             year, month, day = map(int, found.groups())
         elif found := _YEAR_LAST.fullmatch(text):

@@ -1,5 +1,6 @@
 """A school from GPU001, alone or with its companions."""
 
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import PurePath
 
@@ -13,7 +14,7 @@ from rooster_school.formats.untis.lessons import Lessons
 from rooster_school.formats.untis.master_data import daily_limits, option_classes, resources_of
 from rooster_school.formats.untis.time_requests import time_requests
 from rooster_school.formats.untis.timetable import Week, entries_of, lines_of
-from rooster_school.words import counted
+from rooster_school.words import counted, listed
 
 
 def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported:
@@ -28,6 +29,9 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
     lines = lines_of(entries, week, roll, lessons.student_groups, notes)
     lines = [_with_core_classes(lessons.completed(line), options) for line in lines]
     lessons.report(lines, notes)
+    spellings = Counter((resource.kind, resource.id.casefold()) for resource in roll.resources)
+    if alike := [r.id for r in roll.resources if spellings[r.kind, r.id.casefold()] > 1]:
+        notes.assumed.append(f"Names that differ in letter case alone are kept apart: {listed(alike, 10)}.")
     if not exports[2].rows:
         notes.assumed.append("Without GPU002, every lesson lasts one period and is held every week.")
     rules = [

@@ -19,7 +19,7 @@ from rooster_school.formats.draft.lines import (
     natural,
     school_days,
 )
-from rooster_school.formats.text_input import number_in
+from rooster_school.formats.text_input import number_in, unfractioned
 from rooster_school.formats.untis.files import Export
 from rooster_school.formats.xml_input import ContentError, within
 from rooster_school.grid import Grid, Period
@@ -43,15 +43,15 @@ def listed_in(field: str) -> tuple[str, ...]:
 def entries_of(export: Export, notes: Notes) -> list[Entry]:
     """Raises FileError."""
     entries = []
-    for row in export.rows:
+    classes, rooms = (unfractioned([row.field(n) for row in export.rows]) for n in (2, 5))
+    for row, class_, room in zip(export.rows, classes, rooms, strict=True):
         with within(export.file, f"line {row.number}"):
             if len(row.cells) < 7:
                 raise ContentError(f"a row of GPU001 has at least 7 fields, and this has {len(row.cells)}")
             number = number_in(row.field(1), "the lesson number", 0, 10**9)
             day = number_in(row.field(6), "the day", 1, 7)
             period = number_in(row.field(7), "the period", 0, MOST_PERIODS)
-        class_, teacher, subject = row.cells[1:4]
-        entries.append(Entry(number, class_, teacher, subject, listed_in(row.field(5)), day, period))
+        entries.append(Entry(number, class_, row.field(3), row.field(4), listed_in(room), day, period))
     if not entries:
         raise FileError(export.file, "", "the timetable is empty")
     events = {(entry.number, entry.weekday, entry.period) for entry in entries}

@@ -33,12 +33,13 @@ def dif(rows: Iterable[Sequence[Field]], encoding: str) -> bytes:
 
 
 def short_names(school: School) -> dict[str, str]:
-    """Each resource's abbreviation, where it has one of its own among its kind, or else its id."""
-    uses = Counter((r.kind, name) for r in school.resources for name in {r.short, id_in_file(r)})
-    return {
-        r.id: (r.short if r.short and uses[r.kind, r.short] == 1 else id_in_file(r)).replace("~", "-")
-        for r in school.resources
-    }
+    """The ids. Where people use an abbreviation, that or the name, if no other of its kind has it."""
+    uses = Counter((r.kind, name) for r in school.resources for name in {r.short, r.name, id_in_file(r)})
+    names = {}
+    for r in school.resources:
+        own = (name for name in (r.short, r.name) if r.short and name and uses[r.kind, name] == 1)
+        names[r.id] = next(own, id_in_file(r)).replace("~", "-")
+    return names
 
 
 def lesson_numbers(school: School) -> dict[str, int]:

@@ -19,6 +19,7 @@ from rooster_encodings.adjusting.search.warm import Warm
 from rooster_encodings.watch import Watch
 from rooster_school.adjustment.answer import Answer, Outcome, Progress, Suggestion
 from rooster_school.adjustment.judge import Judge
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Cover
@@ -33,7 +34,7 @@ class CheckError(Exception):
 class Engine:
     def __init__(self, school: School) -> None:
         self.school = school
-        self._judge = Judge(school)
+        self._judge = once(school, Judge)
         self._ground = Ground(school, self._judge.baseline.regime)
         self._shelf = Shelf(self._ground)
 
@@ -104,7 +105,7 @@ class Engine:
             )
 
         with _query(warm, plan) as query:
-            objective, wanted = Objective(query, warm.charges), problem.alternatives
+            objective, wanted = Objective(query, warm.prices(problem.policy)), problem.alternatives
             first = watch if wanted == 1 else watch.share(0.7)
             found = Hunt(warm, query, objective).run(
                 first, plan.unrepaired if start is None else lambda: start, tell

@@ -2,22 +2,27 @@
 
 Assume that nothing costs anything. Each core says that one of its literals must give way: that raises the
 bound, and a counter over the core then charges for every further one. A model at the bound is optimal.
-Repairs cost little, so few cores are needed. Disjoint cores are collected before any counter is built, and
-heavy literals come first; both also yield good models on the way, for the time limit.
+Repairs cost little, so few cores are needed, and small ones are worth much more than large ones. They are
+looked for first in the parts that a request touches, then near those, and only then everywhere. There,
+disjoint cores are collected before any counter is built, and heavy literals come first; both yield good
+models on the way, for the time limit.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from rooster_encodings.cnf import TRUE, Counter
+from rooster_encodings.cnf import FALSE, Counter
 from rooster_encodings.solver import Model, Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 
 # Asked about each model that would be the best so far. To refuse one it adds clauses that exclude it.
 Accept = Callable[[Model, int], bool]
 
-_SHRINK_CONFLICTS = 50
-_SHRINK_DECISIONS = 30
+# Budgets, in conflicts and decisions.
+_PART = (10, 1)
+_NEAR = (50, 30)
+_SHRINK = (50, 30)
+_DISJOINT = 200
 
 
 @dataclass(frozen=True)
@@ -28,12 +33,17 @@ class Result:
     model: Model | None
 
 
-def cost_of(softs: Mapping[int, int], model: Model) -> int:
-    return model.weight_of_false(softs)
+@dataclass(frozen=True)
+class Guide:
+    """Where to look for cores first. It affects only the speed."""
+
+    parts: Sequence[Sequence[int]] = ()  # small sets of soft literals that may hold a core each
+    near: Sequence[int] = ()
+    anchor: int | None = None  # literals of this weight or more are assumed from the start
 
 
 class Search:
-    """Minimises the weight of the false `softs` (literal: weight) while all of `given` hold.
+    """Minimises the weight of the false `softs` (literal: weight above 0) while all of `given` hold.
 
     `run` can be called again with more time, and carries on where it stopped.
     """
@@ -45,105 +55,147 @@ class Search:
         given: Sequence[int] = (),
         accept: Accept = lambda model, cost: True,
         below: int | None = None,
+        guide: Guide | None = None,
     ) -> None:
-        self._solver, self._softs, self._accept = solver, softs, accept
-        self._given = list(given)
-        self._weights = {x: weight for x, weight in softs.items() if weight}
-        self.bound = 0
-        for x in (TRUE, *given):
-            self._weights.pop(x, None)
-            self.bound += self._weights.pop(-x, 0)
+        self._solver, self._softs, self._accept, self._guide = solver, softs, accept, guide
+        self._weights = dict(softs)
+        self._weights.pop(-FALSE, None)
+        self.bound = self._weights.pop(FALSE, 0)
+        # One assumption stands for all that is given: learnt clauses then mention only that one.
+        self._switch = solver.cnf.new()
+        self._fix(given)
         self._level = _next_level(self._weights, None)
+        if guide is not None and guide.anchor is not None and guide.anchor < self._level:
+            self._level = guide.anchor if guide.anchor > min(self._weights.values()) else 1
         self._counters: dict[int, tuple[Counter, int, int]] = {}  # by literal: its counter, count and weight
         self._owed: list[tuple[Counter, int, int]] = []
+        self._exhausted = False  # there is no model, or no cheaper one
         self._model: Model | None = None
         self._cost: int | None = None
         self.below = below  # only cheaper models are of interest; may be lowered between runs
 
     def run(self, watch: Watch) -> Result:
         try:
-            while self.below is None or self.bound < self.below:
-                if not self._step(watch):
-                    break
+            if guide := self._guide:
+                self._guide = None
+                self._follow(guide, watch)
+            while self._is_open():
+                self._step(watch)
         except OutOfTimeError:
             return Result(False, self.bound, self._cost, self._model)
         self.bound = self.bound if self.below is None else self.below
         return Result(True, self.bound, self._cost, self._model)
 
-    def _step(self, watch: Watch) -> bool:
-        """One call of the solver. False when no cheaper model exists."""
-        solver, weights, level = self._solver, self._weights, self._level
-        assumed = list(weights) if level <= 1 else [x for x, weight in weights.items() if weight >= level]
-        if not solver.solve(self._given + assumed, watch):
-            return self._relax(shrink(solver, solver.core(), weights, watch))
-        model = solver.model()
-        cost = cost_of(self._softs, model)
-        if self.below is None or cost < self.below:
-            if not self._accept(model, cost):
-                return True
-            self._model, self._cost, self.below = model, cost, cost
-        if self.bound < self.below:
-            self._widen(self.below - self.bound)
+    def close(self) -> None:
+        """Let the solver forget what was given."""
+        self._solver.cnf.add(-self._switch)
+
+    def _is_open(self) -> bool:
+        return not self._exhausted and (self.below is None or self.bound < self.below)
+
+    def _fix(self, literals: Sequence[int]) -> None:
+        self._solver.imply(self._switch, literals)
+        weights = self._weights
+        for x in literals:
+            if x in weights:
+                del weights[x]
+            if -x in weights:
+                self.bound += weights.pop(-x)
+
+    def _follow(self, guide: Guide, watch: Watch) -> None:
+        for part in guide.parts:
+            while self._try(part, _PART, watch):
+                pass
+        if guide.near:
+            self._charge()
+            while self._try([*guide.near, *self._counters], _NEAR, watch):
+                self._charge()
+
+    def _try(self, literals: Iterable[int], budget: tuple[int, int], watch: Watch) -> bool:
+        """Whether a core was found among these."""
+        assumed = list(filter(self._weights.__contains__, literals))
+        if not assumed or not self._is_open() or watch.left() <= 0:
+            return False
+        if self._solver.attempt([self._switch, *assumed], *budget) is not False:
+            return False
+        self._relax(watch)
         return True
 
-    def _relax(self, core: list[int]) -> bool:
+    def _step(self, watch: Watch) -> None:
+        solver, weights, level = self._solver, self._weights, self._level
+        assumed = [self._switch, *(weights if level <= 1 else [x for x, w in weights.items() if w >= level])]
+        if watch.over():
+            raise OutOfTimeError
+        decided = solver.attempt(assumed, _DISJOINT) if self._owed else solver.solve(assumed, watch)
+        if decided is False:
+            self._relax(watch)
+            return
+        if decided:
+            model = solver.model()
+            cost = model.weight_of_false(self._softs)
+            if self.below is None or cost < self.below:
+                if not self._accept(model, cost):
+                    return
+                self._model, self._cost, self.below = model, cost, cost
+        if self._is_open():
+            if not self._owed:
+                self._level = _next_level(weights, level)
+            self._charge()
+            if self.below is not None:  # to break one of these would cost as much as the model that we have
+                gap = self.below - self.bound
+                self._fix([x for x, weight in weights.items() if weight >= gap])
+
+    def _relax(self, watch: Watch) -> None:
+        """Pay for the core of the last call."""
+        weights, core = self._weights, self._small_core(watch)
         if not core:
-            return False
-        weights = self._weights
-        least = min(weights[x] for x in core)
+            self._exhausted = True
+            return
+        least = min(map(weights.__getitem__, core))
         self.bound += least
         for x in core:
             weights[x] -= least
             if not weights[x]:
                 del weights[x]
             if x in self._counters:
-                counter, count, weight = self._counters.pop(x)
-                self._owed.append((counter, count + 1, weight))
+                counter, count, weight = self._counters[x]
+                if counter.size > count:
+                    self._owed.append((counter, count + 1, weight))
+                self._counters[x] = counter, counter.size, weight  # its next output is charged only once
         if len(core) > 1:
             self._owed.append((Counter(self._solver.cnf, [-x for x in core]), 2, least))
         else:
-            self._given.append(-core[0])
-        return True
+            self._solver.imply(self._switch, [-core[0]])
 
-    def _widen(self, gap: int) -> None:
-        """Charge for what the cores so far let go; failing that, take in lighter literals."""
-        weights = self._weights
-        if not self._owed:
-            self._level = _next_level(weights, self._level)
-        fresh = {}
+    def _charge(self) -> None:
+        """Charge for what the cores so far let go."""
         for counter, count, weight in self._owed:
-            if count <= counter.size:
-                literal = -counter.reaches(count)
-                fresh[literal], self._counters[literal] = weight, (counter, count, weight)
+            literal = -counter.reaches(count)
+            self._weights[literal], self._counters[literal] = weight, (counter, count, weight)
         self._owed = []
-        self._weights = weights = fresh | weights  # conflicts are near the newest cores: assume those first
-        if self._level > 1:
-            for x in [x for x, weight in weights.items() if weight >= gap]:
-                self._given.append(x)  # breaking it would cost as much as the model that we have
-                del weights[x]
+
+    def _small_core(self, watch: Watch) -> list[int]:
+        """The soft literals of the last core, but for those that are quickly seen to be needless."""
+        solver, switch = self._solver, self._switch
+        untried = [x for x in solver.core() if x != switch]
+        untried.sort(key=self._weights.__getitem__, reverse=True)
+        needed: list[int] = []
+        while untried and len(needed) + len(untried) > 1 and watch.left() > 0:
+            literal = untried.pop()
+            if solver.attempt([switch, *needed, *untried], *_SHRINK) is False:
+                keep = set(solver.core()).__contains__
+                needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
+            else:
+                needed.append(literal)
+        return needed + untried
 
 
 def _next_level(weights: Mapping[int, int], below: int | None) -> int:
     """The lightest weight of the next stratum. Weights within a factor of four go together."""
-    lighter = {weight for weight in weights.values() if below is None or weight < below}
+    lighter = {weight for weight in set(weights.values()) if below is None or weight < below}
     top = max(lighter, default=1)
     level = min((weight for weight in lighter if 4 * weight > top), default=1)
     return 1 if level == min(lighter, default=1) else level
-
-
-def shrink(solver: Solver, core: list[int], softs: Mapping[int, int], watch: Watch) -> list[int]:
-    """The soft literals of a smaller core. Only what is quickly seen to be needless is left out."""
-    hard = [x for x in core if x not in softs]
-    untried = sorted((x for x in core if x in softs), key=softs.__getitem__, reverse=True)
-    needed: list[int] = []
-    while untried and len(needed) + len(untried) > 1 and watch.left() > 0:
-        literal = untried.pop()
-        if solver.attempt(hard + needed + untried, _SHRINK_CONFLICTS, _SHRINK_DECISIONS) is False:
-            smaller = set(solver.core())
-            needed, untried = [x for x in needed if x in smaller], [x for x in untried if x in smaller]
-        else:
-            needed.append(literal)
-    return needed + untried
 
 
 def minimise(
@@ -153,5 +205,9 @@ def minimise(
     given: Sequence[int] = (),
     accept: Accept = lambda model, cost: True,
     below: int | None = None,
+    guide: Guide | None = None,
 ) -> Result:
-    return Search(solver, softs, given, accept, below).run(watch)
+    search = Search(solver, {x: weight for x, weight in softs.items() if weight}, given, accept, below, guide)
+    result = search.run(watch)
+    search.close()
+    return result

@@ -5,7 +5,7 @@ CaDiCaL cannot be interrupted from Python, so a search runs in slices of a few h
 
 import time
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import repeat
 from typing import TypeVar
 
@@ -24,18 +24,18 @@ SHORT_CALLS = {"lucky": 0, "inprocessing": 0, "elim": 0, "walk": 0, "phase": 0}
 
 class Model:
     def __init__(self, values: list[int]) -> None:
-        self._values = values
+        self.literals = values  # the true one of each variable, in order
 
     def __getitem__(self, literal: int) -> bool:
         index = abs(literal) - 1
-        return self._values[index] == literal if index < len(self._values) else literal < 0
+        return self.literals[index] == literal if index < len(self.literals) else literal < 0
 
     def false_keys(self, literals: Mapping[Key, int]) -> list[Key]:
-        values = self._values
+        values = self.literals
         return [key for key, x in literals.items() if values[(x if x > 0 else -x) - 1] != x]
 
     def weight_of_false(self, weights: Mapping[int, int]) -> int:
-        values = self._values
+        values = self.literals
         return sum([w for x, w in weights.items() if values[(x if x > 0 else -x) - 1] != x])
 
 
@@ -44,17 +44,24 @@ class Solver:
         self.cnf = cnf
         self._cadical = Cadical195()
         self._cadical.configure(dict(options))
+        self._handle = self._cadical.cadical  # pysat's own loops and wrappers cost more than a short call
         self._loaded = 0
         self._slice = 300
+        self._assumed: Sequence[int] = ()
 
     def load(self) -> None:
         """Hand CaDiCaL the clauses that it has not seen. Each solve begins with this."""
         clauses = self.cnf.clauses
         if self._loaded < len(clauses):
-            fresh = clauses[self._loaded :] if self._loaded else clauses
-            # pysat's own loop over clauses takes three times as long.
-            deque(map(pysolvers.cadical195_add_cl, repeat(self._cadical.cadical), fresh), maxlen=0)
+            self._add(clauses[self._loaded :] if self._loaded else clauses)
             self._loaded = len(clauses)
+
+    def imply(self, switch: int, literals: Iterable[int]) -> None:
+        """While the switch is on, these hold. Only this solver is told, not the formula."""
+        self._add(zip(repeat(-switch), literals))
+
+    def _add(self, clauses: Iterable[Sequence[int]]) -> None:
+        deque(map(pysolvers.cadical195_add_cl, repeat(self._handle), clauses), maxlen=0)
 
     def prefer(self, literals: Sequence[int]) -> None:
         """Try these values first, from now on."""
@@ -64,11 +71,12 @@ class Solver:
     def attempt(self, assumptions: Sequence[int], conflicts: int, decisions: int = -1) -> bool | None:
         """Whether the assumptions can hold. None means undecided within the budget."""
         self.load()
-        self._cadical.conf_budget(conflicts)
+        self._assumed = assumptions
+        pysolvers.cadical195_cbudget(self._handle, conflicts)
         if decisions >= 0:
-            self._cadical.dec_budget(decisions)
-        decided: bool | None = self._cadical.solve_limited(assumptions)
-        return decided
+            pysolvers.cadical195_dbudget(self._handle, decisions)
+        status: int = pysolvers.cadical195_solve_lim(self._handle, assumptions, 0)  # 0: leave SIGINT alone
+        return None if status == 0 else status > 0
 
     def solve(self, assumptions: Sequence[int], watch: Watch) -> bool:
         """Whether the assumptions can hold. Raises OutOfTimeError if the watch runs out first."""
@@ -82,10 +90,10 @@ class Solver:
         raise OutOfTimeError
 
     def model(self) -> Model:
-        values = self._cadical.get_model()
+        values = pysolvers.cadical195_model(self._handle) or []
         values += range(-len(values) - 1, -self.cnf.variables - 1, -1)  # those in no clause are false
         return Model(values)
 
     def core(self) -> list[int]:
         """Those of the last call's assumptions that cannot hold together, in their order."""
-        return self._cadical.get_core() or []
+        return pysolvers.cadical195_core(self._handle, self._assumed) or []

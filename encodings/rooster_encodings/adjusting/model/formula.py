@@ -1,10 +1,11 @@
 """Everything that binds in a scene, as clauses. Requests come later, as assumptions: see `query`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from rooster_encodings import rules
 from rooster_encodings.adjusting.model.bans import Reason
+from rooster_encodings.adjusting.model.idling import Idling
 from rooster_encodings.adjusting.model.placement import Placement
 from rooster_encodings.adjusting.model.scene import Piece, Scene
 from rooster_encodings.clashes import forbid_clashes, forbid_clashes_of
@@ -14,6 +15,7 @@ from rooster_encodings.table import Entry, Table
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.regime import watched
 from rooster_school.checker import deviation
+from rooster_school.model import Lesson
 from rooster_school.rules import Point
 from rooster_school.words import counted, listed
 
@@ -34,6 +36,9 @@ class Formula:
         self.room_holder: dict[tuple[str, int], str] = {}  # the lesson in each pooled room and slot
         self.displaced: dict[str, None] = {}  # lessons that cannot simply go on in their published room
         self.pools = self._pools()
+        self._stays: dict[str, list[int]] = {}
+        self._idling: dict[object, Idling] = {}
+        self.spans: dict[str, Idling] = {}  # the classes whose day a request can say more about
         regime = self.plan.ground.regime(scene.mode)
         for point in self.points(regime.binding):
             self.limit(point, self._guard(Reason.of(point)))
@@ -128,13 +133,20 @@ class Formula:
         if lesson_id in scene.pieces or (fate is not None and fate.held is False):
             return True
         lesson = self.plan.lesson(lesson_id)
-        return lesson.cancelled and not self.plan.is_open(lesson) or scene.slots.isdisjoint(lesson.slots)
+        return (lesson.cancelled and not self.plan.is_open(lesson)) or scene.slots.isdisjoint(lesson.slots)
 
     def has_all_of(self, resource: str) -> bool:
         return self.scene.whole or all(self._has(x.id) for x in self.plan.ground.base.of_resource(resource))
 
     def pieces_of(self, resource: str) -> list[Piece]:
         return self._pieces.get(resource, [])
+
+    def stays_of(self, resource: str) -> list[int]:
+        """The literals that keep the resource's lessons where they are."""
+        if resource not in self._stays:
+            stay = self.placement.stay
+            self._stays[resource] = list({stay[p.lesson.id]: None for p in self.pieces_of(resource)})
+        return self._stays[resource]
 
     @cached_property
     def _pieces(self) -> dict[str, list[Piece]]:
@@ -155,12 +167,34 @@ class Formula:
         """Under the guard, the point gets no worse."""
         rules.require(self.cnf, self.deviation(point), guard, self.tolerance(point))
 
-    def idle(self, who: str, day: int) -> list[int]:
-        """A literal for each period of the day that could be an idle one."""
-        slots, closed = self.school.grid.day_slots[day], self.school.unavailable[who]
-        away = self.plan.attendance.away.get(who, ())
-        idle = zip(slots, self.table.idle_in(who, slots), strict=True)
-        return [x for slot, x in idle if x != FALSE and slot not in closed and slot not in away]
+    def idling(self, who: str, day: int) -> Idling:
+        """The idle periods of that day. Students with the same lessons share theirs."""
+        slots = self.school.grid.day_slots[day]
+        excused = self.school.unavailable[who].union(self.plan.attendance.away.get(who, ()))
+        key = (id(self.table.busy(who)), day, excused)
+        if key not in self._idling:
+            self._idling[key] = Idling(self.table, who, slots, excused)
+        if self._has_fixed_load(who) and who not in self.spans:
+            self.spans[who] = self._idling[key]
+            self._bound_span(who)
+        return self._idling[key]
+
+    def _has_fixed_load(self, who: str) -> bool:
+        """Within one day a class's number of lessons is known, which says much about its idle periods."""
+        return self.scene.mode == "day" and not self._blame and self.school.kind[who] in ("class", "group")
+
+    def _bound_span(self, who: str) -> None:
+        lessons = [piece.lesson for piece in self.pieces_of(who)]
+        all_held = self.cnf.all_of(self.placement.held[lesson.id] for lesson in lessons)
+        self.spans[who].at_most_busy(sum(lesson.duration for lesson in lessons), TRUE)
+        self.spans[who].at_least_busy(self.certain_periods(who, lessons), all_held)
+
+    def certain_periods(self, who: str, held: Iterable[Lesson]) -> int:
+        """In how many of the scene's slots these lessons are sure to keep the resource busy."""
+        ground = self.plan.ground
+        if who not in ground.clashing or who in ground.doubled or who in self.plan.attendance.away:
+            return 0
+        return sum(lesson.duration for lesson in held if self.scene.slots.issuperset(lesson.slots))
 
     def core_slots(self, who: str) -> list[int]:
         """The slots in which the policy wants this class to have a lesson."""
@@ -176,7 +210,8 @@ class Formula:
             limit = f"at most {counted(most, 'idle period')} a day" if most else "no idle period"
             reason = Reason("policy.max_idle", who, f"{self.school.resource[who].label} may have {limit}.")
             for day in self.plan.days:
-                self.cnf.at_most(self.idle(who, day), most, self._guard(reason))
+                for literal in self.idling(who, day).beyond(most)[:1]:
+                    self.cnf.add(-self._guard(reason), -literal)
         if policy.core_periods:
             for literal in self.table.busy_in(who, self.core_slots(who)):
                 self.cnf.add(-self._guard(self.core_reason(who)), literal)

@@ -4,7 +4,7 @@ Linked lessons share theirs. Where a lesson may be cancelled, `held` switches it
 `here` does the same for one of several teachers.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import combinations
 
 from rooster_encodings.adjusting.model.bans import Reason
@@ -13,6 +13,22 @@ from rooster_encodings.cnf import FALSE, TRUE, Cnf
 from rooster_encodings.table import Entry
 
 Guard = Callable[[Reason | None], int]
+
+
+class Batches:
+    """One literal that holds a whole batch of lessons, so that a request need not name each of them."""
+
+    def __init__(self, cnf: Cnf, batches: Iterable[dict[str, int]]) -> None:
+        self._held = {cnf.new(): batch for batch in batches}
+        self._batch_of = {id_: literal for literal, batch in self._held.items() for id_ in batch}
+        for literal, batch in self._held.items():
+            for held in batch.values():
+                cnf.add(-literal, held)
+
+    def holding_all_but(self, lessons: Collection[str]) -> list[int]:
+        broken = {self._batch_of[id_] for id_ in lessons if id_ in self._batch_of}
+        rest = [x for literal in broken for id_, x in self._held[literal].items() if id_ not in lessons]
+        return [*(self._held.keys() - broken), *rest]
 
 
 class Placement:
@@ -31,6 +47,15 @@ class Placement:
                 self._place([scene.pieces[id_] for id_ in unit if id_ in scene.pieces])
         if guard:
             self._tie(guard)
+        self.batches = Batches(cnf, self._by_teacher() if scene.switches else ())
+
+    def _by_teacher(self) -> Iterable[dict[str, int]]:
+        held: dict[tuple[str, ...], dict[str, int]] = {}
+        for id_, piece in self._scene.pieces.items():
+            held.setdefault(self._plan.school.booked_as(piece.lesson, "teacher")[:1], {})[id_] = self.held[
+                id_
+            ]
+        return held.values()
 
     def _switched(self, piece: Piece) -> tuple[str, ...]:
         """The teachers without whom the lesson could go on, should they be reported absent."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rooster_encodings.adjusting.model.bans import requested, targets
 from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.plan import HELD, Plan
 from rooster_encodings.adjusting.model.rooming import house
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.cnf import FALSE, TRUE
@@ -29,6 +29,7 @@ class Query:
         self.substitutes = Substitutes(formula, plan, self.active) if covers or begun_cover else None
         self._offers = self.substitutes.offers if self.substitutes else {}
         given = [self.active, *self._requests(), *self._absences()]
+        self._bound_spans()
         self.given = [literal for literal in given if literal != TRUE]
 
     def _absences(self) -> Iterator[int]:
@@ -37,18 +38,31 @@ class Query:
             if fate.held is not None:
                 held = placement.held.get(lesson_id, TRUE if fate.held else FALSE)
                 yield held if fate.held else -held
-            if fate.held is not False and lesson_id in placement.at:
+            if fate.held is not False and lesson_id in placement.at and plan.attendance.away:
                 lesson = plan.lesson(lesson_id)
                 for start, literal in placement.at[lesson_id].items():
                     if plan.attendance.missing(lesson, start) and not (
                         start == lesson.slot and fate.coverable
                     ):
                         yield -literal
-        for who, here in placement.here.items():
-            absent = who in plan.attendance.away and plan.attendance.away[who] >= self.formula.scene.slots
-            yield -here if absent else here
-        if self.formula.scene.switches:
-            yield from [held for id_, held in placement.held.items() if id_ not in plan.fates]
+        here = dict(placement.here)
+        for who, slots in plan.attendance.away.items():
+            if who in here and slots >= self.formula.scene.slots:
+                here[who] = -here[who]
+        yield from here.values()
+        yield from placement.batches.holding_all_but(plan.fates)
+
+    def _bound_spans(self) -> None:
+        """Tell the formula how many lessons are left to each class that may lose some."""
+        formula, fates = self.formula, self.plan.fates
+        pieces, spans = formula.scene.pieces, formula.spans
+        unsure = (pieces[id_] for id_, fate in fates.items() if not fate.held and id_ in pieces)
+        for who in {who: None for piece in unsure for who in piece.resources if who in spans}:
+            lessons = [(p.lesson, fates.get(p.lesson.id, HELD).held) for p in formula.pieces_of(who)]
+            possible = sum(lesson.duration for lesson, held in lessons if held is not False)
+            certain = formula.certain_periods(who, (lesson for lesson, held in lessons if held))
+            spans[who].at_most_busy(possible, self.active)
+            spans[who].at_least_busy(certain, self.active)
 
     def _requests(self) -> Iterator[int]:
         plan, placement, pieces = self.plan, self._placement, self.formula.scene.pieces

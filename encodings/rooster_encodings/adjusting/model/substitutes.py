@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.plan import Plan
@@ -93,14 +94,14 @@ class Substitutes:
             guard = self._active if len(new) == len(today) else cnf.all_of((self._active, cnf.any_of(new)))
             cnf.at_most([x for lesson, x in today for _ in lesson.slots], cap or 0, guard)
 
-    def charges(self) -> Iterator[Charge]:
-        """Ranks are charged by steps ("none of rank 3 or worse"), which one core can then rule out."""
+    def charges(self) -> Iterator[tuple[str, Charge]]:
+        """By lesson. Ranks are charged by steps ("none of rank 3 or worse"), which one core can rule out."""
         for lesson_id, offers in self._new_offers():
             lesson = self._plan.lesson(lesson_id)
-            yield Charge("covered", (-self._formula.cnf.any_of(offers.values()),))
+            yield lesson_id, Charge("covered", (-self._formula.cnf.any_of(offers.values()),))
             ranks = {who: self._staff.rank(who, lesson) for who in offers}
             for literal, step in self._steps(offers, ranks):
-                yield Charge("cover_rank", (literal,), amount=step)
+                yield lesson_id, Charge("cover_rank", (literal,), amount=step)
 
     def turns(self) -> Iterator[tuple[int, int]]:
         """Literals and weights that prefer whoever has covered least."""
@@ -115,7 +116,7 @@ class Substitutes:
 
     def _steps(self, offers: dict[str, int], costs: dict[str, int]) -> Iterator[tuple[int, int]]:
         levels, worse = sorted({0, *costs.values()}, reverse=True), FALSE
-        for level, lower in zip(levels, levels[1:], strict=False):
+        for level, lower in pairwise(levels):
             worse = self._formula.cnf.any_of(
                 [worse, *(x for who, x in offers.items() if costs[who] == level)]
             )

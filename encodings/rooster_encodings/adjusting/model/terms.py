@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.cnf import FALSE, TRUE
-from rooster_encodings.rules import Count, penalties
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.regime import severity
@@ -20,12 +19,17 @@ _IDLE: dict[Kind, Term] = {
 
 
 class Charge(NamedTuple):
-    """Each false one of `wanted` adds `amount` to the term. It lapses if `who` is absent."""
+    """Each false one of `wanted` adds `amount` to the term."""
 
     term: Term
     wanted: Sequence[int]
-    who: str | None = None
+    who: str | None = None  # whose day or wish it is
+    day: int | None = None
     amount: int = 1
+
+    def lapses(self, kind: Kind) -> bool:
+        """Whether it no longer counts once `who`, who is of that kind, is absent."""
+        return kind == "teacher" or self.term == "wishes"
 
 
 def charges(formula: Formula) -> list[Charge]:
@@ -40,10 +44,9 @@ def charges(formula: Formula) -> list[Charge]:
 
 
 def _days(formula: Formula) -> Iterator[Charge]:
-    plan, school, table, cnf = formula.plan, formula.school, formula.table, formula.cnf
+    plan, school, table = formula.plan, formula.school, formula.table
     policy = plan.problem.policy
     recorded = Attendance(school, plan.problem, recorded_only=True).away
-    twins: dict[object, list[int]] = {}
     for who in table.of_resource:
         kind = school.kind[who]
         term = _IDLE.get(kind)
@@ -57,21 +60,17 @@ def _days(formula: Formula) -> Iterator[Charge]:
             if plan.published
             else base
         )
-        exempt = who if kind == "teacher" else None
         for day in plan.days:
             slots = school.grid.day_slots[day]
             if term and idles:
                 usual = max(
                     _idle(base, slots, closed), _idle(now, slots, closed.union(recorded.get(who, ())))
                 )
-                key = (id(table.busy(who)), closed, day, usual, who in plan.attendance.away and who)
-                if key not in twins:
-                    twins[key] = [-x for x in penalties(cnf, [Count(formula.idle(who, day), 0, usual)])]
-                yield Charge(term, twins[key], exempt)
+                yield Charge(term, [-x for x in formula.idling(who, day).beyond(usual)], who, day)
             if finishes:
                 last = max((t for t in slots if t in base or t in now), default=slots.start - 1)
                 later = table.so_far(table.busy_in(who, slots[::-1]))[: slots.stop - 1 - last]
-                yield Charge("late_finish", [-x for x in later if x != FALSE], exempt)
+                yield Charge("late_finish", [-x for x in later if x != FALSE], who, day)
 
 
 def _idle(busy: set[int], slots: range, excused: frozenset[int]) -> int:
@@ -101,4 +100,4 @@ def _wishes(formula: Formula) -> Iterator[Charge]:
             formula.limit(point, kept)
             twins[key] = kept if len(cnf.clauses) > before else TRUE
         if twins[key] != TRUE:
-            yield Charge("wishes", (twins[key],), who, severity(point.rule))
+            yield Charge("wishes", (twins[key],), who, amount=severity(point.rule))

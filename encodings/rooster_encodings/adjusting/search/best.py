@@ -10,10 +10,11 @@ from random import Random
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.counting import shortfall
+from rooster_encodings.adjusting.search.guide import guide
 from rooster_encodings.adjusting.search.neighbourhoods import around, pins
 from rooster_encodings.adjusting.search.objective import Objective
 from rooster_encodings.adjusting.search.warm import Warm
-from rooster_encodings.optimise import Search, minimise
+from rooster_encodings.optimise import Guide, Search, minimise
 from rooster_encodings.solver import Model
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.requests import Block, Fix
@@ -37,7 +38,9 @@ class Hunt:
     def __init__(self, warm: Warm, query: Query, objective: Objective, extra: Sequence[int] = ()) -> None:
         self._solver, self._query, self._objective = warm.solver, query, objective
         self._given = [*extra, *query.given]
-        self._search = Search(warm.solver, objective.softs, self._given, self._accept)
+        self._search = Search(
+            warm.solver, objective.softs, self._given, self._accept, None, guide(query, objective)
+        )
         self._changes: list[Lesson] | None = None
         self._value: int | None = None
         self._watch, self._done = Watch(0), False
@@ -101,7 +104,9 @@ class Hunt:
 
     def _within(self, pinned: list[int], watch: Watch) -> bool:
         softs, given = self._objective.softs, pinned + self._given
-        return minimise(self._solver, softs, watch, given, self._accept, self._value).proven
+        return minimise(
+            self._solver, softs, watch, given, self._accept, self._value, Guide(anchor=self._objective.move)
+        ).proven
 
     def _improve(self, watch: Watch) -> None:
         while self._changes is not None and not watch.over():

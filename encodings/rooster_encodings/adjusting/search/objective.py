@@ -1,73 +1,98 @@
 """One weight for each soft literal, in three tiers: lessons that must not be lost, the cost, and ties."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.terms import Charge
-from rooster_encodings.cnf import TRUE
+from rooster_encodings.cnf import FALSE, TRUE
+from rooster_school.adjustment.policy import Policy
+
+
+class Prices:
+    """What a formula's literals cost under a policy, before any request."""
+
+    def __init__(self, formula: Formula, charges: Sequence[Charge], policy: Policy) -> None:
+        self.policy = policy
+        self.first: dict[int, int] = defaultdict(int)
+        self.cost: dict[int, int] = defaultdict(int)
+        self.ties: dict[int, int] = defaultdict(int)
+        self.charges_of: dict[str | None, list[Charge]] = defaultdict(list)
+        for charge in charges:
+            self.charges_of[charge.who].append(charge)
+            _add(self.cost, charge.wanted, policy.weight(charge.term) * charge.amount)
+            if charge.term == "class_idle" and policy.never_alone:
+                _add(self.first, charge.wanted, 1)
+        moved = policy.weight("moved")
+        _add(self.cost if moved else self.ties, formula.placement.stay.values(), moved or 1)
+
+
+def _add(tier: dict[int, int], literals: Iterable[int], weight: int) -> None:
+    for literal in literals if weight else ():
+        if literal != TRUE:
+            tier[literal] += weight
+            if not tier[literal]:
+                del tier[literal]
 
 
 class Objective:
-    def __init__(self, query: Query, charges: Sequence[Charge]) -> None:
-        self._query, self._policy = query, query.plan.problem.policy
-        self._first: dict[int, int] = defaultdict(int)
-        self._cost: dict[int, int] = defaultdict(int)
-        self._ties: dict[int, int] = defaultdict(int)
-        self._charge(charges)
+    def __init__(self, query: Query, prices: Prices) -> None:
+        self._query, self._policy, self.prices = query, prices.policy, prices
+        self._first, self._cost, self._ties = (
+            tier.copy() for tier in (prices.first, prices.cost, prices.ties)
+        )
+        self.of_lesson: dict[str, list[int]] = defaultdict(list)  # the literals that decide a lesson's fate
+        self._lapse()
         self._lessons()
         if query.substitutes:
             self._cover()
-        for tier in (self._first, self._cost, self._ties):
-            tier.pop(TRUE, None)
         self._unit = sum(self._ties.values()) + 1
         self._top = (sum(self._cost.values()) + 1) * self._unit
-        self.softs = self._cost
+        self.move = self._policy.weight("moved") * self._unit or 1  # what moving one lesson weighs
+        self.softs: Mapping[int, int] = self._cost
         if self._first or self._ties:
-            self.softs = defaultdict(int)
-            for tier, scale in ((self._first, self._top), (self._cost, self._unit), (self._ties, 1)):
+            softs = self.softs = {literal: weight * self._unit for literal, weight in self._cost.items()}
+            for tier, scale in ((self._first, self._top), (self._ties, 1)):
                 for literal, weight in tier.items():
-                    self.softs[literal] += weight * scale
+                    softs[literal] = softs.get(literal, 0) + weight * scale
 
-    def _charge(self, charges: Iterable[Charge]) -> None:
-        cost, away, weights = self._cost, self._query.plan.attendance.away, self._policy.weights or {}
-        for term, wanted, who, amount in charges:
-            if who not in away and (weight := weights.get(term, 0) * amount):
-                for literal in wanted:
-                    cost[literal] += weight
-            if term == "class_idle" and self._policy.never_alone:
-                for literal in wanted:
-                    self._first[literal] += 1
+    def _lapse(self) -> None:
+        plan = self._query.plan
+        for who in plan.attendance.away:
+            for charge in self.prices.charges_of.get(who, ()):
+                if charge.lapses(plan.school.kind[who]):
+                    _add(self._cost, charge.wanted, -self._policy.weight(charge.term) * charge.amount)
 
     def _lessons(self) -> None:
         """Even where a term weighs nothing, no lesson moves, goes or comes back without a gain."""
-        query, policy = self._query, self._policy
-        placement, fates = query.formula.placement, query.plan.fates
-        moved, dropped = policy.weight("moved"), policy.weight("dropped")
+        query, placement = self._query, self._query.formula.placement
+        moved, dropped = self._policy.weight("moved"), self._policy.weight("dropped")
         moves, weight = (self._cost, moved) if moved else (self._ties, 1)
-        for id_, stay in placement.stay.items():
-            if id_ not in fates or fates[id_].held:
-                moves[stay] += weight
-        for id_, fate in fates.items():
-            held = placement.held.get(id_, -TRUE)
-            if fate.held is None and id_ in placement.stay:
-                moves[query.formula.cnf.any_of((placement.stay[id_], -held))] += weight
+        for id_, fate in query.plan.fates.items():
+            held, stay = placement.held.get(id_, FALSE), placement.stay.get(id_)
+            if stay is not None and not fate.held:
+                _add(moves, (stay,), -weight)
+            if stay is not None and fate.held is None:
+                unmoved = query.formula.cnf.any_of((stay, -held))
+                _add(moves, (unmoved,), weight)
+                self.of_lesson[id_] += (unmoved, held)
                 if fate.precious:
-                    self._first[held] += 1
+                    _add(self._first, (held,), 1)
                 elif not (fate.counts and dropped):
-                    self._ties[held if fate.counts else -held] += 4
-            if fate.counts and dropped:
-                self._cost[held] += dropped
+                    _add(self._ties, (held if fate.counts else -held,), 4)
+            if fate.counts:
+                _add(self._cost, (held,), dropped)
 
     def _cover(self) -> None:
         assert self._query.substitutes is not None
-        charges = list(self._query.substitutes.charges())
-        self._charge(charges)
-        for charge in charges:
-            if not self._policy.weight(charge.term):
-                self._ties[charge.wanted[0]] += charge.term == "covered"
+        for id_, charge in self._query.substitutes.charges():
+            weight = self._policy.weight(charge.term)
+            _add(self._cost, charge.wanted, weight * charge.amount)
+            _add(self._ties, charge.wanted, charge.term == "covered" and not weight)
+            self.of_lesson[id_] += charge.wanted
         for literal, weight in self._query.substitutes.turns():
-            self._ties[literal] += weight
+            _add(self._ties, (literal,), weight)
 
     def cost(self, value: int) -> int:
         """The policy's cost in a value of the whole objective."""

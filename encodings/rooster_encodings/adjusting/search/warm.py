@@ -11,6 +11,7 @@ from rooster_encodings.adjusting.model.ground import Ground
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.adjusting.model.scene import Scene
 from rooster_encodings.adjusting.model.terms import charges
+from rooster_encodings.adjusting.search.objective import Prices
 from rooster_encodings.cnf import TRUE
 from rooster_encodings.solver import Solver
 from rooster_school.adjustment.attendance import Attendance
@@ -39,16 +40,30 @@ class Warm:
         self.formula = Formula(Scene(Plan(ground, shape), switches=mode_of(shape) == "day"))
         self.charges = charges(self.formula)
         self._mark = self.formula.cnf.mark()
-        self.renew()
+        self._prices = Prices(self.formula, self.charges, shape.policy)
+        self.solver = Solver(self.formula.cnf)
+        self._phases = self._published_values()
+        self.solver.prefer(self._phases)
+
+    def _published_values(self) -> list[int]:
+        """Each variable's value in the timetable as it stands, so that every search starts from there."""
+        placement, solver = self.formula.placement, self.solver
+        placed = [*placement.stay.values(), *placement.held.values(), *placement.here.values()]
+        placed = [x for x in placed if abs(x) != TRUE]
+        wanted = [x for charge in self.charges for x in charge.wanted if abs(x) != TRUE]
+        solver.prefer(wanted + placed)
+        return [*(solver.model().literals if solver.attempt(placed, 100) else ()), *wanted, *placed]
 
     def renew(self) -> None:
-        formula, placement = self.formula, self.formula.placement
-        formula.cnf.rewind(self._mark)
-        formula.table.forget()
-        self.solver = Solver(formula.cnf)
-        wanted = [x for charge in self.charges for x in charge.wanted]
-        wanted += [*placement.stay.values(), *placement.held.values(), *placement.here.values()]
-        self.solver.prefer([x for x in wanted if abs(x) != TRUE])
+        self.formula.cnf.rewind(self._mark)
+        self.formula.table.forget()
+        self.solver = Solver(self.formula.cnf)
+        self.solver.prefer(self._phases)
+
+    def prices(self, policy: Policy) -> Prices:
+        if policy.weights != self._prices.policy.weights:
+            self._prices = Prices(self.formula, self.charges, policy)
+        return self._prices
 
     @property
     def size(self) -> int:

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import math
 import os
 import sys
 import threading
@@ -56,6 +57,7 @@ def _perform(job: offline.Job, watch: Watch) -> offline.Note:
     began = time.monotonic()
     imported = read_files(files, encoding=job.encoding)
     gc.freeze()
+    gc.set_threshold(200_000, 20, 50)  # formulas are millions of tuples, with few cycles among them
     _send(offline.Read(imported.assumed, imported.unsupported))
     match job:
         case offline.Build():
@@ -75,7 +77,7 @@ def _build(job: offline.Build, school: School, files: dict[str, bytes], watch: W
     origin = school.origin.format if school.origin else None
     if job.format == "fet" and origin != "fet":
         raise InputError("only a school that was read from a FET file can be written as one")
-    built = build(school, watch, seed=job.seed, improve=not job.first)
+    built = build(school, watch, seed=job.seed, polish=0 if job.first else math.inf)
     if built.school is None:
         return offline.Finished(built.status, conflict=built.conflict)
     kind, own = detect(files)

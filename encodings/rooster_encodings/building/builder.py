@@ -1,5 +1,7 @@
 """The whole chain: section, place, improve, choose rooms, check."""
 
+import time
+from math import inf
 from random import Random
 
 from msgspec import Struct
@@ -7,6 +9,7 @@ from msgspec.structs import replace
 
 from rooster_encodings.building.curriculum.validating import validate
 from rooster_encodings.building.first import Draft, Refusal, first_timetable
+from rooster_encodings.building.improving.schedule import improve
 from rooster_encodings.building.improving.search import Improver
 from rooster_encodings.building.placing.dimacs import VariableMap, dimacs
 from rooster_encodings.building.placing.formula import Placement
@@ -19,7 +22,7 @@ from rooster_school.checker import Report, check
 from rooster_school.errors import InputError
 from rooster_school.model import School
 
-_FINISHING = 0.0005  # seconds a course, kept back for choosing rooms and checking
+_ROOM_SECONDS = 0.001  # a course, for choosing the best rooms
 
 
 class Built(Struct, frozen=True):
@@ -34,8 +37,12 @@ class Built(Struct, frozen=True):
     conflict: Conflict | None = None
 
 
-def build(school: School, watch: Watch, *, seed: int = 0, improve: bool = True) -> Built:
-    """A timetable from nothing. Raises InputError for a school that asks what we do not choose."""
+def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -> Built:
+    """A timetable from nothing. `polish` seconds from now, any valid one will do.
+
+    Raises InputError for a school that asks what we do not choose.
+    """
+    enough = min(watch.deadline, time.monotonic() + polish)
     try:
         found = first_timetable(school, watch, seed)
     except OutOfTimeError:
@@ -43,20 +50,28 @@ def build(school: School, watch: Watch, *, seed: int = 0, improve: bool = True) 
     if isinstance(found, Refusal):
         return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
     plan, placement = found
-    reserve = _FINISHING * len(plan.school.courses)
-    built, report = _finish(plan, placement, watch, reserve)
+    began = time.monotonic()
+    first, report = _finish(plan, placement)
     if report.required_cost:
         return _unencoded(report)
     watch.report(Progress(report.wish_cost, 0))
-    if not improve or not report.wish_cost:
-        return Built("feasible" if report.wish_cost else "optimal", built, report.wish_cost)
-    improver = Improver(plan, placement, Random(seed))
-    rest = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
-    shorter = Watch(watch.deadline - 2 * reserve, watch.cancelled)
-    improver.run(shorter, lambda: watch.report(Progress(improver.cost + rest, 0)))
-    better, verdict = _finish(plan, improver.best, watch, reserve)
+    shorter = Watch(enough - 2 * (time.monotonic() - began), watch.cancelled)  # to finish once more
+    if not report.wish_cost or shorter.over():
+        return Built("feasible" if report.wish_cost else "optimal", first, report.wish_cost)
+    random, least = Random(seed), report.wish_cost
+    improver = Improver(plan, placement, random)
+    untimed = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
+
+    def tell(cost: int) -> None:
+        nonlocal least
+        if cost + untimed < least:
+            least = cost + untimed
+            watch.report(Progress(least, 0))
+
+    improve(plan, improver, shorter, random, tell)
+    better, verdict = _finish(plan, improver.best)
     if verdict.required_cost or verdict.wish_cost > report.wish_cost:
-        return Built("feasible", built, report.wish_cost)
+        return Built("feasible", first, report.wish_cost)
     proven = not verdict.wish_cost or (improver.proven and verdict.wish_cost == improver.cost)
     return Built("optimal" if proven else "feasible", better, verdict.wish_cost)
 
@@ -74,9 +89,9 @@ def formula_of(school: School, watch: Watch, *, seed: int = 0) -> tuple[str, Var
     return dimacs(Draft(school, watch, seed).plan)
 
 
-def _finish(plan: Plan, placement: Placement, watch: Watch, seconds: float) -> tuple[School, Report]:
+def _finish(plan: Plan, placement: Placement) -> tuple[School, Report]:
     """Rooms get their seconds even after the deadline, or Ctrl-C would leave them as they fell."""
-    overtime = Watch(watch.deadline - watch.left() + seconds)
+    overtime = Watch(time.monotonic() + 0.2 + _ROOM_SECONDS * len(plan.school.courses))
     order = {course.id: n for n, course in enumerate(plan.school.courses)}
     lessons = sorted(plan.lessons(*placement), key=lambda lesson: order[lesson.course])
     school = replace(plan.school, lessons=tuple(choose_rooms(plan.demand, lessons, overtime)))

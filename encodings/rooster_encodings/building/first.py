@@ -1,7 +1,9 @@
 """A first valid timetable, or the reason why there is none.
 
-The whole school is tried at once. If that stalls, the seniors are tried alone and the juniors around them.
-A senior year that does not fit even alone is sectioned again.
+Local search does most of the work, and the solver mends what it leaves. Failing that, the solver tries the
+whole school at once, or the seniors alone and the juniors around them. A stalled attempt is better abandoned
+than continued, so attempts are short. They lengthen without limit, which keeps the search complete. A senior
+year that does not fit even alone is sectioned again.
 """
 
 from itertools import count
@@ -14,16 +16,19 @@ from rooster_encodings.building.curriculum.courses import with_courses
 from rooster_encodings.building.curriculum.validating import validate
 from rooster_encodings.building.explaining import cores, counting
 from rooster_encodings.building.explaining.causes import Blame, conflict_of
-from rooster_encodings.building.placing.attempts import Failure, at_once, in_stages
+from rooster_encodings.building.placing.attempts import Attempt, Failure, housed
 from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.sectioning.sections import Sectioning, section
+from rooster_encodings.building.swapping.mending import Mender
 from rooster_encodings.watch import Watch
 from rooster_school.adjustment.answer import Conflict
 from rooster_school.model import School
 from rooster_school.rules import RoomSize
 
-_CONFLICTS, _GROWTH = 10_000, 1.3
+_CONFLICTS = 6000
+_PATIENCE = 1200  # steps of local search without a new best
+_GROWTH = 1.4  # of both, with each attempt
 _SECTIONINGS = 8  # that may prove impossible before we give up
 _SECTIONING_SHARE = 0.4  # of the time left
 _EXPLAINING_SECONDS = 30
@@ -102,16 +107,24 @@ def _budget(attempt: int) -> int:
 
 
 def _attempt(plan: Plan, attempt: int, random: Random, watch: Watch) -> Placement | Failure:
-    strands = random.sample(plan.strands, len(plan.strands))
-    seniors = [s for s in strands if any(plan.school.kind[r] == "student" for r in s.resources)]
-    if attempt % 2 == 0 or len(seniors) in (0, len(strands)):
-        return at_once(plan, strands, _budget(attempt), watch)
-    early = at_once(plan, seniors, _budget(attempt), watch)
-    return in_stages(plan, strands, early, _budget(attempt), watch) if isinstance(early, Placement) else early
+    conflicts, mender = _budget(attempt), Mender(plan, random)
+    mender.run(int(_PATIENCE * _GROWTH**attempt), watch)
+    if not mender.fewest and (placement := housed(plan, mender.best, watch)):
+        return placement
+    whole = Attempt.of(plan, plan.strands, random)
+    found = whole.around(mender.best, conflicts // 2, watch, random)
+    if found is not Failure.UNDECIDED:
+        return found
+    seniors = [s for s in plan.strands if any(plan.school.kind[r] == "student" for r in s.resources)]
+    if attempt % 2 == 0 or len(seniors) in (0, len(plan.strands)):
+        return whole.freely(conflicts, watch)
+    early = Attempt.of(plan, seniors, random).freely(conflicts, watch)
+    return whole.around(early.times, conflicts, watch, random) if isinstance(early, Placement) else early
 
 
 def _fits(plan: Plan, year: str, attempt: int, watch: Watch) -> bool:
-    return isinstance(at_once(plan, plan.of_resource[year], _budget(attempt) // 2, watch), Placement)
+    alone = Attempt.of(plan, plan.of_resource[year], Random(attempt))
+    return isinstance(alone.freely(_budget(attempt), watch), Placement)
 
 
 def _refusal(plan: Plan, blame: Blame, years: list[str]) -> Refusal:

@@ -56,9 +56,7 @@ class _Guarded:
             starts = place(cnf, school.grid, Strand(strand.twins, strand.shape, anywhere), guard)
             entries += entries_of(strand, starts)
         table = Table(cnf, school, entries, ())
-        speakers = set(plan.cliques.values())  # any other resource has the same strands as one of these
-        clashes = [p for p in plan.points if isinstance(p.rule, NoClash) and p.rule.required]
-        blamable = [*plan.closing, *plan.required, *(p for p in clashes if p.subject in speakers)]
+        blamable = [*plan.closing, *plan.required, *plan.clashes]
         self.points: dict[int, Point] = {cnf.new(): point for point in blamable}
         for guard, point in self.points.items():
             if isinstance(point.rule, NoClash):

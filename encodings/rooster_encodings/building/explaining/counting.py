@@ -1,6 +1,6 @@
 """Count before solving. Too many lessons for their periods is a pigeonhole formula: hours for a solver."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rooster_encodings.building.explaining.causes import Blame, room_points, say_strands
@@ -63,22 +63,14 @@ def _reach(plan: Plan, strands: Sequence[Strand], closing: Sequence[Point]) -> i
 
 
 def _short_of_rooms(plan: Plan) -> Iterator[Blame]:
-    demand = plan.demand
-    confined: dict[frozenset[str], list[Strand]] = defaultdict(list)  # a strand once for each of its roles
-    for strand in plan.strands:
-        for course in strand.twins[0]:
-            for role in demand.roles_of.get(course.id, ()):
-                confined[frozenset(demand.rooms[course.id, role])].append(strand)
-    for strand in confined.get(frozenset(), ()):
+    for strand in plan.pools.get(frozenset(), ()):
         size = max(course.size or 0 for course in strand.twins[0])
         pupils = f", with its {counted(size, 'pupil')}" if size else ""
         yield Blame(
             f"No room suits {say_strands(plan, [strand])}{pupils}.", [strand], room_points(plan, strand)
         )
-    for pool in confined:
-        if pool <= plan.clashing:
-            inside = [strand for other, strands in confined.items() if other <= pool for strand in strands]
-            yield from _short_of(plan, sorted(pool), inside)
+    for pool, strands in plan.pools.items():
+        yield from _short_of(plan, sorted(pool), strands)
 
 
 def _short_of(plan: Plan, rooms: list[str], strands: list[Strand]) -> Iterator[Blame]:

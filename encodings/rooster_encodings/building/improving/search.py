@@ -44,7 +44,7 @@ class Improver:
         """Of the wishes that depend on times."""
         return sum(self._costs.values())
 
-    def run(self, watch: Watch, improved: Callable[[], None]) -> None:
+    def run(self, watch: Watch, improved: Callable[[int], None]) -> None:
         while not self.proven and not watch.over():
             broken = [point for point, cost in self._costs.items() if cost and self._plan.scope(point)]
             if not broken:
@@ -58,7 +58,7 @@ class Improver:
             reach.gain = _MEMORY * reach.gain + (before - self.cost) / before
             reach.spent = _MEMORY * reach.spent + time.monotonic() - began + 1e-6
             if self.cost < before:
-                improved()
+                improved(self.cost)
 
     def _step(self, point: Point, reach: Reach, watch: Watch) -> None:
         plan, times = self._plan, self.best.times
@@ -104,10 +104,11 @@ class Improver:
         solver.load()
         result = minimise(solver, softs, watch.share(1, _STEP_SECONDS), accept=accept, below=budget + 1)
         if found:
-            self._take(found[-1])
+            self.offer(found[-1])
         return result.proven
 
-    def _take(self, placement: Placement) -> None:
+    def offer(self, placement: Placement) -> None:
+        """Take a valid timetable unless it costs more."""
         moved = [strand for strand, pieces in placement.times.items() if pieces != self.best.times[strand]]
         points = {point for strand in moved for point in self._points[strand] if not point.rule.required}
         costs = self._judge(placement.times, points)

@@ -1,21 +1,19 @@
-"""Looking for a first timetable.
-
-Most attempts succeed at once, and the rest are better abandoned than continued, so attempts are short, each
-with the lessons in another order. They lengthen without limit, which keeps the search complete.
-"""
+"""Asking the solver for a timetable, within a budget of conflicts."""
 
 from collections.abc import Sequence
 from enum import Enum
+from random import Random
 
 from rooster_encodings.building.placing.formula import Formula, Placement
 from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Strand
+from rooster_encodings.building.placing.strands import Strand, Times
 from rooster_encodings.solver import Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 
 # Stay near the best assignment so far, and begin with no lesson anywhere.
-OPTIONS = {"stabilizeonly": 1, "phase": 0, "inprocessing": 0, "lucky": 0}
-_SLICE = 2500  # conflicts between two looks at the watch
+_OPTIONS = {"stabilizeonly": 1, "phase": 0, "inprocessing": 0, "lucky": 0}
+_SLICE = 1500  # conflicts between two looks at the watch
+_FREED = 4  # one in so many of a core's lessons is set free at a time
 
 
 class Failure(Enum):
@@ -23,37 +21,42 @@ class Failure(Enum):
     UNDECIDED = "undecided"
 
 
-def at_once(plan: Plan, strands: Sequence[Strand], conflicts: int, watch: Watch) -> Placement | Failure:
-    """Times and rooms for these strands, as if there were no others."""
-    formula = Formula.of(plan, strands)
-    return _solve(formula, Solver(formula.cnf, OPTIONS), [], conflicts, watch)
+class Attempt:
+    def __init__(self, formula: Formula) -> None:
+        self._formula, self._solver = formula, Solver(formula.cnf, _OPTIONS)
+
+    @classmethod
+    def of(cls, plan: Plan, strands: Sequence[Strand], random: Random) -> "Attempt":
+        """For these strands, as if there were no others. Their order steers the solver."""
+        return cls(Formula.of(plan, random.sample(strands, len(strands))))
+
+    def freely(self, conflicts: int, watch: Watch, kept: Sequence[int] = ()) -> Placement | Failure:
+        while conflicts > 0:
+            if watch.over():
+                raise OutOfTimeError
+            decided = self._solver.attempt(kept, min(conflicts, _SLICE))
+            if decided is None:
+                conflicts -= _SLICE
+            elif not decided:
+                return Failure.IMPOSSIBLE
+            elif placement := self._formula.placement(self._solver.model(), watch):
+                return placement
+        return Failure.UNDECIDED
+
+    def around(self, times: Times, conflicts: int, watch: Watch, random: Random) -> Placement | Failure:
+        """Near these times, which are only assumed: what stands in the way is set free again."""
+        starts = self._formula.starts
+        literals = (starts[s][length][start] for s, pieces in times.items() for start, length in pieces)
+        kept = list(dict.fromkeys(literals))
+        while (found := self.freely(conflicts, watch, kept)) is Failure.IMPOSSIBLE:
+            if not (core := self._solver.core()):
+                break
+            freed = set(random.sample(core, min(len(core), 2 + len(core) // _FREED)))
+            kept = [literal for literal in kept if literal not in freed]
+        return found
 
 
-def in_stages(
-    plan: Plan, strands: Sequence[Strand], early: Placement, conflicts: int, watch: Watch
-) -> Placement | Failure:
-    """The rest around an earlier stage, which is only assumed: what stands in the way is set free again."""
-    formula = Formula.of(plan, strands)
-    solver = Solver(formula.cnf, OPTIONS)
-    kept = [formula.starts[s][length][start] for s, pieces in early.times.items() for start, length in pieces]
-    while (found := _solve(formula, solver, kept, conflicts, watch)) is Failure.IMPOSSIBLE:
-        if not (in_the_way := set(solver.core())):
-            break
-        kept = [literal for literal in kept if literal not in in_the_way]
-    return found
-
-
-def _solve(
-    formula: Formula, solver: Solver, kept: list[int], conflicts: int, watch: Watch
-) -> Placement | Failure:
-    while conflicts > 0:
-        if watch.over():
-            raise OutOfTimeError
-        decided = solver.attempt(kept, min(conflicts, _SLICE))
-        if decided is None:
-            conflicts -= _SLICE
-        elif not decided:
-            return Failure.IMPOSSIBLE
-        elif placement := formula.placement(solver.model(), watch):
-            return placement
-    return Failure.UNDECIDED
+def housed(plan: Plan, times: Times, watch: Watch) -> Placement | None:
+    """These times with rooms, if there are any for them."""
+    found = Attempt(Formula(plan, {}, times, ())).freely(_SLICE, watch)
+    return found if isinstance(found, Placement) else None

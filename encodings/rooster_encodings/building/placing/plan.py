@@ -33,6 +33,36 @@ class Plan:
         return {strands: r for r, strands in reversed(self.of_resource.items()) if r in self.clashing}
 
     @cached_property
+    def clashes(self) -> list[Point]:
+        """The ban on clashes, for one resource of each clique."""
+        speakers = set(self.cliques.values())
+        return [
+            p
+            for p in self.points
+            if isinstance(p.rule, NoClash) and p.rule.required and p.subject in speakers
+        ]
+
+    @cached_property
+    def pools(self) -> dict[frozenset[str], list[Strand]]:
+        """For each set of rooms that suits a role: the strands confined to it, once for each of their roles."""
+        exact = defaultdict(list)
+        for strand in self.strands:
+            for course in strand.twins[0]:
+                for role in self.demand.roles_of.get(course.id, ()):
+                    exact[frozenset(self.demand.rooms[course.id, role])].append(strand)
+        return {
+            pool: [strand for other, strands in exact.items() if other <= pool for strand in strands]
+            for pool in exact
+            if pool <= self.clashing
+        }
+
+    @cached_property
+    def exclusions(self) -> dict[tuple[Strand, ...], str]:
+        """The cliques, and the strands that can have only one and the same room."""
+        alone = ((room, strands) for pool, strands in self.pools.items() if len(pool) == 1 for room in pool)
+        return {(*strands, *self.of_resource.get(room, ())): room for room, strands in alone} | self.cliques
+
+    @cached_property
     def rivals(self) -> dict[Strand, list[Strand]]:
         """Those that a strand cannot run beside, itself included."""
         rivals = {strand: {strand: None} for strand in self.strands}

@@ -1,0 +1,272 @@
+"""The cost of a timetable, kept so that a move can be priced with a few look-ups.
+
+A *cell* holds one day of the lessons that some rules are about, packed into an integer, so moving a lesson is
+a subtraction and an addition. What each value costs is worked out once and remembered, and cells under equal
+rules share that memory. A rule that spans days has a *parent* cell, which adds up its days' counts.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
+from itertools import count, islice
+from typing import NamedTuple, TypeVar
+
+from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.placing.strands import Piece, Strand, restated
+from rooster_encodings.building.swapping.measures import Lane, Term, Total, totals_of
+from rooster_school.checker import deviation
+from rooster_school.model import PUPILS, Lesson
+from rooster_school.rules import Curve, EndsDay, Point, Rule, Split, SplitCount
+from rooster_school.timetable import Timetable
+
+Value = TypeVar("Value")
+Price = tuple[int, int]  # a cell's cost, and what it adds to its parent
+Footprint = Callable[[Piece], Iterable[tuple["Cell", int]]]
+_REMEMBERED = 20_000
+SLOPE = 3  # so many further lessons on a day too many cost as much as that day
+_FIELD = 12  # bits for one of a parent's counts
+
+
+class Memo(dict[int, Value]):
+    def __init__(self, work_out: Callable[[int], Value]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, key: int) -> Value:
+        if len(self) > _REMEMBERED:
+            self.clear()
+        value = self[key] = self._work_out(key)
+        return value
+
+
+class Cell:
+    __slots__ = ("cost", "counts", "parent", "prices", "strands", "value", "weight")
+
+    def __init__(self, prices: Memo[Price], strands: Sequence[Strand], parent: "Cell | None" = None) -> None:
+        self.prices, self.strands, self.parent = prices, strands, parent
+        self.value = self.cost = self.counts = 0
+        self.weight = 1
+
+
+class _Charge(NamedTuple):
+    """What a deviation costs."""
+
+    weight: int
+    curve: Curve
+
+    def of(self, deviation: int) -> int:
+        return Rule(id="", weight=self.weight, curve=self.curve).cost(deviation)
+
+
+class _Range(NamedTuple):
+    least: int
+    most: int
+    loads: int  # the number of counts after this one that say how busy each of its windows is
+
+
+class Ledger:
+    """Each required rule costs `penalty` for each step that it is off. `wishes` are as in `Plan.wishes`."""
+
+    def __init__(self, plan: Plan, penalty: int, wishes: Mapping[Point, int]) -> None:
+        self._plan, self._penalty = plan, penalty
+        self.cells: list[Cell] = []  # parents come after their children
+        self._footprints: dict[Strand, list[Footprint]] = defaultdict(list)
+        self._memos: dict[Hashable, Memo[Price]] = {}
+        charges = dict.fromkeys((*plan.clashes, *plan.required), _Charge(penalty, "linear"))
+        charges |= {point: _Charge(n * point.rule.weight, point.rule.curve) for point, n in wishes.items()}
+        accounts: dict[tuple[Lane, tuple[Strand, ...]], list[tuple[_Charge, list[Total]]]] = defaultdict(list)
+        known: dict[Hashable, tuple[Lane, list[Total]] | None] = {}
+        for point, charge in charges.items():
+            rule = restated(plan.school, point).rule
+            key = id(rule) if rule is point.rule else rule
+            if key not in known:
+                known[key] = totals_of(rule, plan.school.grid)
+            strands = self._strands(point)
+            if not strands or isinstance(rule, Split | SplitCount):  # no move changes a lesson's length
+                continue
+            if (found := known[key]) and len(strands) < 256:
+                accounts[found[0], strands].append((charge, found[1]))
+            elif isinstance(rule, EndsDay):
+                self._ends_day(point, charge)
+            else:
+                self._by_checker(point, charge)
+        for (lane, strands), entries in accounts.items():
+            self._by_day(lane, strands, entries)
+        self._rooms()
+
+    def marks(self, strand: Strand, length: int) -> Memo[tuple[tuple[Cell, int], ...]]:
+        """By start: what one lesson adds to each cell."""
+        footprints = self._footprints[strand]
+        return Memo(lambda start: tuple(mark for of in footprints for mark in of(Piece(start, length))))
+
+    def _strands(self, point: Point) -> tuple[Strand, ...]:
+        """Each as many times as one of its lessons counts."""
+        plan = self._plan
+        if point.courses:
+            return tuple(
+                s for c in point.courses for s in [plan.strand_of[c]] for x in s.twins[0] if x.id == c
+            )
+        own = plan.of_resource.get(point.subject, ())
+        if point.subject in plan.clashing:
+            return own
+        return tuple(s for s in own for course in s.twins[0] if point.subject in course.resources)
+
+    def _shared(self, work_out: Callable[..., Price], *arguments: Hashable) -> Memo[Price]:
+        key = (work_out, arguments)
+        if key not in self._memos:
+            self._memos[key] = Memo(partial(work_out, *arguments))
+        return self._memos[key]
+
+    def _by_day(
+        self, lane: Lane, strands: Sequence[Strand], entries: Sequence[tuple[_Charge, list[Total]]]
+    ) -> None:
+        grid = self._plan.school.grid
+        charged: dict[int, list[tuple[_Charge, tuple[Term, ...]]]] = defaultdict(list)
+        counted: dict[int, list[tuple[int, Term]]] = defaultdict(list)
+        spanning: list[tuple[_Charge, tuple[_Range, ...]]] = []
+        fields = 0
+        for charge, totals in entries:
+            plain, ranged = _simplified(totals)
+            days = dict.fromkeys(day for day, _ in plain)
+            if charge.curve == "linear" or (len(days) == 1 and not ranged):
+                for day in days:
+                    charged[day].append((charge, tuple(term for own, term in plain if own == day)))
+            else:
+                ranged.append(Total(plain))
+            for total in ranged:
+                for terms in (total.terms, *([load] for load in total.loads)):
+                    for day, term in terms:
+                        counted[day].append((fields * _FIELD, term))
+                    fields += 1
+            if ranged:
+                spanning.append((charge, tuple(_Range(t.least, t.most, len(t.loads)) for t in ranged)))
+        parent = Cell(self._shared(_price_of_week, tuple(spanning)), strands) if spanning else None
+        cells = {
+            day: Cell(
+                self._shared(_price_of_day, len(slots), tuple(charged[day]), tuple(counted[day])),
+                strands,
+                parent,
+            )
+            for day, slots in grid.day_slots.items()
+            if day in charged or day in counted
+        }
+        self.cells += [*cells.values(), *([parent] if parent else [])]
+        for strand, times in Counter(strands).items():
+            self._footprints[strand].append(partial(self._on_day, cells, times, lane))
+
+    def _on_day(self, cells: dict[int, Cell], unit: int, lane: Lane, piece: Piece) -> list[tuple[Cell, int]]:
+        grid = self._plan.school.grid
+        if (cell := cells.get(grid.day_of[piece.start])) is None:
+            return []
+        run = 1 if lane == "starts" else 256**piece.length // 255
+        return [(cell, unit * run << 8 * (grid.period_of[piece.start] - 1))]
+
+    def _ends_day(self, point: Point, charge: _Charge) -> None:
+        """The pupils' load, and above it the course's own."""
+        plan, school = self._plan, self._plan.school
+        own = plan.strand_of[point.subject]
+        pupils = [school.resource[r] for r in school.course[point.subject].resources]
+        others = [s for r in pupils if r.kind in PUPILS and not r.divided for s in plan.of_resource[r.id]]
+        strands = list(dict.fromkeys([own, *others]))
+        longest = max(map(len, school.grid.day_slots.values()))
+        prices = self._shared(_price_of_ending, longest, charge)
+        cells = {day: Cell(prices, strands) for day in school.grid.day_slots}
+        self.cells += cells.values()
+        for strand in dict.fromkeys(others):
+            self._footprints[strand].append(partial(self._on_day, cells, 1, "runs"))
+        self._footprints[own].append(
+            lambda piece: self._on_day(cells, 256**longest, "starts", Piece(piece.slots[-1], 1))
+        )
+
+    def _by_checker(self, point: Point, charge: _Charge) -> None:
+        """One cell for the whole cycle, with a byte for each strand, length and start."""
+        school = self._plan.school
+        strands, size = list(dict.fromkeys(self._plan.scope(point))), school.grid.size
+        lanes = [(strand, length) for strand in strands for length in strand.shape.lengths]
+
+        def price(value: int) -> Price:
+            lessons: list[Lesson] = []
+            while value:
+                position = (value.bit_length() - 1) // 8
+                value -= 1 << 8 * position
+                strand, length = lanes[position // size]
+                for course in strand.twins[0]:
+                    lessons.append(Lesson(str(len(lessons)), course.id, length, position % size))
+            return charge.of(deviation(point, Timetable(school, lessons))), 0
+
+        def mark(strand: Strand, piece: Piece) -> list[tuple[Cell, int]]:
+            return [(cell, 1 << 8 * (lanes.index((strand, piece.length)) * size + piece.start))]
+
+        cell = Cell(Memo(price), strands)
+        self.cells.append(cell)
+        for strand in strands:
+            self._footprints[strand].append(partial(mark, strand))
+
+    def _rooms(self) -> None:
+        """In each slot, no more lessons are confined to a pool than it has rooms."""
+        plan, school = self._plan, self._plan.school
+        for pool, confined in plan.pools.items():
+            strands = [*confined, *(s for room in sorted(pool) for s in plan.of_resource.get(room, ()))]
+            shut = Counter(slot for room in pool for slot in school.unavailable[room])
+            cells = [
+                Cell(self._shared(_price_of_pool, len(pool) - shut[slot], self._penalty), strands)
+                for slot in range(school.grid.size)
+            ]
+            self.cells += cells
+            for strand, times in Counter(strands).items():
+                self._footprints[strand].append(partial(_in_slots, cells, times))
+
+
+def _in_slots(cells: Sequence[Cell], times: int, piece: Piece) -> list[tuple[Cell, int]]:
+    return [(cells[slot], times) for slot in piece.slots]
+
+
+def _simplified(totals: Iterable[Total]) -> tuple[list[tuple[int, Term]], list[Total]]:
+    """The terms that simply add to the deviation, and the totals whose range spans several terms."""
+    plain, ranged = [], []
+    for total in totals:
+        if not total.least and not total.most:
+            plain += total.terms
+        elif len(total.terms) == 1:
+            day, term = total.terms[0]
+            plain.append((day, term._replace(least=total.least, most=total.most)))
+        else:
+            ranged.append(total)
+    return plain, ranged
+
+
+def _price_of_day(
+    periods: int,
+    charged: Sequence[tuple[_Charge, Sequence[Term]]],
+    counted: Sequence[tuple[int, Term]],
+    value: int,
+) -> Price:
+    load = value.to_bytes(periods + 1, "little")
+    found = [(charge, sum([term.of(load) for term in terms])) for charge, terms in charged]
+    cost = sum([charge.of(off) for charge, off in found if off])
+    return cost, sum([term.of(load) << shift for shift, term in counted])
+
+
+def _price_of_week(spanning: Sequence[tuple[_Charge, Sequence[_Range]]], value: int) -> Price:
+    """A day too many costs more for each further lesson on it. No single move would be a gain otherwise."""
+    counts = (value >> shift & (1 << _FIELD) - 1 for shift in count(0, _FIELD))
+    cost = 0
+    for charge, ranges in spanning:
+        off = 0
+        for least, most, windows in ranges:
+            found = next(counts)
+            off += max(0, least - found, found - most)
+            if windows:
+                lightest = sorted(filter(None, islice(counts, windows)))[: max(0, found - most)]
+                cost += (sum(lightest) - len(lightest)) * (charge.weight // SLOPE)
+        cost += charge.of(off)
+    return cost, 0
+
+
+def _price_of_ending(periods: int, charge: _Charge, value: int) -> Price:
+    load = value.to_bytes(2 * periods + 1, "little")
+    last = len(load[:periods].rstrip(b"\0")) - 1
+    return charge.of(sum(load[periods : periods + max(last, 0)])), 0
+
+
+def _price_of_pool(rooms: int, penalty: int, lessons: int) -> Price:
+    return penalty * max(0, lessons - rooms), 0

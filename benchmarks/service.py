@@ -13,7 +13,7 @@ from pathlib import Path
 import msgpack
 import zmq
 
-from tests.support.daemon import REFERENCE, Daemon, Wire, environment
+from tests.support.daemon import REFERENCE, Daemon, Wire, environment, until
 from tests.support.kills import Kills
 from tests.support.lyceum import MONDAY, absent, lyceum
 
@@ -35,7 +35,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
     for name in ("NL-KP-03", "NL-KP-09"):
         yield from _start(schools / "xhstt" / f"{name}.xml", 1 if quick else 3)
     with Daemon(schools / "xhstt" / "NL-KP-03.xml") as daemon:
-        _await_rest(daemon)
+        _await_warm(daemon)
         yield _status(daemon, 300 if quick else 5000)
         yield _command(daemon, 3 if quick else 20)
         yield from _wear(daemon, 2 if quick else 10)
@@ -49,7 +49,8 @@ def _start(school: Path, times: int) -> Iterator[str]:
             started = time.perf_counter()
             assert daemon.start().wire.ok("status")["ready"]
             ready.append(time.perf_counter() - started)
-            warm.append(_await_rest(daemon) - started)
+            _await_warm(daemon)
+            warm.append(time.perf_counter() - started)
             memory.append(_megabytes(daemon))
     yield (
         f"| {school.stem}: from the XHSTT file to ready | {statistics.median(ready):.2f} s; "
@@ -101,7 +102,7 @@ def _wear(daemon: Daemon, rounds: int) -> Iterator[str]:
     for number in range(rounds):
         first = MONDAY + dt.timedelta(weeks=4 * number)
         medians.append(statistics.median(_mixed(daemon.wire, first)))
-        _await_rest(daemon)
+        _await_warm(daemon)
         memory.append(_megabytes(daemon))
     what = f"{rounds * ROUND:,} mixed requests on NL-KP-03"
     yield (
@@ -128,9 +129,10 @@ def _mixed(wire: Wire, monday: dt.date) -> list[float]:
         if roll < 0.01:
             x = rng.choice(lessons)
             block = {"kind": "block", "who": x["teachers"][0], "day": x["day"], "periods": [x["period"]]}
-            ask("adjust", requests=[block], policy=REFERENCE, time_limit=2)
-        elif roll < 0.06:
-            ask("commit", proposal=ask("adjust", requests=sick[:1], first=date)["proposal"])
+            ask("adjust", requests=[block], policy=REFERENCE, time_limit=1)
+        elif roll < 0.05:
+            proposed = ask("adjust", requests=sick[:1], first=date, time_limit=1)  # the default policy
+            ask("commit", proposal=proposed["proposal"])
             if rng.random() < 0.3:
                 ask("undo")
         elif roll < 0.12:
@@ -138,7 +140,7 @@ def _mixed(wire: Wire, monday: dt.date) -> list[float]:
         elif roll < 0.16:
             ask(rng.choice(("status", "absences", "tally")))
         else:
-            ask("adjust", requests=sick, first=date, policy=REFERENCE if roll < 0.8 else None)
+            ask("adjust", requests=sick, first=date, policy=REFERENCE)
     return taken[:ROUND]
 
 
@@ -165,18 +167,8 @@ def _timed(function: Callable[..., object], *arguments: object, **options: objec
     return 1000 * (time.perf_counter() - started)
 
 
-def _await_rest(daemon: Daemon) -> float:
-    """Wait until the workers use no more processor time. Gives the moment when they last did."""
-
-    def used() -> list[str]:
-        return [Path(f"/proc/{pid}/schedstat").read_text().split()[0] for pid in daemon.workers()]
-
-    seen, busy = used(), time.perf_counter()
-    while time.perf_counter() < busy + 0.3:
-        time.sleep(0.05)
-        if (now := used()) != seen:
-            seen, busy = now, time.perf_counter()
-    return busy
+def _await_warm(daemon: Daemon) -> None:
+    until(lambda: daemon.wire.ok("status")["warm"])
 
 
 def _megabytes(daemon: Daemon) -> float:

@@ -19,8 +19,6 @@ def default_state() -> Path:
 
 def default_endpoint() -> str:
     """A socket file in the default state folder, which unlike a runtime folder is the same from cron."""
-    if os.name == "nt":  # no socket files there
-        return "tcp://127.0.0.1:7010"
     return f"ipc://{default_state() / 'socket'}"
 
 

@@ -56,6 +56,7 @@ class StatusReply(Reply, frozen=True, kw_only=True):
     school: str | None  # its name; None until one is loaded
     activity: str  # "serving", "loading", "building" or "empty"
     today: dt.date  # in the school's time zone
+    warm: bool = False  # no worker is busy preparing formulas
     warnings: tuple[str, ...] = ()
     queue: int = 0  # requests that wait for a worker or for the school
     solving: int = 0

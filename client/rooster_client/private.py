@@ -32,7 +32,7 @@ def private_daemon(school: str | Path | None, state: str | Path | None = None) -
 
     with tempfile.TemporaryDirectory(prefix="rooster-", dir=_short_enough(tempfile.gettempdir())) as name:
         folder = Path(name)
-        endpoint = _free_port() if os.name == "nt" else f"ipc://{folder / 'socket'}"
+        endpoint = f"ipc://{folder / 'socket'}"
         # -P keeps the current folder, which may hold anything, off the module path.
         command = [sys.executable, "-P", "-m", "rooster_daemon", f"--bind={endpoint}"]
         command.append(f"--state={state or folder / 'state'}")
@@ -88,14 +88,7 @@ def _last_words(log: Path) -> str:
 
 def _short_enough(folder: str) -> str:
     """A socket file's path is limited to about 100 bytes."""
-    return "/tmp" if os.name != "nt" and len(os.fsencode(folder)) > 60 else folder
-
-
-def _free_port() -> str:
-    import socket
-
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+    return "/tmp" if len(os.fsencode(folder)) > 60 else folder
 
 
 def _end_with_parent() -> Callable[[], object] | None:

@@ -1,4 +1,4 @@
-"""Each page's `sh` and `python` blocks run in order, against a fresh daemon on the demo school.
+"""Each page's `sh`, `python` and `ruby` blocks run in order, against a fresh daemon on the demo school.
 
 A command that is meant to fail says so in its comment, as `# exits 1`.
 """
@@ -48,7 +48,7 @@ def home():
         own = dict.fromkeys(("HOME", "XDG_STATE_HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), folder)
         place = {"cwd": folder, "env": environment(PATH=path, **own)}
         subprocess.run(["rooster", "demo", "--save", "school.json"], check=True, **place)
-        with started("roosterd", "--school", "school.json", **place) as daemon:
+        with started("roosterd", "--school", "school.json", "--state", "demo-state", **place) as daemon:
             until(lambda: daemon.poll() is not None or any(Path(folder).rglob("socket")))
             yield place
 
@@ -58,13 +58,21 @@ def home():
     [
         pytest.param(page, language, id=f"{page.name}-{language}")
         for page in PAGES
-        for language in ("sh", "python")
+        for language in ("sh", "python", "ruby")
         if blocks(page, language)
     ],
 )
 def test_the_examples_run(page, language, home):
     code = blocks(page, language)
-    command = ("bash", "-c", as_script(code)) if language == "sh" else (sys.executable, "-c", code)
+    command = {
+        "sh": ("bash", "-c", as_script(code)),
+        "python": (sys.executable, "-c", code),
+        "ruby": ("ruby", "-e", code),
+    }[language]
+    if language == "ruby":
+        if subprocess.run("ruby -rffi-rzmq -rmsgpack -e ''", shell=True, capture_output=True).returncode:
+            pytest.skip("needs Ruby with the gems ffi-rzmq and msgpack")
+        home["env"]["ROOSTER_CONNECT"] = f"ipc://{next(Path(home['cwd']).rglob('socket'))}"
     with (
         tempfile.TemporaryFile("w+") as output,
         started(*command, stdout=output, stderr=output, **home) as run,

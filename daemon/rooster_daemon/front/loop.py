@@ -152,7 +152,8 @@ class Front:
             for sentence in (*result.read, *result.assumed):
                 log.info("read", text=sentence)
         elif self._desk.config.school is not None:
-            log.info("the state has a school already, so the school's file is not read; `load` replaces it")
+            tell = log.warning if self._flags.school else log.info
+            tell("the state has a school already, so the school's file is not read: see `rooster load`")
         for sentence in (*(result.unsupported if result else ()), *reading.warnings(diary)):
             log.warning("note", text=sentence)
         name = None

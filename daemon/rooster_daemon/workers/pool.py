@@ -129,8 +129,7 @@ class Pool:
 
     def _prepare(self, worker: Worker, plan: Plan) -> None:
         for base in dict.fromkeys(base for base, _ in plan):
-            worker.teach(base)
-            worker.channel.send(tasks.Expect(base.id, tuple(problem for b, problem in plan if b is base)))
+            worker.expect(base, tuple(problem for b, problem in plan if b is base))
         self._watch(worker)
 
     def _by_preference(self, heavy: bool) -> list[Worker]:

@@ -83,18 +83,16 @@ class Process:
             )
 
     def _warm(self) -> bool:
-        """One step, with the flag up that lets the front prefer another worker."""
+        """One step. Until none is left a flag is up, which lets the front prefer another worker."""
         self._warming[0] = 1
-        try:
-            for bench in self._benches.values():
-                try:
-                    if bench.engine.idle():
-                        return True
-                except Exception:
-                    self._fault(bench)
-            return False
-        finally:
-            self._warming[0] = 0
+        for bench in self._benches.values():
+            try:
+                if bench.engine.idle():
+                    return True
+            except Exception:
+                self._fault(bench)
+        self._warming[0] = bool(self._poll.poll(0))  # an order that has just come may bring more
+        return False
 
     def _fault(self, bench: Bench | None) -> None:
         self._channel.send(tasks.Fault(traceback.format_exc()))

@@ -8,6 +8,7 @@ from rooster_daemon.workers.tasks import Refitted
 from rooster_school.adjustment.answer import Answer
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.judge import Judge
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Hold
@@ -19,14 +20,14 @@ def restore(school: School, problem: Problem) -> Answer | None:
     days = problem.days or ()
     altered = [x for x in problem.published if school.grid.day_of[x.slot or 0] in days]
     held = tuple(Hold(lesson.id) for lesson in altered if lesson.dropped)
-    verdict = Judge(school).judge(
+    verdict = once(school, Judge).judge(
         structs.replace(_lenient(problem), requests=held), [school.lesson[lesson.id] for lesson in altered]
     )
     return None if verdict.faults else Answer(status="optimal", outcomes=(verdict.outcome,))
 
 
 def refit(school: School, problem: Problem, changes: Sequence[Lesson]) -> Refitted:
-    judge, attendance, problem = Judge(school), Attendance(school, problem), _lenient(problem)
+    judge, attendance, problem = once(school, Judge), Attendance(school, problem), _lenient(problem)
     touched = (x for who in attendance.away for x in judge.baseline.agenda.timetable.of_resource(who))
     struck = {lesson.id: _attended(school, attendance, lesson) for lesson in touched}
     wanted = {lesson.id: _attended(school, attendance, lesson) for lesson in changes}

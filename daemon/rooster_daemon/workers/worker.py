@@ -15,6 +15,7 @@ from rooster_daemon.record.base import Base
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.channel import Channel
 from rooster_school.adjustment.answer import Answer
+from rooster_school.adjustment.problem import Problem
 
 BASES_KEPT = 3  # today's, the newest, and one that is proposed or past
 
@@ -66,6 +67,11 @@ class Worker:
                 self.channel.send(tasks.Forget(self._bases.pop(0)))
             self.channel.send(tasks.Learn(base.id, base.school))
         self._bases.append(base.id)
+
+    def expect(self, base: Base, problems: tuple[Problem, ...]) -> None:
+        self._warming[0] = 1
+        self.teach(base)
+        self.channel.send(tasks.Expect(base.id, problems))
 
     def keep_only(self, bases: set[str]) -> None:
         for base in set(self._bases) - bases:

@@ -63,6 +63,8 @@ def _morning(scope: Scope, *, as_json: bool) -> Exit:
     scope.first = scope.last = date
     before = client.timetable(date).lessons
     sick = _who_calls_in(before)
+    while not client.status().warm:  # as a daemon is that has run since before the morning
+        time.sleep(0.02)
     started = time.perf_counter()
     reply = client.adjust([Absent(who) for who in sick], date)
     seconds = time.perf_counter() - started

@@ -57,6 +57,7 @@ def _status(args: argparse.Namespace) -> None:
     if args.json:
         print_json(reply)
         return
+    warming = ", warming up" if reply.ready and not reply.warm else ""
     say_table(
         [
             ("School", reply.school or "none yet: `rooster load PATH --commit` gives it one"),
@@ -64,7 +65,7 @@ def _status(args: argparse.Namespace) -> None:
             ("Today", say_date(reply.today)),
             ("Revision", str(reply.revision)),
             ("Queue", f"{reply.queue} waiting, {reply.solving} being solved"),
-            ("Workers", f"{reply.workers}, with {counted(reply.worker_restarts, 'restart')}"),
+            ("Workers", f"{reply.workers}{warming}, with {counted(reply.worker_restarts, 'restart')}"),
             ("Latency", _say_latency(reply.latency)),
         ]
     )

@@ -48,8 +48,9 @@ class Names:
         return [self.label(id_) for id_ in ids]
 
     def short(self, id_: str) -> str:
-        """For a narrow cell: the id or the label, whichever is shorter."""
-        return min(self.label(id_), id_, key=len)
+        """For a narrow cell: the shortest of its names."""
+        abbreviation = self._by_id[id_].short if id_ in self._by_id else ""
+        return min(self.label(id_), abbreviation or id_, id_, key=len)
 
     def with_whole_classes(self, id_: str) -> list[str]:
         """A pupil also attends what is planned for their undivided class."""
@@ -67,10 +68,11 @@ class Names:
         if kind and (other := self.matches(text)):
             raise UnknownNameError(f"{other[0].label} is a {other[0].kind}, not a {kind}")
         everyone = [resource.label for resource in pool] + [r.id for r in pool if r.label not in r.id]
+        everyone += [resource.short for resource in pool if resource.short]
         raise unknown(kind or "teacher, class, student or room", name, everyone)
 
     def matches(self, text: str, kind: Kind | None = None) -> list[Resource]:
-        """Those whose whole id or label this is. An exact id wins over all else."""
+        """Those whose whole id, label or abbreviation this is. An exact id wins over all else."""
         name, pool = self._pool(text, kind)
         folded = fold(name)
         return _first_fit(
@@ -78,6 +80,7 @@ class Names:
             lambda r: r.id == name,
             lambda r: r.name == name,
             lambda r: folded in (fold(r.id), fold(r.label)),
+            lambda r: bool(r.short) and fold(r.short) == folded,
             lambda r: fold(r.id.partition("_")[2] or r.id) == folded,
         )
 

@@ -91,7 +91,8 @@ def say_refusal(reply: AdjustReply, asked: Sequence[str] = ()) -> None:
     say_list("These cannot hold together", [cause.text for cause in reply.conflict])
     if reply.minimal is False:
         say_wrapped("Time ran out, so this list is not minimal: a part of it may be enough.")
-    say_list("It works without", [text for n, text in enumerate(asked) if n in (reply.give_up or ())])
+    give_up = [text for n, text in enumerate(asked) if n in (reply.give_up or ())]
+    say_list("It works without" if len(give_up) < 2 else "It works without all of these", give_up)
 
 
 def _say_idle(scope: Scope, idle: Sequence[Idle]) -> None:

@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-NAMES = ("days", "week", "scale", "service", "building", "experiments")
+NAMES = ("days", "week", "scale", "service", "files", "building", "experiments")
 
 
 def _machine() -> str:
@@ -30,14 +30,14 @@ def main() -> None:
         "--schools",
         type=Path,
         default=os.environ.get("ROOSTER_SCHOOLS"),
-        help="the folder with xhstt/ and fet/; by default $ROOSTER_SCHOOLS",
+        help="the folder of real schools; by default $ROOSTER_SCHOOLS",
     )
     options = parser.parse_args()
     if unknown := [name for name in options.names if name not in NAMES]:
         parser.error(f"there is no benchmark {unknown[0]!r}: choose from {', '.join(NAMES)}")
     if options.schools is None or not (options.schools / "xhstt").is_dir():
         parser.error(
-            "give --schools or set ROOSTER_SCHOOLS: a folder with the real schools in xhstt/ and fet/"
+            "give --schools or set ROOSTER_SCHOOLS: a folder with the real schools in xhstt/, fet/, asc/ and untis/"
         )
     try:
         print(_machine())

@@ -19,7 +19,7 @@ from rooster_school.adjustment.requests import (
     Swap,
 )
 from rooster_school.adjustment.rooms import objection, room_position
-from rooster_school.errors import InputError
+from rooster_school.errors import InputError, RefusedError
 from rooster_school.model import Kind, Lesson, School
 from rooster_school.names import unknown
 from rooster_school.words import counted, lesson_name
@@ -63,6 +63,9 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
         raise InputError(f"There is no day {day}: the timetable has {counted(len(days), 'day')}.")
     if day is not None and problem.days is not None and day not in problem.days:
         raise InputError(f"Day {day} ({days[day - 1].name}) is not among these dates.")
+    each_alone = len(problem.days or ()) > 1 and not problem.across_days
+    if isinstance(request, Change) and each_alone and day is None and request.lesson is None:
+        raise InputError("Each of these dates is repaired alone, so a change needs a `day`.")
     if isinstance(request, Absent | Block) and request.periods is not None:
         if not request.periods:
             raise InputError("`periods` is empty: leave it out to mean the whole day.")
@@ -71,6 +74,10 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
         _periods(school, day, (period,))
     if (lesson_id := getattr(request, "lesson", None)) is not None:
         lesson = standing_lesson(school, problem, lesson_id)
+        if isinstance(request, Change) and day and day != school.grid.day_of[lesson.slots[0]]:
+            raise InputError(f"{_where(school, lesson)}, not on {days[day - 1].name}.")
+        if lesson.slots[0] < problem.begun and not isinstance(request, Block | Fix):
+            raise RefusedError(f"{_where(school, lesson)}, and periods that have begun never change.")
         if isinstance(request, Swap):
             standing_lesson(school, problem, request.other)
         if isinstance(request, Room):
@@ -87,9 +94,12 @@ def standing_lesson(school: School, problem: Problem, lesson_id: str) -> Lesson:
     if lesson.slot is None:
         raise InputError(f"{lesson_name(school, lesson)} has no time in the base timetable.")
     if problem.days is not None and school.grid.day_of[lesson.slot] not in problem.days:
-        when = school.grid.label(lesson.slot)
-        raise InputError(f"{lesson_name(school, lesson)} is on {when}, which is not among these dates.")
+        raise InputError(f"{_where(school, lesson)}, which is not among these dates.")
     return lesson
+
+
+def _where(school: School, lesson: Lesson) -> str:
+    return f"{lesson_name(school, lesson)} is on {school.grid.label(lesson.slots[0])}"
 
 
 def _validate_cover(school: School, problem: Problem, request: Request) -> None:

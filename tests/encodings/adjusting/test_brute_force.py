@@ -1,0 +1,112 @@
+"""The engine against a search through every timetable. ROOSTER_SEEDS=5000 makes it a long hunt."""
+
+import os
+from itertools import combinations
+from random import Random
+
+import pytest
+from msgspec.structs import replace
+
+from rooster_school.adjustment.requests import Block, Cover, Move, Room
+from rooster_encodings.engine import Engine
+from tests.support.oracle import ROOMS, Oracle
+from tests.support.solving import ample
+from tests.support.tiny_problems import later, tiny_problem, tiny_school
+
+SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "120")))
+PERSONAL = ("no-clash", "policy.keep_hours", "policy.max_idle", "policy.core_periods")
+
+
+def check(school, problem, answer):
+    oracle = Oracle(school, problem)
+    assert answer.status == ("optimal" if oracle.is_feasible() else "infeasible")
+    if answer.status == "infeasible":
+        check_conflict(school, problem, answer.conflict)
+        return
+    for outcome in answer.outcomes:
+        timetable = oracle.now | {lesson.id: lesson for lesson in outcome.changes}
+        assert oracle.is_valid(timetable)
+        counts = oracle.counts(timetable)
+        assert outcome.cost == oracle.worth(counts)[1]
+        for term, n in outcome.counts.items():
+            assert n == counts[term] or (term == "wishes" and not problem.policy.weight(term)), term
+    best = answer.outcomes[0]
+    timetable = oracle.now | {lesson.id: lesson for lesson in best.changes}
+    assert oracle.better_than(timetable) is None
+    assert answer.bound == best.cost
+    for lesson in best.changes:
+        own_room = replace(lesson, assigned=oracle.now[lesson.id].assigned)
+        assert own_room == lesson or not oracle.is_valid(timetable | {lesson.id: own_room}), "a needless room"
+
+
+def only(problem, indices):
+    return replace(problem, requests=tuple(problem.requests[n] for n in sorted(indices)))
+
+
+def works(school, problem, indices):
+    return Oracle(school, only(problem, indices)).is_feasible()
+
+
+def check_conflict(school, problem, conflict):
+    assert conflict.minimal and conflict.summary and conflict.causes
+    if any(isinstance(request, Cover) for request in problem.requests):
+        return  # without its absence, such a request has no meaning
+    named = {cause.request for cause in conflict.causes if cause.request is not None}
+    assert not works(school, problem, named)
+    if len(problem.days or ()) > 1 and not problem.across_days:
+        return  # the conflict is that of the first date that has one
+    assert all(works(school, problem, named - {n}) for n in named), "a needless request"
+    every = set(range(len(problem.requests)))
+    ways = (
+        way for n in every for way in combinations(every, n + 1) if works(school, problem, every - set(way))
+    )
+    if (fewest := next(ways, None)) is None:
+        assert conflict.give_up is None
+    else:
+        assert conflict.give_up is not None and len(conflict.give_up) == len(fewest)
+        assert works(school, problem, every - set(conflict.give_up))
+    check_rules(school, only(problem, named), [cause for cause in conflict.causes if cause.rule])
+
+
+def check_rules(school, problem, causes):
+    """With no other rule the requests still fail, and with any one of these left out they work."""
+    rules = {(c.rule, c.text.split()[0] if c.rule in PERSONAL else None) for c in causes}
+    words = {word for cause in causes for word in cause.text.split()}
+    words.update(getattr(r, "room", getattr(r, "who", None)) for r in problem.requests)
+    if problem.away or problem.published or ROOMS in rules or words & {"R1", "R2"}:
+        return  # the oracle cannot lift a recorded absence, nor the rules of one room
+    oracle = Oracle(school, problem)
+    assert not oracle.is_feasible(rules.__contains__), "a rule is missing"
+    for rule in rules:
+        assert oracle.is_feasible((rules - {rule}).__contains__), f"{rule} is needless"
+
+
+def mornings(seed, mode):
+    """Problems for one warm engine, each with its answer. On dates each builds on the last."""
+    random = Random(f"{mode} {seed}")
+    school = tiny_school(random)
+    engine, problem = Engine(school), tiny_problem(random, school, mode)
+    for _ in range(3):
+        if mode == "days":  # a wish that spans days is counted on each, against the others as published
+            weights = problem.policy.weights | {"wishes": 0}
+            problem = replace(problem, policy=replace(problem.policy, weights=weights))
+        answer = engine.adjust(problem, ample())
+        yield school, problem, answer
+        if mode != "base" and answer.outcomes:
+            problem = later(random, school, problem, answer.outcomes[0].changes)
+        else:
+            problem = tiny_problem(random, school, mode)
+
+
+@pytest.mark.parametrize("mode", ["base", "day", "days", "across"])
+def test_optima_and_conflicts_are_those_of_brute_force(mode):
+    seen = set()
+    for seed in SEEDS:
+        for school, problem, answer in mornings(seed, mode):
+            seen.add(answer.status)
+            try:
+                check(school, problem, answer)
+            except AssertionError as error:
+                error.add_note(f"seed {seed}: {problem}\n{answer}")
+                raise
+    assert seen == {"optimal", "infeasible"}

@@ -1,0 +1,422 @@
+"""docs/policy.md once more, as naively as it can be written, and a search through every timetable.
+
+It shares nothing with the judge or the engine but the checker's deviations.
+"""
+
+from collections import Counter
+from itertools import combinations, product
+
+from msgspec.structs import replace
+
+from rooster_school import rules
+from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room
+from rooster_school.checker import deviation
+from rooster_school.timetable import Timetable
+
+PUPILS = ("class", "group", "student")
+ALWAYS = ("always", None)
+ROOMS = ("rooms", None)
+
+
+class Oracle:
+    """A timetable is a dict of lessons by id. A breach is (rule id, whom it is about or None)."""
+
+    def __init__(self, school, problem):
+        self.school, self.problem, self.policy, self.grid = school, problem, problem.policy, school.grid
+        self.base = school.lesson
+        self.now = self.base | {lesson.id: lesson for lesson in problem.published}
+        self.days = problem.days or tuple(self.grid.day_slots)
+        self.dated = problem.days is not None
+        self.across = not self.dated or (problem.across_days and len(self.days) > 1)
+        self.open = [x for x in self.now.values() if self.day(x) in self.days and x.slot >= problem.begun]
+        self.recorded = self._absent((a.who, a.day, a.periods) for a in problem.away)
+        reported = (r for r in problem.requests if isinstance(r, Absent))
+        self.away = self.recorded | self._absent((r.who, d, r.periods) for r in reported for d in self.days)
+        self.absent = {who for who, _ in self.away}
+        self.usual = self.hours(self.base)
+        self.published_hours = self.hours(self.now)
+        self.points = list(self._points())
+
+    # Words
+
+    def day(self, lesson):
+        return self.grid.day_of[lesson.slot]
+
+    def slots(self, day, periods=None):
+        return {
+            t
+            for t in range(self.grid.size)
+            if day in (None, self.grid.day_of[t]) and (periods is None or self.grid.period_of[t] in periods)
+        }
+
+    def family(self, who):
+        return {who} | {r.id for r in self.school.resources if who in r.member_of}
+
+    def _absent(self, absences):
+        return {
+            (member, t)
+            for who, day, periods in absences
+            if day in self.days
+            for member in self.family(who)
+            for t in self.slots(day, periods)
+        }
+
+    def misses(self, who, lesson):
+        return any((who, t) in self.away for t in lesson.slots)
+
+    def booked(self, lesson, *kinds):
+        return self.school.booked_as(lesson, *kinds)
+
+    def lacks(self, lesson, *kinds):
+        people = self.booked(lesson, *kinds)
+        people = [r for r in people if not self.school.resource[r].divided] or people
+        return bool(people) and all(self.misses(who, lesson) for who in people)
+
+    def struck(self, lesson):
+        return self.lacks(lesson, "teacher") or self.lacks(lesson, *PUPILS)
+
+    def needs_cover(self, lesson):
+        return (
+            self.lacks(lesson, "teacher") and self.booked(lesson, *PUPILS) and not self.lacks(lesson, *PUPILS)
+        )
+
+    def seeks_cover(self, was):
+        return self.needs_cover(was) and (self.policy.cover or self.policy.never_alone or was.substitute)
+
+    def at_risk(self, was):
+        returning = was.cancelled or any(not self.misses(who, was) for who in was.without)
+        return returning or any(self.misses(room, was) for room in self.booked(was, "room"))
+
+    def hours(self, timetable):
+        """Each resource's busy slots, cover left out."""
+        busy = {who: set() for who in self.school.kind}
+        for lesson in timetable.values():
+            for who in self.school.present(lesson):
+                if who != lesson.substitute:
+                    busy[who].update(lesson.slots)
+        return busy
+
+    def idle(self, who, day, hours, away):
+        busy = [t for t in self.grid.day_slots[day] if t in hours[who]]
+        free = [t for t in range(busy[0], busy[-1]) if t not in busy] if busy else []
+        return sum(t not in self.school.unavailable[who] and (who, t) not in away for t in free)
+
+    def required(self, kind):
+        return [rule for rule in self.school.rules if isinstance(rule, kind) and rule.required]
+
+    # What can become of one lesson
+
+    def options(self, was):
+        asked, gone = self.problem.requests, replace(was, cancelled=True, substitute=None, without=())
+        if Drop(was.id) in asked or (was.dropped and Hold(was.id) not in asked):
+            return [replace(gone, dropped=True)]
+        found = []
+        if self.dated and (self.struck(was) or self.at_risk(was)):
+            found.append(gone)
+        elif self.dated and self.policy.drop:
+            found.append(replace(gone, dropped=True))
+        days = self.days if self.across and not self.struck(was) else [self.day(was)]
+        rooms = [r.id for r in self.school.resources if r.kind == "room"]
+        roles = zip(self.school.course[was.course].roles, was.assigned, strict=True)
+        choices = [rooms if role.kind == "room" and not role.fixed else [own] for role, own in roles]
+        for start, *assigned in product(
+            [t for d in days for t in self.grid.starts(d, was.duration)], *choices
+        ):
+            there = replace(was, slot=start, assigned=tuple(assigned), cancelled=False, dropped=False)
+            people = self.booked(there, "teacher", "other", *PUPILS)
+            there = replace(there, substitute=None, without=tuple(r for r in people if self.misses(r, there)))
+            if len(set(assigned)) < len(assigned):
+                continue
+            if not self.struck(there):
+                found.append(there)
+            elif start == was.slot and self.needs_cover(was):
+                found += [
+                    replace(there, substitute=r.id) for r in self.school.resources if r.kind == "teacher"
+                ]
+        return found
+
+    def lesson_breaches(self, lesson):
+        was, base, school = self.now[lesson.id], self.base[lesson.id], self.school
+        for request in self.problem.requests:
+            if not self._grants(request, was, lesson):
+                yield ALWAYS
+        if lesson.cancelled:
+            return
+        moved, present = lesson.slot != was.slot, school.present(lesson)
+        if lesson.slot < self.problem.begun:
+            yield "begun", None
+        if lesson.slot not in (was.slot, base.slot):
+            if school.course[lesson.course].slot is not None:
+                yield "preassigned", None
+            for rule in self.required(rules.AllowedTimes):
+                if lesson.course in rule.courses and lesson.slot not in rule.slots:
+                    yield rule.id, None
+        for rule in self.required(rules.Unavailable):
+            for who in set(rule.resources).intersection(present):
+                settled = any(x.slot == lesson.slot and who in school.present(x) for x in (was, base))
+                if set(rule.slots) & set(lesson.slots) and not settled:
+                    yield ROOMS if school.kind[who] == "room" else (rule.id, None)
+        if any(self.misses(who, lesson) for who in present):
+            yield ALWAYS
+        if any(school.kind[who] == "class" and not self.misses(who, was) for who in lesson.without):
+            yield ALWAYS
+        if any(not self.suits(room, lesson) for room in lesson.assigned if room not in base.assigned):
+            yield ROOMS
+        if moved and any(self.family(r) & set(school.booked(was)) for r in self.policy.frozen or ()):
+            yield "policy.frozen", None
+        for who in present if moved and self.policy.keep_hours else ():
+            if school.kind[who] not in ("room", "other") and not self.is_in(who, lesson):
+                yield "policy.keep_hours", who
+        for rule in self.problem.standing if moved else ():
+            if not self._grants(rule.request, was, lesson):
+                yield rule.id, None
+        if self.newly_asked(lesson) and not (
+            self.seeks_cover(was) and self.may_ask(lesson.substitute, lesson)
+        ):
+            yield ALWAYS
+
+    def suits(self, room, lesson):
+        course, seats = self.school.course[lesson.course], self.school.resource[room].size
+        for rule in self.required(rules.AllowedResources):
+            if course.id in rule.courses and room not in rule.resources:
+                return False
+        sized = any(course.id in rule.courses for rule in self.required(rules.RoomSize))
+        return not (sized and seats is not None and seats < (course.size or 0))
+
+    def is_in(self, who, lesson):
+        return any(t <= lesson.slot for t in self.usual[who] & self.slots(self.day(lesson)))
+
+    def newly_asked(self, lesson):
+        settled = lesson.substitute in (None, self.now[lesson.id].substitute)
+        return not settled and Cover(lesson.id, lesson.substitute) not in self.problem.requests
+
+    def may_ask(self, who, lesson):
+        for request in (*self.problem.requests, *(rule.request for rule in self.problem.standing)):
+            mine = isinstance(request, Block | Fix) and request.who == who
+            if mine and self.slots(request.day, getattr(request, "periods", None)) & set(lesson.slots):
+                return False
+        on_call = set(lesson.slots) <= set(self.school.resource[who].standby)
+        in_time = on_call or self.is_in(who, lesson) or not self.policy.keep_hours
+        return in_time and who not in (self.policy.never_ask or ())
+
+    def is_about(self, request, lesson):
+        if request.who is not None:
+            return bool(self.family(request.who) & set(self.school.present(lesson)))
+        course = self.school.course[lesson.course]
+        return lesson.id == request.lesson or (request.course or 0) in (course.id, course.series)
+
+    def _grants(self, request, was, lesson):
+        if isinstance(request, Block):
+            hit = self.slots(request.day, request.periods) & set(lesson.slots)
+            return lesson.cancelled or not (hit and self.is_about(request, lesson))
+        if isinstance(request, Fix):
+            if lesson.cancelled or lesson.slot == was.slot or not self.is_about(request, lesson):
+                return True
+            return request.day not in (None, self.day(was), self.day(lesson) if request.who else None)
+        if isinstance(request, Absent | Change) or request.lesson != lesson.id:
+            return True
+        if lesson.cancelled:
+            return isinstance(request, Drop)
+        match request:
+            case Move():
+                return lesson.slot == self.grid.slot(request.day, request.period)
+            case Room():
+                return request.room in lesson.assigned
+            case Cover():
+                return lesson.substitute == request.who
+        return isinstance(request, Hold)
+
+    # Two lessons
+
+    def pair_breaches(self, a, b):
+        if a.cancelled or b.cancelled:
+            return
+        school, both = self.school, set(a.slots) & set(b.slots)
+        bases = self.base[a.id], self.base[b.id]
+        in_base = set(bases[0].slots) & set(bases[1].slots)
+        for who in set(school.present(a)) & set(school.present(b)) if both else ():
+            tolerated = both <= in_base and all(who in school.booked(x) for x in bases)
+            if not tolerated and not school.resource[who].divided:
+                yield ROOMS if school.kind[who] == "room" else ("no-clash", who)
+        for rule in self.required(rules.Linked) if in_base else ():
+            linked = any({a.course, b.course} <= set(group.courses) for group in rule.groups)
+            if linked and a.slot - bases[0].slot != b.slot - bases[1].slot:
+                yield rule.id, None
+
+    # The whole timetable
+
+    def _points(self):
+        """The rules that are judged by their deviation, each with whether it binds and what is tolerated."""
+        weekly = (rules.IdleLimit, rules.BusyWindows, rules.EarlyStart)
+        physical = (rules.Unavailable, rules.AllowedTimes, rules.Linked)
+        apart = (rules.Placed, rules.Filled, rules.NoClash, rules.AllowedResources, rules.RoomSize)
+        for rule in self.school.rules:
+            if isinstance(rule, apart + weekly * self.dated) or (
+                rule.required and isinstance(rule, physical)
+            ):
+                continue
+            if self.dated and hasattr(rule, "quotas"):
+                rule = replace(rule, quotas=tuple(replace(quota, least=0) for quota in rule.quotas))
+            elif self.dated and isinstance(rule, rules.BusyLimit):
+                rule = replace(rule, least=0)
+            spread = isinstance(rule, rules.Spread | rules.DaysApart)
+            if not self.across and (spread or isinstance(rule, rules.BusyLimit)):
+                continue
+            binds = rule.required and (spread or isinstance(rule, rules.Exclusive) or not self.dated)
+            for point in rules.points(rule):
+                if binds or point.courses or point.subject not in self.absent:
+                    yield point, binds, max(deviation(point, self._indexed(t)) for t in (self.base, self.now))
+
+    def _indexed(self, timetable):
+        return Timetable(self.school, [replace(x, substitute=None) for x in timetable.values()])
+
+    def worsened(self, timetable, binding):
+        points = [(point, tolerated) for point, binds, tolerated in self.points if binds == binding]
+        indexed = self._indexed(timetable) if points else None
+        return [point.rule for point, tolerated in points if deviation(point, indexed) > tolerated]
+
+    def whole_breaches(self, timetable):
+        school, policy = self.school, self.policy
+        if any(isinstance(r, Change) and not self._differs(r, timetable) for r in self.problem.requests):
+            yield ALWAYS
+        yield from ((rule.id, None) for rule in self.worsened(timetable, True))
+        hours = self.hours(timetable) if policy.max_idle is not None or policy.core_periods else {}
+        for who, day in product([r for r in hours if school.kind[r] == "class"], self.days):
+            most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
+            if most is not None and self.idle(who, day, hours, self.away) > most:
+                yield "policy.max_idle", who
+            core = self.slots(day, policy.core_periods or ()) - hours[who] - school.unavailable[who]
+            empty = [t for t in core if t >= self.problem.begun and (who, t) not in self.away]
+            if empty and self.usual[who] & self.slots(day):
+                yield "policy.core_periods", who
+        covers = [x for x in timetable.values() if x.substitute]
+        for lesson in filter(self.newly_asked, covers) if policy.cover_cap is not None else ():
+            own = [x for x in covers if (x.substitute, self.day(x)) == (lesson.substitute, self.day(lesson))]
+            if sum(x.duration for x in own) > policy.cover_cap:
+                yield ALWAYS
+
+    def _differs(self, request, timetable):
+        day, ids = self.slots(request.day), [x.id for x in self.open]
+        if request.lesson is not None:
+            was = self.now[request.lesson]
+            return was.slot in day and timetable[was.id].slot != was.slot
+
+        def look(lessons):
+            held = [replace(lessons[id_], without=(), substitute=None) for id_ in ids]
+            return {
+                (self.school.course[x.course].subject, self.school.course[x.course].resources, t)
+                for x in held
+                if not x.cancelled and self.is_about(request, x)
+                for t in day.intersection(x.slots)
+            }
+
+        return look(self.now) != look(timetable)
+
+    def is_valid(self, timetable):
+        own = [timetable[x.id] for x in self.open]
+        return (
+            all(timetable[x.id] in self.options(x) for x in self.open)
+            and all(timetable[id_] == x for id_, x in self.now.items() if x not in self.open)
+            and not any(any(self.lesson_breaches(x)) for x in own)
+            and not any(any(self.pair_breaches(a, b)) for a, b in combinations(timetable.values(), 2))
+            and not any(self.whole_breaches(timetable))
+        )
+
+    # What it costs
+
+    def lesson_counts(self, lesson):
+        """`first` is for what outranks the cost."""
+        was = self.now[lesson.id]
+        if lesson.cancelled:
+            starts = self.grid.starts(self.day(was), was.duration)
+            had_a_time = not was.cancelled and any(not self.struck(replace(was, slot=t)) for t in starts)
+            if self.struck(was):
+                first = self.policy.never_alone and self.needs_cover(was)
+            else:
+                first = self.at_risk(was)
+            return Counter(
+                dropped=int(not was.dropped and bool(self.seeks_cover(was) or had_a_time)),
+                first=int(bool(first) and not lesson.dropped),
+            )
+        covered = lesson.substitute not in (None, was.substitute)
+        return Counter(
+            moved=int(lesson.slot != was.slot),
+            room_changed=sum(new != old for old, new in zip(was.assigned, lesson.assigned, strict=True)),
+            covered=int(covered),
+            cover_rank=self.rank(lesson.substitute, lesson) if covered else 0,
+        )
+
+    def rank(self, who, lesson):
+        school = self.school
+        own = [x for x in self.base.values() if who in school.booked(x)]
+        at_start = [x for x in own if lesson.slot in x.slots]
+        later = any(t >= lesson.slots[-1] for t in self.usual[who] & self.slots(self.day(lesson)))
+        if set(lesson.slots) <= set(school.resource[who].standby):
+            where = 0
+        elif at_start and all(self.lacks(x, *PUPILS) for x in at_start):
+            where = 3
+        else:
+            where = 6 if later and self.is_in(who, lesson) else 9
+        subjects = {school.course[x.course].subject for x in own}.union(school.resource[who].subjects)
+        knows = any(set(self.booked(x, "class")) & set(self.booked(lesson, "class")) for x in own)
+        return where + (school.course[lesson.course].subject not in subjects) + (not knows)
+
+    def counts(self, timetable):
+        counts, hours = Counter(), self.hours(timetable)
+        for was in self.open:
+            counts += self.lesson_counts(timetable[was.id])
+        for (who, kind), day in product(self.school.kind.items(), self.days):
+            if kind in PUPILS or (kind == "teacher" and who not in self.absent):
+                usual = self.idle(who, day, self.usual, ())
+                allowed = max(usual, self.idle(who, day, self.published_hours, self.recorded))
+                added = max(0, self.idle(who, day, hours, self.away) - allowed)
+                counts[f"{kind.replace('group', 'student')}_idle"] += added
+                counts["first"] += added * (kind == "class" and bool(self.policy.never_alone))
+                if kind in ("class", "teacher"):
+                    slots = self.grid.day_slots[day]
+                    known = self.usual[who] | self.published_hours[who]
+                    old, new = (max({*slots} & x, default=slots.start - 1) for x in (known, hours[who]))
+                    counts["late_finish"] += max(0, new - old)
+        for rule in self.worsened(timetable, False):
+            counts["wishes"] += (
+                4 if rule.required else 1 if rule.weight < 10 else 2 if rule.weight < 100 else 3
+            )
+        return +counts
+
+    def worth(self, counts):
+        return counts["first"], sum(n * self.policy.weight(term) for term, n in counts.items())
+
+    # Brute force
+
+    def timetables(self, binds=lambda breach: True, below=None):
+        """Every timetable that breaches nothing that `binds`. Those that cannot get `below` may be left out."""
+
+        def holds(breaches):
+            return not any(breach == ALWAYS or binds(breach) for breach in breaches)
+
+        def options(was):
+            found = (x for x in self.options(was) if binds(ROOMS) or x.assigned == was.assigned)
+            return [(self.worth(self.lesson_counts(x)), x) for x in found if holds(self.lesson_breaches(x))]
+
+        choices = map(options, self.open)
+        choices = sorted((sorted(options, key=lambda option: option[0]) for options in choices), key=len)
+
+        def extend(chosen, rest, first, cost):
+            if below is not None and (first, cost) >= below:
+                return
+            if not rest:
+                if holds(self.whole_breaches(timetable := {x.id: x for x in chosen})):
+                    yield timetable
+                return
+            for worth, lesson in rest[0]:
+                if all(holds(self.pair_breaches(lesson, other)) for other in chosen):
+                    yield from extend([*chosen, lesson], rest[1:], first + worth[0], cost + worth[1])
+
+        return extend([x for x in self.now.values() if x not in self.open], choices, 0, 0)
+
+    def is_feasible(self, binds=lambda breach: True):
+        return next(self.timetables(binds), None) is not None
+
+    def better_than(self, timetable):
+        worth = self.worth(self.counts(timetable))
+        return next((t for t in self.timetables(below=worth) if self.worth(self.counts(t)) < worth), None)

@@ -8,6 +8,7 @@ disjoint cores are collected before any counter is built, and heavy literals com
 models on the way, for the time limit.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -21,8 +22,9 @@ Accept = Callable[[Model, int], bool]
 # Budgets, in conflicts and decisions.
 _PART = (10, 1)
 _NEAR = (50, 30)
-_SHRINK = (50, 30)
+_SHRINK = (20, 5)
 _DISJOINT = 200
+_PATIENCE = 4  # failures in a row after which a core is shrunk no further
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class Search:
             self._level = guide.anchor if guide.anchor > min(self._weights.values()) else 1
         self._counters: dict[int, tuple[Counter, int, int]] = {}  # by literal: its counter, count and weight
         self._owed: list[tuple[Counter, int, int]] = []
+        self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
         self._exhausted = False  # there is no model, or no cheaper one
         self._model: Model | None = None
         self._cost: int | None = None
@@ -104,22 +107,20 @@ class Search:
 
     def _follow(self, guide: Guide, watch: Watch) -> None:
         for part in guide.parts:
-            while self._try(part, _PART, watch):
-                pass
+            while (core := self._try(part, _PART, watch)) is not None:
+                self._relax(core)
         if guide.near:
             self._charge()
-            while self._try([*guide.near, *self._counters], _NEAR, watch):
+            while (core := self._try([*guide.near, *self._counters], _NEAR, watch)) is not None:
+                self._relax(self._shrunk(core, watch))
                 self._charge()
 
-    def _try(self, literals: Iterable[int], budget: tuple[int, int], watch: Watch) -> bool:
-        """Whether a core was found among these."""
-        assumed = list(filter(self._weights.__contains__, literals))
+    def _try(self, literals: Iterable[int], budget: tuple[int, int], watch: Watch) -> list[int] | None:
+        """A core among these, if one is found within the budget."""
+        assumed = list(filter(self._weights.__contains__, dict.fromkeys(literals)))
         if not assumed or not self._is_open() or watch.left() <= 0:
-            return False
-        if self._solver.attempt([self._switch, *assumed], *budget) is not False:
-            return False
-        self._relax(watch)
-        return True
+            return None
+        return self._core() if self._solver.attempt([self._switch, *assumed], *budget) is False else None
 
     def _step(self, watch: Watch) -> None:
         solver, weights, level = self._solver, self._weights, self._level
@@ -128,7 +129,7 @@ class Search:
             raise OutOfTimeError
         decided = solver.attempt(assumed, _DISJOINT) if self._owed else solver.solve(assumed, watch)
         if decided is False:
-            self._relax(watch)
+            self._relax(self._shrunk(self._core(), watch))
             return
         if decided:
             model = solver.model()
@@ -145,9 +146,8 @@ class Search:
                 gap = self.below - self.bound
                 self._fix([x for x, weight in weights.items() if weight >= gap])
 
-    def _relax(self, watch: Watch) -> None:
-        """Pay for the core of the last call."""
-        weights, core = self._weights, self._small_core(watch)
+    def _relax(self, core: list[int]) -> None:
+        weights = self._weights
         if not core:
             self._exhausted = True
             return
@@ -174,19 +174,24 @@ class Search:
             self._weights[literal], self._counters[literal] = weight, (counter, count, weight)
         self._owed = []
 
-    def _small_core(self, watch: Watch) -> list[int]:
-        """The soft literals of the last core, but for those that are quickly seen to be needless."""
-        solver, switch = self._solver, self._switch
-        untried = [x for x in solver.core() if x != switch]
-        untried.sort(key=self._weights.__getitem__, reverse=True)
+    def _core(self) -> list[int]:
+        return [x for x in self._solver.core() if x != self._switch]
+
+    def _shrunk(self, core: list[int], watch: Watch) -> list[int]:
+        """The core without what is quickly seen to be needless: first the light and the seldom needed."""
+        weights, stubborn = self._weights, self._stubborn
+        untried = sorted(core, key=lambda x: (stubborn[x], weights[x]), reverse=True)
         needed: list[int] = []
-        while untried and len(needed) + len(untried) > 1 and watch.left() > 0:
+        patience = _PATIENCE
+        while untried and patience and len(needed) + len(untried) > 1 and watch.left() > 0:
             literal = untried.pop()
-            if solver.attempt([switch, *needed, *untried], *_SHRINK) is False:
-                keep = set(solver.core()).__contains__
+            if self._solver.attempt([self._switch, *needed, *untried], *_SHRINK) is False:
+                keep = set(self._solver.core()).__contains__
                 needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
+                patience, stubborn[literal] = _PATIENCE, 0
             else:
                 needed.append(literal)
+                patience, stubborn[literal] = patience - 1, stubborn[literal] + 1
         return needed + untried
 
 

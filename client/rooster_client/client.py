@@ -77,6 +77,7 @@ class Client:
         policy: Policy | None = None,
         time_limit: float | None = None,
         across_days: bool = False,
+        afresh: bool = False,
         alternatives: int = 1,
         monitor: Monitor | None = None,
     ) -> m.AdjustReply:
@@ -89,6 +90,7 @@ class Client:
             policy=policy,
             time_limit=time_limit,
             across_days=across_days,
+            afresh=afresh,
             alternatives=alternatives,
         )
         return self.call(message, m.AdjustReply, monitor=monitor)

@@ -136,6 +136,7 @@ class Adjust(Message, frozen=True, kw_only=True, tag="adjust"):
     policy: Policy | None = None
     time_limit: Seconds | None = None
     across_days: bool = False
+    afresh: bool = False  # start from the base and the absences on record, not from what is published
     alternatives: Annotated[int, Meta(ge=1, le=20)] = 1
 
 

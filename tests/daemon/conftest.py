@@ -7,7 +7,7 @@ from tests.support.lyceum import lyceum
 
 @pytest.fixture(scope="session")
 def daemon():
-    """One daemon for all tests that leave it running. Cas would rather not teach the last period of Monday."""
+    """One daemon for all tests that leave it running. Cas would rather not teach Monday's last period."""
     wish = Unavailable(id="cas-home", required=False, resources=("Cas",), slots=(5,))
     with Daemon(lyceum(rules=(wish,))) as running:
         yield running

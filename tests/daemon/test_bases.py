@@ -165,6 +165,7 @@ def test_periods_that_have_begun_never_change():
         assert [change["lesson"] for change in reply["changes"]] == ["maths12"]
         assert "period 2" in reply["warnings"][0]
         assert wire.error("edit", edits=[move("choir13", 1, 2)], date=today)["code"] == "refused"
+        assert wire.error("adjust", requests=[], first=today, afresh=True)["code"] == "begun"
         assert wire.publish("edit", edits=[move("choir13", 1, 2)])["applies_from"] == str(
             today + dt.timedelta(1)
         )

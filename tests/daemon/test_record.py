@@ -148,3 +148,28 @@ def test_a_backup_of_the_running_daemon_starts_another(wire):
         second.start()
         assert second.wire.ok("status")["revision"] == backup["revision"]
         assert second.wire.ok("timetable", date=MONDAY) == wire.ok("timetable", date=MONDAY)
+
+
+def test_a_date_starts_afresh_from_the_base_with_its_absences(wire):
+    lazy = {"weights": {"moved": 1}}
+    best = wire.ok("adjust", requests=[absent("Bob")], first=MONDAY, policy=REFERENCE)
+    wire.publish(requests=[absent("Bob")], first=MONDAY, last=TUESDAY, policy=lazy)
+    wire.publish("edit", edits=[move("choir13", 1, 5)], date=MONDAY)
+    tuesday = lessons(wire, TUESDAY)
+    assert wire.ok("adjust", requests=[], first=MONDAY, policy=REFERENCE)["changes"] == []
+    reply = wire.publish(requests=[], first=MONDAY, policy=REFERENCE, afresh=True)
+    assert (reply["cost"], reply["counts"]["class_idle"]) == (best["cost"], 0)
+    assert {change["kind"] for change in reply["changes"]} <= {"moved", "room_changed"}
+    assert cancelled(wire, MONDAY) == {"dutch11", "dutch12"}
+    assert "choir13" not in altered(wire, MONDAY)
+    assert lessons(wire, TUESDAY) == tuesday
+
+
+def test_afresh_never_breaks_a_standing_rule_nor_leaves_a_lesson_on_two_dates(wire):
+    assert "needs `from`" in wire.error("adjust", requests=[], afresh=True)["message"]
+    wire.publish("edit", edits=[move("choir13", 2, 5)], date=MONDAY)
+    assert "both" in wire.error("adjust", requests=[], first=TUESDAY, afresh=True)["message"]
+    wire.publish(requests=[], first=MONDAY, last=TUESDAY, afresh=True)
+    assert altered(wire, MONDAY) == altered(wire, TUESDAY) == set()
+    wire.publish(requests=[{"kind": "block", "who": "Dee", "periods": [4]}], first=MONDAY)
+    assert "first lift" in wire.error("adjust", requests=[], first=MONDAY, afresh=True)["message"]

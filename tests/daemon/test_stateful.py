@@ -1,7 +1,7 @@
 """Random absences, commits, undos, base changes and restarts, against a model of a few lines.
 
-The model knows the absences, the base and the undo stack. It does not know the best repair: the checker judges
-whatever the daemon publishes.
+The model knows the absences, the base and the undo stack. It does not know the best repair: the checker
+judges whatever the daemon publishes.
 """
 
 import datetime as dt
@@ -93,6 +93,12 @@ class Record(RuleBasedStateMachine):
                 del self.absences[id]
 
         self.offer(reply, school_dates(first, max(last, new)), effect, now)
+
+    @precondition(lambda self: self.absences)
+    @rule(date=st.sampled_from(DATES), now=st.booleans())
+    def start_afresh(self, date, now):
+        reply = self.wire.ok("adjust", requests=[], first=date, policy=REFERENCE, afresh=True)
+        self.offer(reply, {date}, lambda: None, now)
 
     @rule(
         id=st.sampled_from(sorted(SCHOOL.lesson)),

@@ -12,7 +12,7 @@ from rooster_daemon import limits
 from rooster_school.formats.reading import read_path
 from rooster_school.invented import DEMO
 from tests.support.daemon import REFERENCE, Daemon, Wire, is_alive, until
-from tests.support.lyceum import MONDAY, absent, cancelled, files, lessons, lyceum
+from tests.support.lyceum import MONDAY, absent, cancelled, files, lessons, lyceum, move
 
 SICK = {"requests": [absent("Ann")], "first": MONDAY}
 
@@ -57,6 +57,17 @@ def test_a_full_queue_refuses_and_status_and_reading_go_on(single):
         single.wire.ok("cancel", target="flood")
         assert {flood.receive()["status"] for _ in range(limits.QUEUE + 1)} == {"unknown"}
         assert single.wire.ok("progress", target="flood")["running"] is False
+
+
+def test_it_is_warm_once_the_workers_have_prepared_for_a_new_base(single):
+    wire = single.wire
+    proposal = wire.ok("edit", edits=[move("choir13", 1, 2)])["proposal"]
+    until(lambda: wire.ok("status")["warm"])
+    with stopped(single.workers()):
+        wire.ok("commit", proposal=proposal)
+        assert wire.ok("status")["warm"] is False
+    until(lambda: wire.ok("status")["warm"])
+    wire.ok("undo")
 
 
 def test_a_dead_worker_is_replaced_and_its_request_gets_an_error(single):

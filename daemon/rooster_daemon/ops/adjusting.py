@@ -26,10 +26,12 @@ def adjust(desk: Desk, message: m.Adjust, _: Caller) -> Steps[m.AdjustReply]:
     first, last = message.first, message.last or message.first
     if first is not None and last is not None:
         bare = parts.between(diary, first, last, policy)
-    elif last is None:
-        bare = [parts.base_week(diary, policy)]
+        if message.afresh:
+            bare = [parts.afresh(diary, part) for part in bare]
+    elif last is not None or message.afresh:
+        raise RefusalError("invalid", f"`{'to' if last else 'afresh'}` needs `from`.")
     else:
-        raise RefusalError("invalid", "`to` needs `from`.")
+        bare = [parts.base_week(diary, policy)]
     work = parts.with_requests(bare, requests, message.across_days, message.alternatives)
     intent = Intent(
         kind="adjust",

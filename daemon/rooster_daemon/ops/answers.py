@@ -121,8 +121,9 @@ def _alternative(desk: Desk, intent: Intent, parts: list[Part], choice: tuple[Ou
         cost, dates = cost + outcome.cost, part.week.dates
         for term, count in outcome.counts.items():
             counts[term] = counts.get(term, 0) + count
-        lessons.append((dates[part.problem.days[0]] if part.problem.days else None, outcome.changes))
-        changes += views.changes(part.week, outcome.changes)
+        changed = part.against_published(outcome.changes)
+        lessons.append((dates[part.problem.days[0]] if part.problem.days else None, changed))
+        changes += views.changes(part.week, changed)
         idle += [Idle(date=dates.get(row.day), **structs.asdict(row)) for row in outcome.idle]
         broken += outcome.broken
         mended += outcome.mended

@@ -13,7 +13,7 @@ from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.problem import Away, Problem, Standing
 from rooster_school.adjustment.requests import Absent, Block, Fix, Move, Request
-from rooster_school.model import School
+from rooster_school.model import Lesson, School
 
 TALLY_DAYS = 365  # either side of the dates: how far "has covered least" looks
 
@@ -22,6 +22,7 @@ class Part(Struct, frozen=True):
     week: Week
     problem: Problem
     indices: tuple[int, ...] = ()  # of the problem's requests among the client's
+    reset: tuple[Lesson, ...] = ()  # published lessons that the problem starts without, as the base has them
 
     @property
     def dates(self) -> tuple[dt.date, ...]:
@@ -30,6 +31,13 @@ class Part(Struct, frozen=True):
     @property
     def heavy(self) -> bool:
         return self.problem.days is None or self.problem.across_days
+
+    def against_published(self, changes: tuple[Lesson, ...]) -> tuple[Lesson, ...]:
+        """The changes of an answer to the problem, as changes to what is published."""
+        if not self.reset:
+            return changes
+        lessons = {lesson.id: lesson for lesson in (*self.reset, *changes)}
+        return tuple(lesson for lesson in lessons.values() if lesson != self.week.lesson(lesson.id))
 
 
 def base_week(diary: Diary, policy: Policy) -> Part:
@@ -81,6 +89,30 @@ def on_date(diary: Diary, date: dt.date | None, policy: Policy) -> Part:
     return base_week(diary, policy) if date is None else between(diary, date, date, policy)[0]
 
 
+def afresh(diary: Diary, part: Part) -> Part:
+    """The same dates with their absences, but with none of their published changes."""
+    base, days = part.week.base, set[int | None](part.problem.days or ())
+    if diary.has_begun(part.dates[0]):
+        raise RefusalError("begun", f"{say_date(part.dates[0])} has begun, so it cannot start afresh.")
+    for rule in diary.state.standing.values():
+        if not set(rule.dates).isdisjoint(part.dates):
+            raise RefusalError("refused", f"To start afresh, first lift {rule.id}: {rule.text}")
+    kept, reset = [], []
+    for lesson in part.problem.published:
+        planned = base.school.lesson[lesson.id]
+        homes = {base.day_of(lesson), base.day_of(planned)}
+        if homes <= days:
+            reset.append(planned)
+        elif homes.isdisjoint(days):
+            kept.append(lesson)
+        else:
+            first, last = sorted(part.week.dates[day] for day in homes if day)
+            raise RefusalError(
+                "refused", f"A lesson moved between {first} and {last}, so both must start afresh."
+            )
+    return Part(part.week, structs.replace(part.problem, published=tuple(kept)), reset=tuple(reset))
+
+
 def check_range(first: dt.date, last: dt.date) -> None:
     if last < first:
         raise RefusalError("invalid", f"`to` ({say_date(last)}) is before `from` ({say_date(first)}).")
@@ -103,7 +135,7 @@ def with_requests(
         crosses = any(isinstance(r, Move) and _lesson_day(part, r.lesson) != r.day for r in own)
         across = (across_days or crosses) and len(part.problem.days or ()) > 1
         problem = structs.replace(part.problem, requests=own, across_days=across, alternatives=alternatives)
-        result.append(Part(part.week, problem, indices))
+        result.append(Part(part.week, problem, indices, part.reset))
     return result
 
 

@@ -135,7 +135,9 @@ def _facts(
 
     if after.cancelled:
         return [("dropped", "is dropped") if after.dropped else ("cancelled", "is cancelled")]
-    facts: list[tuple[Kind, str]] = [("restored", "is held after all")] if before.cancelled else []
+    facts: list[tuple[Kind, str]] = []
+    if before.cancelled and not after.substitute:
+        facts.append(("restored", "is held after all"))
     if after.slot != before.slot and after.slot is not None:
         period = school.grid.days[new.day - 1].periods[new.period - 1].label
         same_day = before.slot is not None and new.day == old.day

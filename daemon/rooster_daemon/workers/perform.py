@@ -1,20 +1,18 @@
 """What a worker does for each task."""
 
 import os
-import time
 from collections.abc import Iterable
 from pathlib import Path
 
 from msgspec import structs
-from rooster_encodings.engine import Engine
 
 from rooster_daemon import limits
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.refit import refit, restore
+from rooster_encodings.engine import Engine
 from rooster_encodings.watch import Watch
 from rooster_school.adjustment import by_hand, cover
-from rooster_school.adjustment.answer import Progress
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.validate import validate
 from rooster_school.errors import InputError
@@ -86,20 +84,14 @@ def _read(task: tasks.Read) -> tasks.Reading:
 def _build(task: tasks.Build, watch: Watch) -> tasks.Reading:
     from rooster_encodings.building import build
 
-    enough, costs = time.monotonic() + task.polish, list[int]()
-
-    def report(progress: Progress) -> None:
-        if progress.cost is not None:
-            costs.append(progress.cost)
-        watch.report(structs.replace(progress, best=None))
-
-    def over() -> bool:
-        return watch.cancelled() or (bool(costs) and time.monotonic() > enough)
-
-    built = build(native.loads(task.document), Watch(watch.deadline, over, report))
+    brief = Watch(
+        watch.deadline, watch.cancelled, lambda news: watch.report(structs.replace(news, best=None))
+    )
+    built = build(native.loads(task.document), brief, polish=task.polish)
     if built.conflict is not None:
+        verdict = "No timetable is possible." if built.status == "infeasible" else "No timetable was found."
         causes = " ".join(cause.text for cause in built.conflict.causes[:10])
-        raise RefusalError("bad_file", f"No timetable is possible. {built.conflict.summary} {causes}".strip())
+        raise RefusalError("bad_file", f"{verdict} {built.conflict.summary} {causes}".strip())
     if built.school is None:
         raise RefusalError("time_limit", "The school has no timetable, and none was found in the time given.")
     limits.check_school(built.school)

@@ -25,7 +25,7 @@ FORTNIGHT = (Day("ma A", FROM_ZERO, 1, 1), Day("di A", FROM_ZERO, 1, 2), Day("ma
 PEOPLE = (
     Resource("Teacher_RIE", "teacher"),
     Resource("t2", "teacher", "Zoë de Vries"),
-    Resource("t3", "teacher", "Jan de Boer"),
+    Resource("t3", "teacher", "Jan de Boer", short="JDB"),
     Resource("Class_2B", "class", "2B"),
     Resource("Room_2B", "room", "2B"),
     Resource("ab", "teacher"),
@@ -119,6 +119,7 @@ def test_a_weekday_of_a_fortnight_needs_its_week_or_a_date():
         ("teacher_rie", "Teacher_RIE"),
         ("zoe de  vries", "t2"),
         ("Boer", "t3"),
+        ("jdb", "t3"),
         ("class:2b", "Class_2B"),
         ("AB", "AB"),
         ("ab", "ab"),

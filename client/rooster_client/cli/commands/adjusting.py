@@ -67,6 +67,7 @@ def _add_solving(parser: argparse.ArgumentParser, dates: str = "the base week") 
     parser.add_argument("--periods", help="absent only then: 3, 1-2, 1,2,8 or, for 5 onwards, 5-")
     parser.add_argument("--reason", help="of the absence: for the record, never published")
     parser.add_argument("--across-days", action="store_true", help="lessons may move to another of the dates")
+    parser.add_argument("--afresh", action="store_true", help="start the dates again from the base")
     parser.add_argument(
         "--alternatives", type=whole_number(1, 20), default=1, metavar="K", help="up to K different answers"
     )
@@ -90,7 +91,7 @@ def _solve(args: argparse.Namespace) -> Exit:
             words = scope.take_date(words, args, needs_name=True)
         scope.read_dates(args)
         typed = [*([(args.command, words)] if words else []), *args.requests]
-        if any(name in ("absent", "substitute", "drop", "hold") for name, _ in typed):
+        if args.afresh or any(name in ("absent", "substitute", "drop", "hold") for name, _ in typed):
             scope.need_date()
         asked = _with_absence_options(args, scope, requests.requests_of(scope, typed))
         policy = policy_of(args, scope)
@@ -105,6 +106,7 @@ def _solve(args: argparse.Namespace) -> Exit:
                 policy=policy,
                 time_limit=args.time_limit,
                 across_days=args.across_days,
+                afresh=args.afresh,
                 alternatives=args.alternatives,
                 monitor=monitor,
             ),

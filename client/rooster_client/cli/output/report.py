@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rooster_client.cli.output.text import say_list
+from rooster_client.cli.output.text import say_list, say_wrapped
 from rooster_client.messages import LoadReply
 from rooster_school.formats.imported import Imported
 
@@ -20,3 +20,5 @@ def say_import(report: Imported | LoadReply, *, tolerated: bool = True) -> None:
 
 def say_misfits(misfits: Sequence[str]) -> None:
     say_list("Published changes that no longer fit", misfits, "!")
+    if misfits:
+        say_wrapped("To repair such a date again: rooster adjust --afresh --on DATE")

@@ -27,7 +27,7 @@ from rooster_school.model import School
 from rooster_school.rules import RoomSize
 
 _CONFLICTS = 6000
-_PATIENCE = 1200  # steps of local search without a new best
+_PATIENCE = 3  # steps of local search without a new best, for each strand
 _GROWTH = 1.4  # of both, with each attempt
 _SECTIONINGS = 8  # that may prove impossible before we give up
 _SECTIONING_SHARE = 0.4  # of the time left
@@ -108,7 +108,7 @@ def _budget(attempt: int) -> int:
 
 def _attempt(plan: Plan, attempt: int, random: Random, watch: Watch) -> Placement | Failure:
     conflicts, mender = _budget(attempt), Mender(plan, random)
-    mender.run(int(_PATIENCE * _GROWTH**attempt), watch)
+    mender.run(int(_PATIENCE * len(plan.strands) * _GROWTH**attempt), watch)
     if not mender.fewest and (placement := housed(plan, mender.best, watch)):
         return placement
     whole = Attempt.of(plan, plan.strands, random)

@@ -44,7 +44,7 @@ class Plan:
 
     @cached_property
     def pools(self) -> dict[frozenset[str], list[Strand]]:
-        """For each set of rooms that suits a role: the strands confined to it, once for each of their roles."""
+        """For each set of rooms that suits a role: the strands confined to it, once for each such role."""
         exact = defaultdict(list)
         for strand in self.strands:
             for course in strand.twins[0]:

@@ -132,7 +132,7 @@ class Mender:
 
 
 def _greedy(plan: Plan, random: Random) -> Times:
-    """The most confined first, each lesson where it clashes least, and then on a day that its strand lacks."""
+    """The most confined first. Each lesson goes where it clashes least, on a day that its strand lacks."""
     day_of = plan.school.grid.day_of
     taken: dict[Strand, list[list[int]]] = {strand: [] for strand in plan.strands}
     for clique in plan.exclusions:

@@ -168,7 +168,7 @@ def test_week_grids_show_the_base_or_a_week_with_its_changes(daemon, export, tmp
         "maths · 1A · Ann",
     ]
     second = list(csv.reader(io.StringIO(export(f"week 1a --on {TUESDAY} -o -"))))[2]
-    assert second[2] == "dutch · Bob · R1 (cancelled) | maths · Ann · R1 (moved from period 1)"
+    assert second[2] == "dutch · Bob (cancelled) | maths · Ann · R1 (moved from period 1)"
 
 
 def test_gpu014_has_a_row_for_each_cancellation_cover_and_end_of_a_move(daemon, export):

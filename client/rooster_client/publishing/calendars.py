@@ -26,9 +26,8 @@ def calendar(client: Client, who: str, first: dt.date, last: dt.date) -> bytes:
             continue
         label = f"{words.names([who])} · {school.name}"
         for lesson in client.timetable(date, who=who).lessons:
-            # A lesson comes once a week, so the week that it was planned for names it wherever it moves.
-            planned = (lesson.was and lesson.was.date) or date
-            key = "\n".join((school.name, who, lesson.id, str(planned - dt.timedelta(planned.weekday()))))
+            # A lesson comes once a week, so its week names it wherever in that week it moves.
+            key = "\n".join((school.name, who, lesson.id, str(date - dt.timedelta(date.weekday()))))
             key += f"\n{date}" * (key in appointments)  # a new base in mid-week can bring it twice
             appointments[key] = _appointment(key, who, date, lesson, words)
     if label is None:

@@ -89,7 +89,7 @@ def _cell(lesson: LessonView, who: Resource, words: Wording) -> str:
     others = (
         words.names(words.classes_of(lesson)) * (who.kind in ("teacher", "room")),
         words.names(id_ for id_ in lesson.teachers if id_ != who.id),
-        words.names(id_ for id_ in lesson.rooms if id_ != who.id),
+        words.names(id_ for id_ in lesson.rooms if id_ != who.id and not lesson.cancelled),
     )
     text, change = " · ".join(filter(None, (clean(lesson.subject), *others))), words.change(lesson)
     return f"{text} ({change})" if change else text

@@ -37,6 +37,11 @@ def broken(school):
     return {violation.rule for violation in check(school).violations if violation.required}
 
 
+def test_the_manuals_example_is_a_school(pytestconfig):
+    page = (pytestconfig.rootpath / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
+    assert taught(read(page.split("```csv\n")[1].split("```")[0]).school).total() == 4
+
+
 def test_one_table_is_a_school():
     school = read().school
     assert [(day.name, len(day.periods)) for day in school.grid.days[::4]] == [("Monday", 3), ("Friday", 3)]

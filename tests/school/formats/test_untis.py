@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from rooster_school.checker import check
 from rooster_school.errors import FileError
 from rooster_school.formats.reading import gather, read_files, read_path
+from rooster_school.formats.untis.writing import write
 from tests.support.exports import GPU001, imported, taught
 
 
@@ -39,6 +40,11 @@ def test_a_coupling_is_a_lesson_for_each_teacher_and_moves_as_one():
     assert after(school, "3.1#1", slot=4) == {("linked", True)}
 
 
+def test_a_year_may_have_a_hundred_couplings():
+    rows = [f'{n},"Q1","{t}","{t}",,{n % 5 + 1},{n // 5 + 1},,' for n in range(120) for t in ("Ann", "Bob")]
+    assert read(GPU001="\n".join(rows)).tolerated == ()
+
+
 def test_teachers_in_one_room_or_with_one_student_group_are_a_team():
     shared = '1,"5a","Ann","M","R1",1,1,,\n1,"5a","Bob","M","R1",1,1,,\n'
     apart = shared.replace('"Bob","M","R1"', '"Bob","M","R2"')
@@ -70,6 +76,23 @@ def test_gpu002_gives_doubles_and_locks_and_reports_what_is_left():
         "GPU002 lesson groups (UW), which are held every week as the export lacks their dates: "
         "1 lesson number.",
     )
+
+
+@pytest.mark.parametrize(("odd", "even"), [("A", "B"), ("UW", "GW"), ("A-Woche", "B-Woche"), ("WA", "WB")])
+def test_lesson_groups_named_like_weeks_make_a_fortnight_without_a_clash(odd, even):
+    timetable = '1,"5a","Ann","M",,1,1,,\r\n2,"5b","Ann","M",,1,1,,\r\n'
+    timetable += '3,"5a","Bob","D",,1,2,,\r\n3,"5a","Bob","D",,1,3,,\r\n'
+    lessons = lesson(1, "Ann", f12=odd) + lesson(2, "Ann", f45=even) + lesson(3, "Bob", f29=1)
+    found = read(GPU001=timetable, GPU002=lessons, GPU016='"L","Ann",1,3,-3')
+    school = found.school
+    assert [(x.course, x.slot, x.duration) for x in school.lessons] == [
+        ("1", 0, 1),
+        ("2", 3, 1),
+        ("3", 1, 2),
+        ("3", 4, 2),
+    ]
+    assert found.tolerated == found.unsupported == () and school.unavailable["Ann"] == {2, 5}
+    assert write(school) == timetable.encode()
 
 
 def test_a_ring_of_alternative_rooms_says_which_suit():
@@ -160,4 +183,4 @@ def test_real_lessons_and_rooms_are_refused_alone_and_read_beside_a_timetable(sc
     found = read_files(files | {"GPU001.TXT": timetable.encode()})
     assert f"GPU002, the list of lessons: {len(lessons)} rows." in found.read
     assert {x.duration for x in found.school.lessons} == {1, 2}
-    assert any("GW" in sentence and "UW" in sentence for sentence in found.unsupported)
+    assert any("UW is week A, and GW is week B" in sentence for sentence in found.assumed)

@@ -19,6 +19,7 @@ _LINK = "\0"  # opens the name of a division that only a link makes
 # Two links can overlap wrongly only once they have both lost lines. That is ruled out for small links;
 # a large one would have to lose most of its teachers, and is not worth a hundred more groups.
 _FEW_PAIRS = 9
+_FEW_LINKS = 50  # of one class, beyond which it is not ruled out for any
 _MOST_PAIRS = 20_000
 
 
@@ -90,10 +91,11 @@ def _groups(class_: Resource, divisions: list[list[Part]]) -> list[tuple[Resourc
     divisions = sorted((parts for parts in divisions if len(parts) > 1), key=len, reverse=True)
     stated = [not parts[0].division.startswith(_LINK) for parts in divisions]
     sizes = [len(parts) for parts in divisions]
+    few = _FEW_PAIRS if stated.count(False) <= _FEW_LINKS else 0
     pairs = [
         (a, b)
         for a, b in combinations(range(len(sizes)), 2)
-        if stated[a] or stated[b] or sizes[a] * sizes[b] <= _FEW_PAIRS
+        if stated[a] or stated[b] or sizes[a] * sizes[b] <= few
     ]
     if sum(sizes[a] * sizes[b] for a, b in pairs) > _MOST_PAIRS:
         raise InputError(

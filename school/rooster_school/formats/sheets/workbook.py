@@ -50,7 +50,7 @@ def _inspect(file: str, archive: zipfile.ZipFile) -> None:
 def _sheets(file: str, data: bytes, archive: zipfile.ZipFile, assumed: list[str]) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
-    sheets = {}
+    sheets, room = {}, 2 * _LONGEST
     for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False).worksheets:
         if sheet.sheet_state != "visible":
             assumed.append(f"The sheet {clean(sheet.title)} of {file} is hidden, and was not read.")
@@ -63,8 +63,11 @@ def _sheets(file: str, data: bytes, archive: zipfile.ZipFile, assumed: list[str]
         cells: dict[int, dict[int, str]] = {}
         rows = sheet.iter_rows(min_row=1, max_row=_LONGEST, min_col=1, max_col=_WIDEST, values_only=True)
         for number, row in enumerate(rows, 1):
+            room -= 1
             if row.count(None) < len(row):
                 cells[number] = {n: _text(value) for n, value in enumerate(row, 1) if value is not None}
+        if room < 0:
+            raise FileError(file, place, f"the sheets have more than {2 * _LONGEST} rows together")
         if not _unmerge(cells, source):
             raise FileError(file, place, f"more than {_MOST_MERGED} cells are merged")
         sheets[clean(sheet.title)] = [

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from msgspec import structs
 
@@ -51,9 +52,11 @@ class Lessons:
         used = [room for meeting in line.meetings for room in meeting.rooms]
         chained = [other for room in (*rooms, *used) for other in self._chains.get(room, ())]
         stated = bool(chained) or not set(rooms) <= set(used)  # a room without alternatives tells nothing
+        grid = self._grid
+        weeks = groupby(line.meetings, lambda meeting: grid.days[grid.day_of[meeting.slot] - 1].week)
         return structs.replace(
             line,
-            meetings=joined(line.meetings, self._grid, self._blocks(line)),
+            meetings=tuple(block for _, own in weeks for block in joined(own, grid, self._blocks(line))),
             permitted=(*rooms, *chained) if stated else (),
             size=max((positive(row, 10) or 0 for row in own), default=0) or None,
         )
@@ -74,13 +77,14 @@ class Lessons:
                 slots = {meeting.slot + n for meeting in line.meetings for n in range(meeting.length)}
                 yield from kept_within(f"locked-{line.id}", "Locked in Untis", self._grid, [line], slots)
 
-    def report(self, lines: Sequence[Line], notes: Notes) -> None:
+    def report(self, lines: Sequence[Line], weekly: set[str], notes: Notes) -> None:
+        """`weekly` are the lesson groups that were taken for A and B weeks."""
         placed = {int(line.series or line.id) for line in lines}
         missing = [n for n, rows in self._rows.items() if n not in placed and "i" not in rows[0].field(24)]
         what = f"GPU002 lessons that are not in the timetable, and are left out ({listed(map(str, missing))})"
         notes.cannot_honour(what, len(missing), "lesson number")
         held = [rows for number, rows in self._rows.items() if number in placed]
-        groups = [{row.field(n) for row in rows for n in (12, 45)} - {""} for rows in held]
+        groups = [{row.field(n) for row in rows for n in (12, 45)} - {"", *weekly} for rows in held]
         what = f"GPU002 lesson groups ({listed(sorted(set().union(*groups)))}), which are held every week"
         notes.cannot_honour(
             f"{what} as the export lacks their dates", sum(map(bool, groups)), "lesson number"

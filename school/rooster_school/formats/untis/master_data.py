@@ -125,8 +125,12 @@ def daily_limits(exports: Mapping[int, Export], grid: Grid, roll: Roll, notes: N
                 id=id_, name=name, required=False, resources=who, windows=days, least=low, most=high
             )
     for (low, high), who in ranges(4, "teacher", 10, 11):
-        id_, name = f"idle-{low}-{high}", "Idle periods a week"
-        yield IdleLimit(id=id_, name=name, required=False, resources=who, windows=days, least=low, most=high)
+        for week in range(1, grid.weeks + 1):
+            id_, name = f"idle-{low}-{high}-{week}", "Idle periods a week"
+            own = tuple(slots for slots, day in zip(days, grid.days, strict=True) if day.week == week)
+            yield IdleLimit(
+                id=id_, name=name, required=False, resources=who, windows=own, least=low, most=high
+            )
     for (_, high), who in ranges(4, "teacher", 0, 14):
         runs = tuple(day[n : n + high + 1] for day in days for n in range(len(day) - high))
         id_, name = f"in-a-row-{high}", "Periods in a row"

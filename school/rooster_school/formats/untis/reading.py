@@ -10,6 +10,7 @@ from rooster_school.formats.draft.assembling import assemble
 from rooster_school.formats.draft.lines import Line, Notes, Part, Roll
 from rooster_school.formats.imported import Imported
 from rooster_school.formats.untis.files import CONTENTS, number_by_name, sort_out
+from rooster_school.formats.untis.fortnight import in_their_weeks
 from rooster_school.formats.untis.lessons import Lessons
 from rooster_school.formats.untis.master_data import daily_limits, option_classes, resources_of
 from rooster_school.formats.untis.time_requests import time_requests
@@ -20,7 +21,7 @@ from rooster_school.words import counted, listed
 def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported:
     notes = Notes()
     exports = sort_out(files, encoding, notes)
-    entries = entries_of(exports[1], notes)
+    entries, weekly = in_their_weeks(entries_of(exports[1], notes), exports[2], notes)
     for number, export in exports.items():
         if number > 1 and export.file:
             notes.read.append(f"GPU{number:03}, {CONTENTS[number]}: {counted(len(export.rows), 'row')}.")
@@ -28,7 +29,7 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
     lessons, options = Lessons(exports, week.grid, roll), option_classes(exports[3], roll)
     lines = lines_of(entries, week, roll, lessons.student_groups, notes)
     lines = [_with_core_classes(lessons.completed(line), options) for line in lines]
-    lessons.report(lines, notes)
+    lessons.report(lines, weekly, notes)
     spellings = Counter((resource.kind, resource.id.casefold()) for resource in roll.resources)
     if alike := [r.id for r in roll.resources if spellings[r.kind, r.id.casefold()] > 1]:
         notes.assumed.append(f"Names that differ in letter case alone are kept apart: {listed(alike, 10)}.")

@@ -35,7 +35,8 @@ def time_requests(
                 f"In {export.file}, {'period 0 is all day' if all_day else 'day 0 is every day'}."
             )
         slots = {
-            week.slot(d, p)
+            week.slot(w, d, p)
+            for w in week.weeks
             for d in week.weekdays
             for p in week.periods
             if day in (0, d) and (all_day or p == period)

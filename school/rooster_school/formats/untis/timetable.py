@@ -34,6 +34,7 @@ class Entry(Struct, frozen=True):
     rooms: tuple[str, ...]
     weekday: int
     period: int
+    week: int = 1
 
 
 def listed_in(field: str) -> tuple[str, ...]:
@@ -73,14 +74,18 @@ class Week:
         self.periods = range(min(1, *numbers), max(numbers) + 1)
         self.weekdays = school_days(entry.weekday for entry in entries)
         periods = [Period(str(number)) for number in self.periods]
-        self.grid = Grid(tuple(day_of(1, weekday, 1, periods) for weekday in self.weekdays))
+        self.weeks = range(1, max(entry.week for entry in entries) + 1)
+        self.grid = Grid(
+            tuple(day_of(week, day, len(self.weeks), periods) for week in self.weeks for day in self.weekdays)
+        )
         notes.assumed.append(
             f"The week has {counted(len(self.weekdays), 'day')} of {counted(len(periods), 'period')}, "
             "as far as the timetable reaches. Untis exports no bell times: set them in the calendar."
         )
 
-    def slot(self, weekday: int, period: int) -> int:
-        return self.grid.slot(self.weekdays.index(weekday) + 1, self.periods.index(period) + 1)
+    def slot(self, week: int, weekday: int, period: int) -> int:
+        day = (week - 1) * len(self.weekdays) + self.weekdays.index(weekday) + 1
+        return self.grid.slot(day, self.periods.index(period) + 1)
 
 
 def lines_of(
@@ -89,7 +94,7 @@ def lines_of(
     """A line for each teacher of a coupling. `pupils` has GPU002's student group of a number and teacher."""
     events: dict[int, dict[int, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     for entry in entries:
-        events[entry.number][week.slot(entry.weekday, entry.period)].append(entry)
+        events[entry.number][week.slot(entry.week, entry.weekday, entry.period)].append(entry)
     lines: list[Line] = []
     for number, slots in sorted(events.items()):
         held = [pair for slot, own in slots.items() for pair in _event(own, slot, roll, pupils)]

@@ -1,15 +1,20 @@
 """The base timetable as GPU001."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, product
 
 from rooster_school import rules
 from rooster_school.errors import InputError
 from rooster_school.formats.draft.lines import UNNAMED, id_in_file
-from rooster_school.formats.draft.unpicking import links, period_numbers, say_rules_left_out
+from rooster_school.formats.draft.unpicking import (
+    lessons_by_course,
+    links,
+    period_numbers,
+    say_rules_left_out,
+)
 from rooster_school.formats.text_input import clean
-from rooster_school.model import School
+from rooster_school.model import Lesson, School
 from rooster_school.words import counted
 
 Field = str | int | bytes  # bytes are written without quotes
@@ -44,7 +49,7 @@ def short_names(school: School) -> dict[str, str]:
 
 def lesson_numbers(school: School) -> dict[str, int]:
     """Each course's number: its own if it came from Untis. Linked courses share one."""
-    if school.origin and school.origin.format == "untis":
+    if _is_from_untis(school):
         own = {course.id: course.series or course.id for course in school.courses}
         if all(number.isdecimal() for number in own.values()):
             return {course: int(number) for course, number in own.items()}
@@ -56,41 +61,45 @@ def lesson_numbers(school: School) -> dict[str, int]:
 
 
 def write(school: School, encoding: str = "utf-8") -> bytes:
-    """The first week of the cycle."""
     grid, names, numbers = school.grid, short_names(school), lesson_numbers(school)
-    rows: dict[tuple[int, str, str, str, str, int, int], None] = {}
-    for lesson in school.lessons:
-        subject = school.course[lesson.course].subject
+    rows = set()
+    for lesson, slot in _written(school):
+        subject, day = school.course[lesson.course].subject, grid.days[grid.day_of[slot] - 1]
         classes, teachers, rooms = (
             [names[r] for r in school.booked_as(lesson, k)] for k in ("class", "teacher", "room")
         )
-        for slot in lesson.slots:
-            day = grid.days[grid.day_of[slot] - 1]
-            when = day.weekday, period_numbers(day)[grid.period_of[slot] - 1]
-            for teacher in (teachers or [""]) if day.week == 1 else ():
-                for class_ in classes or [""]:
-                    rows[
-                        numbers[lesson.course],
-                        class_,
-                        teacher,
-                        subject * (subject != UNNAMED),
-                        "~".join(rooms),
-                        *when,
-                    ] = None
+        rest = subject * (subject != UNNAMED), "~".join(rooms)
+        when = day.weekday, period_numbers(day)[grid.period_of[slot] - 1]
+        for class_, teacher in product(classes or [""], teachers or [""]):
+            rows.add((numbers[lesson.course], class_, teacher, *rest, *when))
     return dif(((*row, "", "") for row in sorted(rows)), encoding)
+
+
+def _written(school: School) -> Iterator[tuple[Lesson, int]]:
+    """The first week of the cycle. Untis knows the weeks of its own lessons, so there each has its first."""
+    grid = school.grid
+    for lessons in lessons_by_course(school).values():
+        held = [(grid.days[grid.day_of[slot] - 1].week, x, slot) for x in lessons for slot in x.slots]
+        first = held[0][0] if _is_from_untis(school) else 1
+        yield from ((lesson, slot) for week, lesson, slot in held if week == first)
+
+
+def _is_from_untis(school: School) -> bool:
+    return school.origin is not None and school.origin.format == "untis"
 
 
 def losses(school: School) -> list[str]:
     """What GPU001 cannot hold, in sentences."""
     found = []
     if school.grid.weeks > 1:
-        found.append(f"GPU001 holds one week: only the first of {school.grid.weeks} is written.")
+        which = "each lesson's first" if _is_from_untis(school) else f"the first of {school.grid.weeks}"
+        found.append(f"GPU001 holds one week: only {which} is written.")
     if students := sum(kind == "student" for kind in school.kind.values()):
         found.append(f"GPU001 has no individual students: {students} are left out.")
     placed = sum(lesson.duration for lesson in school.lessons if lesson.slot is not None)
     if missing := sum(course.duration for course in school.courses) - placed:
         found.append(f"Left out for having no time: {counted(missing, 'period')}.")
-    if school.origin is None or school.origin.format != "untis":
+    if not _is_from_untis(school):
         found += say_rules_left_out(school, (rules.Placed, rules.Filled, rules.NoClash, rules.Linked))
     return [
         *found,

@@ -21,8 +21,8 @@ Term = Literal[
 Amount = Annotated[int, Meta(ge=0, le=1_000_000)]
 
 DEFAULT_WEIGHTS: dict[Term, int] = {
-    "class_idle": 16,
-    "moved": 4,
+    "class_idle": 36,
+    "moved": 12,
     "student_idle": 1,
     "teacher_idle": 2,
     "late_finish": 2,

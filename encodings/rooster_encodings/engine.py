@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from msgspec import structs
 
@@ -40,7 +41,8 @@ class Engine:
 
     def expect(self, problem: Problem) -> None:
         """Have `idle` build the formulas that such a problem needs."""
-        for part, _ in self._days(problem) or [(problem, [])]:
+        self._judge.prepare(mode_of(problem))
+        for part in self._days(problem):
             self._shelf.expect(part)
 
     def idle(self) -> bool:
@@ -49,67 +51,82 @@ class Engine:
 
     def adjust(self, problem: Problem, watch: Watch) -> Answer:
         validate(self.school, problem)
-        if mode_of(problem) == "across":
-            return self._across_days(problem, watch)
-        return self._day_by_day(problem, watch) if self._days(problem) else self._solve(problem, watch)
+        search = self._across_days if mode_of(problem) == "across" else self._day_by_day
+        return self._explained(problem, search(problem, watch), watch)
 
     def suggest(self, problem: Problem, lesson_id: str, watch: Watch) -> tuple[Suggestion, ...]:
         """For each period of the problem's days, what it takes to start the lesson there."""
         validate(self.school, problem)
         lesson = standing_lesson(self.school, problem, lesson_id)
-        return suggest(self.school, problem, lesson, self._solve, watch)
 
-    def _days(self, problem: Problem) -> list[tuple[Problem, list[int]]]:
+        def solve(asked: Problem, within: Watch) -> Answer:
+            return self._explained(asked, self._solve(asked, within), within)
+
+        return suggest(self.school, problem, lesson, solve, watch)
+
+    def _explained(self, problem: Problem, found: Answer | Problem, watch: Watch) -> Answer:
+        if isinstance(found, Answer):
+            return found
+        return Answer(
+            status="infeasible", conflict=explain(self._ground, problem, found, self._culprit, watch)
+        )
+
+    def _days(self, problem: Problem) -> list[Problem]:
         if problem.days is None or len(problem.days) < 2:
-            return []
+            return [problem]
         plan = Plan(self._ground, problem)
         return days.split(problem, lambda id_: self.school.grid.day_of[plan.lesson(id_).slots[0]])
 
-    def _day_by_day(self, problem: Problem, watch: Watch, explained: bool = True) -> Answer:
+    def _day_by_day(self, problem: Problem, watch: Watch) -> Answer | Problem:
         parts = self._days(problem)
-        answers: list[Answer] = []
-        struck = [self._fallback(Plan(self._ground, part)) for part, _ in parts]
-        for n, (part, indices) in enumerate(parts):
-            so_far = days.joined([*answers, *struck[n:]], 1)
-            if so_far.outcomes:
-                watch.report(Progress(so_far.outcomes[0].cost, so_far.bound or 0, so_far))
-            answer = self._solve(part, watch.share(min(1, 1.5 / (len(parts) - n))).silent(), explained)
-            answers.append(
-                structs.replace(
-                    answer, conflict=answer.conflict and days.renumbered(answer.conflict, indices)
-                )
-            )
+        if len(parts) == 1:
+            return self._solve(problem, watch)
+        answers = [self._fallback(Plan(self._ground, part)) for part in parts]
+        for _ in range(2):  # what the easy days leave of the time goes to those still unproven
+            unproven = [n for n, answer in enumerate(answers) if answer.status != "optimal"]
+            for done, n in enumerate(unproven):
+                _report(watch, days.joined(answers, 1))
+                start = answers[n].outcomes[0].changes if answers[n].outcomes else None
+                found = self._solve(parts[n], watch.share(1 / (len(unproven) - done)).silent(), start)
+                if isinstance(found, Problem):
+                    return found
+                answers[n] = structs.replace(found, bound=max(found.bound or 0, answers[n].bound or 0))
         return days.joined(answers, problem.alternatives)
 
-    def _across_days(self, problem: Problem, watch: Watch) -> Answer:
-        """Day by day first: its answer is the one to beat."""
-        unproven = structs.replace(problem, alternatives=1)
-        alone = self._day_by_day(unproven, watch.share(0.3).silent(), explained=False)
-        return self._solve(problem, watch, start=alone.outcomes[0].changes if alone.outcomes else None)
+    def _across_days(self, problem: Problem, watch: Watch) -> Answer | Problem:
+        """Day by day first: its answer is the one to beat, though its bound says nothing."""
+
+        def unbounded(progress: Progress) -> None:
+            if progress.best is not None:
+                _report(watch, self._fallback(plan, progress.best.outcomes[0].changes))
+
+        plan, first = Plan(self._ground, problem), replace(watch.share(0.4), report=unbounded)
+        alone = self._day_by_day(structs.replace(problem, alternatives=1), first)
+        start = alone.outcomes[0].changes if isinstance(alone, Answer) and alone.outcomes else None
+        return self._solve(problem, watch, start)
 
     def _solve(
-        self, problem: Problem, watch: Watch, explained: bool = True, start: Sequence[Lesson] | None = None
-    ) -> Answer:
+        self, problem: Problem, watch: Watch, start: Sequence[Lesson] | None = None
+    ) -> Answer | Problem:
+        """The answer, or the problem itself if it is proven to have none. `start` is an answer to beat."""
         plan, warm = Plan(self._ground, problem), self._shelf.ready(problem)
         if warm is None:
-            if (fallback := self._fallback(plan, start)).outcomes:
-                watch.report(Progress(fallback.outcomes[0].cost, 0, fallback))
+            _report(watch, fallback := self._fallback(plan, start))
             if watch.over():
                 return fallback
             warm = self._shelf.get(problem)
 
         def tell(found: Found) -> None:
-            best = self._answer(plan, found, start)
-            watch.report(
-                Progress(best.outcomes[0].cost, found.bound, best) if best.outcomes else Progress(None, 0)
-            )
+            _report(watch, self._answer(plan, found, start))
 
         with _query(warm, plan) as query:
             objective, wanted = Objective(query, warm.prices(problem.policy)), problem.alternatives
-            first = watch if wanted == 1 else watch.share(0.7)
-            found = Hunt(warm, query, objective).run(
-                first, plan.unrepaired if start is None else lambda: start, tell
-            )
+            hunt = Hunt(warm, query, objective, start=plan.unrepaired if start is None else lambda: start)
+            found = hunt.run(watch if wanted == 1 else watch.share(0.7), tell)
+            if not found.proven and found.changes is None:
+                found = hunt.run(watch, tell)
+            if found.proven and found.changes is None:
+                return problem
             answer = self._answer(plan, found, start)
             outcomes, different = list(answer.outcomes), []
             while 0 < len(outcomes) < wanted and not watch.over():
@@ -118,8 +135,6 @@ class Engine:
                 if other.changes is None:
                     break
                 outcomes.append(self._checked(plan, other))
-        if answer.status == "infeasible" and explained:
-            return Answer(status="infeasible", conflict=explain(self._ground, problem, self._feasible, watch))
         if len(outcomes) > 1:
             first_kept = answer.status == "optimal"
             outcomes[first_kept:] = sorted(outcomes[first_kept:], key=lambda outcome: outcome.cost)
@@ -127,8 +142,6 @@ class Engine:
         return answer
 
     def _answer(self, plan: Plan, found: Found, start: Sequence[Lesson] | None) -> Answer:
-        if found.proven and found.changes is None:
-            return Answer(status="infeasible")
         outcomes = [] if found.changes is None else [self._checked(plan, found)]
         if not found.proven and not (outcomes and any(fate.precious for fate in plan.fates.values())):
             outcomes += self._fallback(plan, start).outcomes
@@ -152,6 +165,10 @@ class Engine:
             return Answer(status="unknown", bound=0)
         return Answer(status="feasible", outcomes=(verdict.outcome,), bound=0)
 
+    def _culprit(self, problem: Problem, watch: Watch) -> Problem | None:
+        parts = [problem] if mode_of(problem) == "across" else self._days(problem)
+        return next((part for part in parts if not self._feasible(part, watch)), None)
+
     def _feasible(self, problem: Problem, watch: Watch) -> bool:
         plan = Plan(self._ground, problem)
         # Cover chosen by hand has no meaning without its absence.
@@ -165,6 +182,11 @@ class Engine:
         warm = self._shelf.get(problem)
         with _query(warm, plan) as query:
             return exists(warm, query, watch)
+
+
+def _report(watch: Watch, best: Answer) -> None:
+    cost = best.outcomes[0].cost if best.outcomes else None
+    watch.report(Progress(cost, best.bound or 0, best if best.outcomes else None))
 
 
 @contextmanager

@@ -72,6 +72,7 @@ class Search:
         self._counters: dict[int, tuple[Counter, int, int]] = {}  # by literal: its counter, count and weight
         self._owed: list[tuple[Counter, int, int]] = []
         self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
+        self.paid: set[int] = set()  # the literals that have been in a core
         self._exhausted = False  # there is no model, or no cheaper one
         self._model: Model | None = None
         self._cost: int | None = None
@@ -153,6 +154,7 @@ class Search:
             return
         least = min(map(weights.__getitem__, core))
         self.bound += least
+        self.paid.update(core)
         for x in core:
             weights[x] -= least
             if not weights[x]:

@@ -90,7 +90,7 @@ class Solver:
         raise OutOfTimeError
 
     def model(self) -> Model:
-        values = pysolvers.cadical195_model(self._handle) or []
+        values: list[int] = pysolvers.cadical195_model(self._handle) or []
         values += range(-len(values) - 1, -self.cnf.variables - 1, -1)  # those in no clause are false
         return Model(values)
 

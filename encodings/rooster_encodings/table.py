@@ -46,7 +46,7 @@ class Cohort:
 
 
 class Table:
-    """`clashing` are the resources that have one lesson at a time. Each of `alone` gets a cohort to itself."""
+    """`clashing` are the resources that have one lesson at a time. Each of `alone` gets its own cohort."""
 
     def __init__(
         self,
@@ -101,7 +101,7 @@ class Table:
         return self._either([entry.covering() for entry in entries])
 
     def busy(self, resource: str) -> Mapping[int, int]:
-        """For each slot that it can be busy in, a literal that is true when it is. Twins share one mapping."""
+        """For each slot that it can be busy in, a literal that is true when it is. Twins share a mapping."""
         cohorts = tuple(self.of_resource.get(resource, ()))
         if cohorts not in self._busy:
             self._busy[cohorts] = self._either([{t: [x] for t, x in c.runs.items()} for c in cohorts])

@@ -79,7 +79,7 @@ def greedy(bookings: Sequence[Booking], closed: Closed) -> dict[int, str]:
 
 
 def _make_way(bookings: Sequence[Booking], chosen: dict[int, str], stuck: int, closed: Closed) -> bool:
-    """Look for the shortest chain in which each booking takes the room of the next, and the last a free one."""
+    """Find the shortest chain in which each booking takes the room of the next, and the last a free one."""
     holder = {(room, slot): n for n, room in chosen.items() for slot in bookings[n].slots}
     chains: list[list[tuple[int, str]]] = [[]]
     queue = [stuck]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_school.adjustment.attendance import period_slots
-from rooster_school.adjustment.requests import Block, Change, Fix
+from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.checker import say_rule
 from rooster_school.model import Lesson, School
@@ -34,20 +34,6 @@ class Ban(NamedTuple):
     reason: Reason | None  # None: it follows from the requests
     starts: Collection[int]
     who: str | None = None  # it lapses if this teacher turns out to be absent
-
-
-def targets(plan: Plan, request: Block | Fix | Change) -> list[Lesson]:
-    """The open lessons that a request is about."""
-    school = plan.school
-    if request.who is not None:
-        return plan.lessons_of(*sorted(school.with_members(request.who)))
-    ids = [request.lesson] if request.lesson in school.lesson else []
-    ids += [
-        x.id
-        for course in school.series.get(request.course or "", ())
-        for x in plan.ground.base.of_course(course)
-    ]
-    return [lesson for lesson in map(plan.lesson, ids) if plan.is_open(lesson)]
 
 
 def requested(
@@ -84,7 +70,7 @@ class Bans:
         self._standing: dict[str, list[tuple[Reason, Block | Fix]]] = {}
         for rule in plan.problem.standing:
             reason = Reason(rule.id, "", f"Standing rule: {say_request(plan.school, rule.request)}")
-            for lesson in targets(plan, rule.request):
+            for lesson in plan.targets(rule.request):
                 self._standing.setdefault(lesson.id, []).append((reason, rule.request))
         self._early: dict[str, tuple[Reason, frozenset[int]]] = {}
 

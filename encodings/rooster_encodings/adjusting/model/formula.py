@@ -29,7 +29,7 @@ class Formula:
         self.scene, self.plan, self.school = scene, scene.plan, scene.plan.school
         self.cnf, self._blame = Cnf(), blame
         self.guards: dict[Reason, int] = {}
-        self.placement = Placement(self.cnf, scene, self._guard if blame else None)
+        self.placement = Placement(self.cnf, scene, self.guard if blame else None)
         self._entries = [entry for own in self.placement.entries.values() for entry in own]
         self.table = self._table()
         self.needs: dict[str, dict[int, Need]] = {}  # by lesson and position
@@ -41,12 +41,12 @@ class Formula:
         self.spans: dict[str, Idling] = {}  # the classes whose day a request can say more about
         regime = self.plan.ground.regime(scene.mode)
         for point in self.points(regime.binding):
-            self.limit(point, self._guard(Reason.of(point)))
+            self.limit(point, self.guard(Reason.of(point)))
         for resource in self.school.resources:
             if resource.kind == "class" and self.has_all_of(resource.id):
                 self._class_limits(resource.id)
 
-    def _guard(self, reason: Reason | None) -> int:
+    def guard(self, reason: Reason | None) -> int:
         if reason is None or not self._blame:
             return TRUE
         return self.guards.get(reason) or self.guards.setdefault(reason, self.cnf.new())
@@ -57,7 +57,7 @@ class Formula:
             table = Table(self.cnf, self.school, self._entries, ())
             for resource in sorted(ground.clashing.intersection(table.of_resource)):
                 if len(table.of_resource[resource]) > 1 or len(table.of_resource[resource][0].entries) > 1:
-                    forbid_clashes_of(table, resource, self._guard(self.clash_reason(resource)), tolerated)
+                    forbid_clashes_of(table, resource, self.guard(self.clash_reason(resource)), tolerated)
         else:
             alone = {entry for pair in tolerated for entry in pair}
             table = Table(self.cnf, self.school, self._entries, ground.clashing, alone)
@@ -89,7 +89,7 @@ class Formula:
                     self.needs.setdefault(id_, {})[choice.position] = Need(entry, choice.rooms, own, keep)
         needs = [need for own in self.needs.values() for need in own.values()]
         reason = Reason("rooms", "", "Each lesson needs a suitable room that is free.")
-        pools = Pools(self.table, needs, self.scene.closed, self._guard(reason if needs else None))
+        pools = Pools(self.table, needs, self.scene.closed, self.guard(reason if needs else None))
         pools.limit_all(_SCARCE)
         if self.scene.mode == "day":
             pools.separate_owners()
@@ -114,19 +114,20 @@ class Formula:
 
     def points(self, points: list[Point]) -> Iterator[Point]:
         """Those that the scene's lessons can affect, and of which it has all the lessons."""
-        table, base = self.table, self.plan.ground.base
+        table = self.table
         for point in points:
             resources = watched(self.school, point)
             if isinstance(point.rule, rules.UNTIMED):
                 continue
-            if any(c in table.of_course for c in point.courses) or any(
+            affected = any(c in table.of_course for c in point.courses) or any(
                 r in table.of_resource for r in resources
-            ):
-                if self.scene.whole or (
-                    all(map(self.has_all_of, resources))
-                    and all(self._has(x.id) for c in point.courses for x in base.of_course(c))
-                ):
-                    yield point
+            )
+            if affected and (self.scene.whole or self._has_all(point, resources)):
+                yield point
+
+    def _has_all(self, point: Point, resources: Iterable[str]) -> bool:
+        lessons = (x for course in point.courses for x in self.plan.ground.base.of_course(course))
+        return all(map(self.has_all_of, resources)) and all(self._has(x.id) for x in lessons)
 
     def _has(self, lesson_id: str) -> bool:
         scene, fate = self.scene, self.plan.fates.get(lesson_id)
@@ -211,7 +212,7 @@ class Formula:
             reason = Reason("policy.max_idle", who, f"{self.school.resource[who].label} may have {limit}.")
             for day in self.plan.days:
                 for literal in self.idling(who, day).beyond(most)[:1]:
-                    self.cnf.add(-self._guard(reason), -literal)
+                    self.cnf.add(-self.guard(reason), -literal)
         if policy.core_periods:
             for literal in self.table.busy_in(who, self.core_slots(who)):
-                self.cnf.add(-self._guard(self.core_reason(who)), literal)
+                self.cnf.add(-self.guard(self.core_reason(who)), literal)

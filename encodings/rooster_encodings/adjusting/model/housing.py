@@ -22,7 +22,7 @@ class Choice(NamedTuple):
 
 
 class Housing:
-    """Rooms are pools, except where a rule or a tolerated fault depends on which room exactly a lesson has."""
+    """Rooms are pools, except where a rule or a tolerated fault depends on which room a lesson has."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, school = plan, plan.school

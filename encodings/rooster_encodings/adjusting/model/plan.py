@@ -8,7 +8,7 @@ from msgspec import structs
 from rooster_encodings.adjusting.model.ground import Ground
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Cover, Drop, Hold
+from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold
 from rooster_school.model import Lesson
 from rooster_school.timetable import Timetable
 
@@ -52,6 +52,22 @@ class Plan:
                 found[lesson.id] = lesson
         return [lesson for lesson in found.values() if self.is_open(lesson)]
 
+    def targets(self, request: Block | Fix | Change) -> list[Lesson]:
+        """The open lessons that a request is about."""
+        school, base = self.school, self.ground.base
+        if request.who is not None:
+            return self.lessons_of(*sorted(school.with_members(request.who)))
+        ids = [request.lesson] if request.lesson in school.lesson else []
+        ids += [
+            x.id for course in school.series.get(request.course or "", ()) for x in base.of_course(course)
+        ]
+        return [lesson for lesson in map(self.lesson, ids) if self.is_open(lesson)]
+
+    @cached_property
+    def _fixed(self) -> set[str]:
+        day_of, fixes = self.school.grid.day_of, [r for r in self.problem.requests if isinstance(r, Fix)]
+        return {x.id for fix in fixes for x in self.targets(fix) if fix.day in (None, day_of[x.slots[0]])}
+
     @cached_property
     def fates(self) -> dict[str, Fate]:
         """The lessons of which anything more can be said than that they are held."""
@@ -82,7 +98,7 @@ class Plan:
             or any(attendance.is_away(room, start, lesson.duration) for room in rooms)
         ):
             return Fate(None, counts=counts, precious=True)
-        return Fate(None, counts=counts) if policy.drop else HELD
+        return Fate(None, counts=counts) if policy.drop and lesson.id not in self._fixed else HELD
 
     def cancelled(self, lesson: Lesson) -> Lesson:
         fate = self.fates.get(lesson.id, HELD)

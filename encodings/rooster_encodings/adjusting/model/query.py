@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from rooster_encodings.adjusting.model.bans import requested, targets
+from rooster_encodings.adjusting.model.bans import requested
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.plan import HELD, Plan
 from rooster_encodings.adjusting.model.rooming import house
@@ -68,7 +68,7 @@ class Query:
         plan, placement, pieces = self.plan, self._placement, self.formula.scene.pieces
         for request in plan.problem.requests:
             if isinstance(request, Block | Fix):
-                for lesson in targets(plan, request):
+                for lesson in plan.targets(request):
                     if lesson.id in pieces:
                         at, resources = placement.at[lesson.id], pieces[lesson.id].resources
                         starts = requested(plan, request, lesson, at, resources)
@@ -96,7 +96,7 @@ class Query:
     def _differences(self, request: Change) -> Iterator[int]:
         """Literals of which any one makes the change visible."""
         plan, placement = self.plan, self._placement
-        slots, lessons = set(period_slots(plan.school, request.day, None)), targets(plan, request)
+        slots, lessons = set(period_slots(plan.school, request.day, None)), plan.targets(request)
         if request.lesson is not None or plan.school.kind.get(request.who or "") == "room":
             for lesson in lessons:
                 if lesson.slot in slots and (request.lesson or not lesson.cancelled):

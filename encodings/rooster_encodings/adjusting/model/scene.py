@@ -21,7 +21,7 @@ class Piece:
 
 
 class Scene:
-    """With `switches`, any lesson can be cancelled by an assumption. With `only`, other lessons are left out."""
+    """With `switches`, an assumption can cancel any lesson. With `only`, other lessons are left out."""
 
     def __init__(self, plan: Plan, switches: bool = False, only: Collection[str] | None = None) -> None:
         self.plan, self.switches, self.whole = plan, switches, only is None

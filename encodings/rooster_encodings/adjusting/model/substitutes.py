@@ -1,9 +1,10 @@
-"""Who covers which lesson. These clauses are made for each request, as only the struck-out lessons need any."""
+"""Who covers which lesson. These clauses are made for each request: only struck-out lessons need any."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.adjusting.model.terms import Charge
@@ -13,6 +14,7 @@ from rooster_school.adjustment.cover import Staff
 from rooster_school.adjustment.requests import Block, Cover
 from rooster_school.model import Lesson
 from rooster_school.rules import Exclusive
+from rooster_school.words import lesson_name
 
 
 class Substitutes:
@@ -58,7 +60,9 @@ class Substitutes:
                 offers[who] = cnf.new()
                 self._asked[who].append((lesson, offers[who]))
         in_place = self._formula.placement.at[lesson.id].get(lesson.slots[0], FALSE)
-        cnf.add(-self._active, -in_place, *offers.values())
+        text = f"Nobody who may be asked is free to cover {lesson_name(self._plan.school, lesson)}."
+        guard = self._formula.guard(Reason("cover", lesson.id, text))
+        cnf.add(-self._active, -guard, -in_place, *offers.values())
         cnf.at_most(list(offers.values()), 1)
         for literal in offers.values():
             cnf.add(-literal, in_place)
@@ -72,7 +76,7 @@ class Substitutes:
         ]
         busy, in_window = formula.table.busy(who), defaultdict(list)
         for lesson, literal in asked:
-            windows = [(slot,) for slot in lesson.slots]
+            windows: list[tuple[int, ...]] = [(slot,) for slot in lesson.slots]
             windows += [window for window in overlapping if any(slot in lesson.slots for slot in window)]
             for window in dict.fromkeys(windows):
                 in_window[window].append(literal)

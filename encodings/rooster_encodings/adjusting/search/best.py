@@ -5,13 +5,13 @@ answer, small neighbourhoods of the best timetable so far are solved to improve 
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from random import Random
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.counting import shortfall
 from rooster_encodings.adjusting.search.guide import guide
-from rooster_encodings.adjusting.search.neighbourhoods import around, pins
+from rooster_encodings.adjusting.search.neighbourhoods import Walk, nearby, pins
 from rooster_encodings.adjusting.search.objective import Objective
 from rooster_encodings.adjusting.search.warm import Warm
 from rooster_encodings.optimise import Guide, Search, minimise
@@ -21,6 +21,7 @@ from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.model import Lesson
 
 _FIRST_TURN = 0.5  # seconds
+_STEP_SECONDS = 0.2
 _TIE_SECONDS = 0.25
 
 
@@ -35,8 +36,17 @@ class Found:
 
 
 class Hunt:
-    def __init__(self, warm: Warm, query: Query, objective: Objective, extra: Sequence[int] = ()) -> None:
-        self._solver, self._query, self._objective = warm.solver, query, objective
+    """`start` gives a timetable worth improving, if it is an answer."""
+
+    def __init__(
+        self,
+        warm: Warm,
+        query: Query,
+        objective: Objective,
+        extra: Sequence[int] = (),
+        start: Callable[[], Sequence[Lesson]] | None = None,
+    ) -> None:
+        self._solver, self._query, self._objective, self._start = warm.solver, query, objective, start
         self._given = [*extra, *query.given]
         self._search = Search(
             warm.solver, objective.softs, self._given, self._accept, None, guide(query, objective)
@@ -44,32 +54,27 @@ class Hunt:
         self._changes: list[Lesson] | None = None
         self._value: int | None = None
         self._watch, self._done = Watch(0), False
-        self._rng, self._size = Random(0), 30
+        self._walk: Walk | None = None
 
-    def run(
-        self,
-        watch: Watch,
-        start: Callable[[], Sequence[Lesson]] | None = None,
-        tell: Callable[[Found], None] = lambda _: None,
-    ) -> Found:
-        """`start` gives a timetable worth improving, if it is an answer."""
-        self._watch, turn = watch, min(_FIRST_TURN, watch.left() / 3)
+    def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None) -> Found:
+        self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / 3), 0.5
         if shortfall(self._query, _named(self._query)):
             return Found(True)
-        counted = False
         while not self._exact(watch.share(1, turn)) and not watch.over():
             if self._value is not None and self._objective.is_proven(self._search.bound, self._value):
                 self._exact(watch.share(1, _TIE_SECONDS))
                 break
-            if not counted:
+            if self._walk is None:
+                self._walk = Walk(self._query)
                 if self._changes is None and shortfall(self._query, self._query.formula.table.of_resource):
                     return Found(True)
-                if start is not None:
-                    self._within(pins(self._query, start()), watch.share(0.5))
-                counted = True
-            if self._changes is None and self._find_any(watch.share(1, 3 * turn)) is False:
+                if self._start is not None:
+                    self._within(pins(self._query, self._start()), watch.share(0.5))
+            if self._changes is None and self._find_any(watch.share(1, 4 * turn)) is False:
                 return Found(True)
-            self._improve(watch.share(0.7, turn))
+            before = self._value
+            self._improve(self._walk, watch.share(0.7, share * turn))
+            share = max(0.1, share / 2) if self._value == before else min(2, share * 2)
             tell(self._found(False))
             turn = min(turn * 1.5, 2)
         return self._found(self._done)
@@ -93,26 +98,28 @@ class Hunt:
         return changes is not None
 
     def _find_any(self, watch: Watch) -> bool | None:
+        """Any answer, with the lessons in no core so far left where they are if that is possible."""
         try:
-            while self._solver.solve(self._given, watch):
-                model = self._solver.model()
-                if self._accept(model, model.weight_of_false(self._objective.softs)):
-                    return True
+            model = nearby(self._solver, self._query, self._given, self._search.paid, self._is_answer, watch)
         except OutOfTimeError:
             return None
-        return False
+        return model is not None
+
+    def _is_answer(self, model: Model) -> bool:
+        return self._accept(model, model.weight_of_false(self._objective.softs))
 
     def _within(self, pinned: list[int], watch: Watch) -> bool:
-        softs, given = self._objective.softs, pinned + self._given
-        return minimise(
-            self._solver, softs, watch, given, self._accept, self._value, Guide(anchor=self._objective.move)
-        ).proven
+        softs, given, anchored = (
+            self._objective.softs,
+            pinned + self._given,
+            Guide(anchor=self._objective.move),
+        )
+        return minimise(self._solver, softs, watch, given, self._accept, self._value, anchored).proven
 
-    def _improve(self, watch: Watch) -> None:
+    def _improve(self, walk: Walk, watch: Watch) -> None:
         while self._changes is not None and not watch.over():
-            free = around(self._query, self._changes, self._size, self._rng)
-            solved = self._within(pins(self._query, self._changes, free), watch.share(1, 0.2))
-            self._size = max(10, self._size + 3 if solved else self._size * 3 // 4)
+            free = walk.next(self._changes)
+            walk.learn(self._within(pins(self._query, self._changes, free), watch.share(1, _STEP_SECONDS)))
 
 
 def _named(query: Query) -> Iterable[str]:
@@ -125,11 +132,15 @@ def _named(query: Query) -> Iterable[str]:
 
 def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     """Whether the query has any answer. Raises OutOfTimeError."""
+
+    def search(within: Watch) -> bool:
+        model = nearby(
+            warm.solver, query, query.given, (), lambda m: query.changes(m, watch) is not None, within
+        )
+        return model is not None
+
     if shortfall(query, _named(query)):
         return False
-    if warm.solver.attempt(query.given, 1000) is None and shortfall(query, query.formula.table.of_resource):
-        return False
-    while warm.solver.solve(query.given, watch):
-        if query.changes(warm.solver.model(), watch) is not None:
-            return True
-    return False
+    with suppress(OutOfTimeError):
+        return search(watch.share(0.3, _STEP_SECONDS))
+    return not shortfall(query, query.formula.table.of_resource) and search(watch)

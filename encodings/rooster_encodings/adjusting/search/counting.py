@@ -59,7 +59,8 @@ def _too_many(
     squeezed = [lesson for lesson, slots in periods if slots <= found[1]]
     label, left = query.plan.school.resource[who].label, counted(len(found[1]), "period")
     has = "has" if len(squeezed) == len(periods) else "has, among others,"
-    text = f"{label} {has} {counted(len(squeezed), 'lesson')}, and this leaves {left} for them."
+    what = "lesson" if all(lesson.duration == 1 for lesson in squeezed) else "lesson period"
+    text = f"{label} {has} {counted(len(squeezed), what)}, and this leaves {left} for them."
     return Shortfall(query.formula.clash_reason(who), frozenset(x.id for x in squeezed), text)
 
 
@@ -76,5 +77,6 @@ def _too_few(
     if (found := crowded(fillers)) is None:
         return None
     periods = counted(sum(some <= found[1] for some in fillers), "core period")
-    text = f"{query.plan.school.resource[who].label} has {counted(len(found[1]), 'lesson')} left to fill {periods}."
+    label, filled = query.plan.school.resource[who].label, len(found[1])
+    text = f"The lessons of {label} can fill {f'only {filled}' if filled else 'none'} of {periods}."
     return Shortfall(query.formula.core_reason(who), frozenset(x.id for x in lessons), text)

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 
 from msgspec import structs
 
-from rooster_school.adjustment.answer import Answer, Conflict, Outcome
+from rooster_school.adjustment.answer import Answer, Outcome
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Move, Request
 
 
-def split(problem: Problem, day_of_lesson: Callable[[str], int]) -> list[tuple[Problem, list[int]]]:
-    """Each day's problem, with the indices that its requests have in the whole."""
+def split(problem: Problem, day_of_lesson: Callable[[str], int]) -> list[Problem]:
+    """Each day's problem."""
 
     def concerns(request: Request, day: int) -> bool:
         lesson, named = getattr(request, "lesson", None), getattr(request, "day", None)
@@ -20,31 +20,17 @@ def split(problem: Problem, day_of_lesson: Callable[[str], int]) -> list[tuple[P
             return False
         return named in (None, day) or isinstance(request, Move)
 
-    parts = []
-    for day in problem.days or ():
-        indices = [n for n, request in enumerate(problem.requests) if concerns(request, day)]
-        requests = tuple(problem.requests[n] for n in indices)
-        parts.append((structs.replace(problem, requests=requests, days=(day,), across_days=False), indices))
-    return parts
+    def part(day: int) -> Problem:
+        requests = tuple(request for request in problem.requests if concerns(request, day))
+        return structs.replace(problem, requests=requests, days=(day,), across_days=False)
 
-
-def renumbered(conflict: Conflict, indices: Sequence[int]) -> Conflict:
-    causes = tuple(
-        c if c.request is None else structs.replace(c, request=indices[c.request]) for c in conflict.causes
-    )
-    give_up = conflict.give_up and tuple(indices[n] for n in conflict.give_up)
-    return structs.replace(conflict, causes=causes, give_up=give_up)
+    return [part(day) for day in problem.days or ()]
 
 
 def joined(answers: Sequence[Answer], alternatives: int) -> Answer:
     """The days' answers as one. An alternative differs from the best on one day."""
-    if conflicts := [a.conflict for a in answers if a.conflict is not None]:
-        ways = [conflict.give_up for conflict in conflicts]
-        give_up = None if None in ways else tuple(sorted({n for way in ways for n in way or ()}))
-        return Answer(status="infeasible", conflict=structs.replace(conflicts[0], give_up=give_up))
-    for status in ("infeasible", "unknown"):
-        if any(answer.status == status for answer in answers):
-            return Answer(status=status)
+    if not all(answer.outcomes for answer in answers):
+        return Answer(status="unknown")
     best = [answer.outcomes[0] for answer in answers]
     others = [
         _sum([*best[:n], other, *best[n + 1 :]]) for n, a in enumerate(answers) for other in a.outcomes[1:]

@@ -1,194 +1,120 @@
 """Why not: the fewest requests and rules that cannot hold together.
 
-Requests are shrunk first, against all the rules, so that each one named is really needed. Then the rules are
-shrunk on a formula in which each has a guard. That formula starts from the lessons that the requests name
-and widens only until it is unsatisfiable, so a local conflict is explained in milliseconds.
+Requests are shrunk first, against all the rules, so that each one named is really needed. Then the rules are.
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
 from itertools import combinations
 
 from msgspec import structs
 
-from rooster_encodings.adjusting.model.bans import Reason, targets
-from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.ground import Ground
-from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.model.scene import Scene
-from rooster_encodings.adjusting.search.counting import Shortfall, shortfall
-from rooster_encodings.solver import Solver
+from rooster_encodings.adjusting.model.plan import HELD, Plan
+from rooster_encodings.adjusting.search.blame import Blame
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Cause, Conflict
+from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.regime import watched
-from rooster_school.adjustment.requests import Absent, Block, Change, Fix
+from rooster_school.adjustment.requests import Hold, Move, Room
 from rooster_school.adjustment.sentences import say_request
+from rooster_school.words import lesson_name
 
-# Whether a problem has an answer. Raises OutOfTimeError.
-Feasible = Callable[[Problem, Watch], bool]
+# The part of a problem (itself, or one of its days) that has no answer, if any. Raises OutOfTimeError.
+Culprit = Callable[[Problem, Watch], Problem | None]
 
 
 def with_requests(problem: Problem, indices: Collection[int]) -> Problem:
     return structs.replace(problem, requests=tuple(problem.requests[n] for n in sorted(indices)))
 
 
-def explain(ground: Ground, problem: Problem, feasible: Feasible, watch: Watch) -> Conflict:
-    """The problem must be proven infeasible."""
+def explain(ground: Ground, problem: Problem, part: Problem, culprit: Culprit, watch: Watch) -> Conflict:
+    """That part of the problem must be proven infeasible."""
     school, every = ground.school, range(len(problem.requests))
-    known: dict[frozenset[int], bool] = {frozenset(every): False}
+    known: dict[frozenset[int], Problem | None] = {frozenset(every): part}
 
-    def works(indices: Collection[int], within: Watch) -> bool:
+    def works(indices: Collection[int], within: Watch) -> bool | None:
+        """None if there was no time to tell."""
         key = frozenset(indices)
-        if key not in known:
-            known[key] = feasible(with_requests(problem, key), within)
-        return known[key]
+        try:
+            if key not in known:
+                known[key] = culprit(with_requests(problem, key), within)
+        except OutOfTimeError:
+            return None
+        return known[key] is None
 
-    needed, minimal = list(every), False
-    with suppress(OutOfTimeError):
-        half = watch.share(0.5)
-        # Leaving out an absence can make a problem harder, so go on until no request can be left out.
-        while (
-            spare := next((n for n in needed[::-1] if not works(set(needed) - {n}, half)), None)
-        ) is not None:
-            needed.remove(spare)
-        minimal = True
-    blame = _Blame(Plan(ground, with_requests(problem, needed)))
+    needed, minimal = _needed(every, works, watch.share(0.5))
+    plan = Plan(ground, known[frozenset(needed)] or part)
+    blame = Blame(plan)
     minimal &= blame.shrink(watch.share(0.75))
     causes = [Cause(say_request(school, problem.requests[n]), request=n) for n in needed]
-    causes += [Cause(reason.say(school), rule=reason.rule) for reason in blame.reasons]
-    give_up = None
-    with suppress(OutOfTimeError):
-        give_up = next((some for some in _subsets(every) if works(set(every) - set(some), watch)), None)
-    return Conflict(causes=tuple(causes), minimal=minimal, summary=_summary(causes, blame), give_up=give_up)
+    causes += [Cause(reason.say(school), rule=reason.rule) for reason in (*blame.reasons, *_limits(plan))]
+    summary = blame.count.text if blame.count else _summary(causes)
+    if plan.problem.days != problem.days:
+        summary = f"{school.grid.days[plan.days[0] - 1].name}: {summary}"
+    return Conflict(
+        causes=tuple(causes), minimal=minimal, summary=summary, give_up=_give_up(every, works, watch)
+    )
 
 
-def _subsets(every: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """Sets of requests to give up, smallest first, and among equals the latest requests first."""
+_Works = Callable[[Collection[int], Watch], bool | None]
+
+
+def _needed(every: Sequence[int], works: _Works, watch: Watch) -> tuple[list[int], bool]:
+    """Requests that cannot hold together, and whether each is proven to be needed for that."""
+    needed = list(every)
+    verdicts: list[bool | None] = []
+    while len(verdicts) < len(needed):
+        spare = needed[-1 - len(verdicts)]
+        verdicts.append(
+            works(set(needed) - {spare}, watch.share(max(0.3, 1 / (len(needed) - len(verdicts)))))
+        )
+        if verdicts[-1] is False:  # begin again: leaving out an absence can make a problem harder
+            needed, verdicts = [n for n in needed if n != spare], []
+    return needed, all(verdicts)
+
+
+def _give_up(every: Sequence[int], works: _Works, watch: Watch) -> tuple[int, ...] | None:
+    """The fewest requests without which it works, and among equals the latest. None unless that is proven."""
     for size in range(1, len(every) + 1):
+        undecided = False
         for some in combinations(every[::-1], size):
-            yield some[::-1]
+            verdict = works(set(every) - set(some), watch.share(0.5))
+            if verdict:
+                return some[::-1]
+            undecided |= verdict is None
+            if undecided and watch.over():
+                return None
+        if undecided:
+            return None
+    return None
 
 
-def _summary(causes: Sequence[Cause], blame: "_Blame") -> str:
-    if blame.count is not None:
-        return blame.count.text
+def _limits(plan: Plan) -> Iterator[Reason]:
+    """What a request runs into that is no rule of the school, and so has no guard."""
+    school, grid = plan.school, plan.school.grid
+    for request in plan.problem.requests:
+        if not isinstance(request, Move | Room | Hold):
+            continue
+        lesson = plan.lesson(request.lesson)
+        name = lesson_name(school, lesson)
+        if isinstance(request, Move) and (slot := grid.slot(request.day, request.period)) != lesson.slot:
+            if slot not in grid.starts(request.day, lesson.duration):
+                yield Reason(
+                    "whole", "", f"{name} lasts {lesson.duration} periods, past the end of that day."
+                )
+                continue
+            if request.day not in plan.days:
+                yield Reason("across_days", "", "Lessons move between days only with `across_days`.")
+                continue
+        recorded = Attendance(school, plan.problem, recorded_only=True)
+        if plan.fates.get(lesson.id, HELD).held is False and recorded.missing(lesson, lesson.slots[0]):
+            yield Reason("absence", "", f"{name} is cancelled by an absence that is on record.")
+
+
+def _summary(causes: Sequence[Cause]) -> str:
     if len(causes) == 1:
         return f"This cannot be done: {causes[0].text}"
     shown = " ".join(cause.text for cause in causes[:5])
     more = f" And {len(causes) - 5} more." if len(causes) > 5 else ""
     return f"These cannot all hold: {shown}{more}" if causes else "No timetable keeps all the limits."
-
-
-class _Trial:
-    """A guarded formula on some of the lessons."""
-
-    def __init__(self, plan: Plan, only: Collection[str] | None) -> None:
-        self.formula = Formula(Scene(plan, only=only), blame=True)
-        self._query, self._solver = Query(self.formula, plan), Solver(self.formula.cnf)
-        self._solver.prefer([x for x in self.formula.placement.stay.values() if abs(x) > 1])
-
-    def count(self, reasons: Collection[Reason]) -> Shortfall | None:
-        pieces, active = self.formula.scene.pieces, {None, *reasons}
-
-        def starts(id_: str) -> frozenset[int]:
-            return pieces[id_].starts.difference(*(b.starts for b in pieces[id_].bans if b.reason in active))
-
-        kind = self.formula.school.kind
-        named = dict.fromkeys(r.subject for r in reasons if r.point is None and r.subject in kind)
-        return shortfall(
-            self._query, sorted(named, key=lambda r: kind[r] != "class"), starts, active.__contains__
-        )
-
-    def core(self, reasons: Sequence[Reason], watch: Watch) -> list[Reason] | None:
-        """Some of the reasons that leave no timetable. None if they leave one."""
-        guards, pieces = self.formula.guards, self.formula.scene.pieces
-        reasons = [reason for reason in reasons if reason in guards]
-        if found := self.count(reasons):
-            used = {found.reason, *(ban.reason for id_ in found.lessons for ban in pieces[id_].bans)}
-            return [reason for reason in reasons if reason in used]
-        rooms = any(reason.rule == "rooms" for reason in reasons)
-        while self._solver.solve(self._query.given + [guards[reason] for reason in reasons], watch):
-            if not rooms or self._query.changes(self._solver.model(), watch) is not None:
-                return None
-        core = set(self._solver.core())
-        return [reason for reason in reasons if guards[reason] in core]
-
-
-class _Blame:
-    """The rules that refuse a problem's requests."""
-
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self.reasons: list[Reason] = []
-        self.count: Shortfall | None = None
-
-    def shrink(self, watch: Watch) -> bool:
-        """Whether `reasons` was made minimal in time."""
-        try:
-            trial, only = self._find(watch)
-            if only is not None and (wider := self._reached(self.reasons, only)) != only:
-                trial = _Trial(self._plan, wider)
-            tried: set[Reason] = set()
-            while (reason := next((r for r in self.reasons[::-1] if r not in tried), None)) is not None:
-                tried.add(reason)
-                if (core := trial.core([r for r in self.reasons if r != reason], watch)) is not None:
-                    self.reasons = core
-        except OutOfTimeError:
-            return False
-        self.count = trial.count(self.reasons)
-        return True
-
-    def _find(self, watch: Watch) -> tuple[_Trial, set[str] | None]:
-        only = self._named()
-        while True:
-            if watch.over():
-                raise OutOfTimeError
-            trial = _Trial(self._plan, only)
-            kind = self._plan.school.kind
-            # Reasons are dropped from the back, and a class explains more than each of its students.
-            reasons = sorted(trial.formula.guards, key=lambda r: kind.get(r.subject) in ("student", "group"))
-            if (core := trial.core(reasons, watch)) is not None:
-                self.reasons = core
-                return trial, only
-            if only is None:
-                raise AssertionError("an infeasible problem has a timetable when its rules are guarded")
-            wider = self._widened(only)
-            only = wider if len(only) < len(wider) < len(self._plan.school.lesson) / 2 else None
-
-    def _named(self) -> set[str] | None:
-        plan, policy = self._plan, self._plan.problem.policy
-        if (
-            policy.max_idle is not None
-            or policy.core_periods
-            or any(f.coverable for f in plan.fates.values())
-        ):
-            return None
-        named: set[str] = set()
-        for request in plan.problem.requests:
-            if isinstance(request, Block | Fix | Change):
-                named.update(lesson.id for lesson in targets(plan, request))
-            named.update(filter(None, [None if isinstance(request, Absent) else request.lesson]))
-        return {other for id_ in named for other in plan.ground.unit(id_)} | set(plan.fates)
-
-    def _widened(self, only: set[str]) -> set[str]:
-        plan = self._plan
-        resources = {
-            r for id_ in only for r in plan.school.booked(plan.lesson(id_)) if plan.school.kind[r] != "room"
-        }
-        near = {lesson.id for r in resources for lesson in plan.ground.base.of_resource(r)}
-        return only.union(*map(plan.ground.unit, near))
-
-    def _reached(self, reasons: Sequence[Reason], only: set[str]) -> set[str] | None:
-        """All the lessons that these reasons bear on: only with those can leaving one out be judged."""
-        school, base, found = self._plan.school, self._plan.ground.base, set(only)
-        for reason in reasons:
-            if reason.rule == "rooms":
-                return None
-            resources = watched(school, reason.point) if reason.point else (reason.subject,)
-            found.update(x.id for r in resources for x in base.of_resource(r))
-            found.update(
-                x.id for c in (reason.point.courses if reason.point else ()) for x in base.of_course(c)
-            )
-        return found

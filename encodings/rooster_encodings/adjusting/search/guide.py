@@ -13,19 +13,16 @@ def guide(query: Query, objective: Objective) -> Guide:
     lost = [
         id_ for id_, fate in query.plan.fates.items() if (fate.struck or fate.held is False) and id_ in pieces
     ]
-    pushed = [id_ for id_, starts in query.banned.items() if pieces[id_].lesson.slot in starts]
+    pushed = [id_ for id_, starts in query.banned.items() if starts and pieces[id_].lesson.slot in starts]
 
     def people(lessons: list[str]) -> dict[str, None]:
         return {who: None for id_ in lessons for who in pieces[id_].resources}
-
-    def stays(who: str) -> list[int]:
-        return formula.stays_of(who)
 
     def holes() -> Iterator[list[int]]:
         for who in sorted(people(lost), key=lambda who: kind[who] != "class"):
             for charge in charges_of.get(who, ()):
                 if charge.term.endswith("_idle"):
-                    yield [*stays(who), *charge.wanted]
+                    yield [*formula.stays_of(who), *charge.wanted]
 
     parts = [*objective.of_lesson.values(), *([stay[id_]] for id_ in pushed), *holes()]
     touched = people([*lost, *pushed])
@@ -33,7 +30,7 @@ def guide(query: Query, objective: Objective) -> Guide:
     near = touched | {who: None for c in classes for p in formula.pieces_of(c) for who in p.resources}
     literals = {x: None for part in objective.of_lesson.values() for x in part}
     for who in near:
-        literals.update(dict.fromkeys(stays(who)))
+        literals.update(dict.fromkeys(formula.stays_of(who)))
         for charge in charges_of.get(who, ()):
             literals.update(dict.fromkeys(charge.wanted))
     return Guide(parts, list(literals), objective.move)

@@ -1,10 +1,12 @@
 """Small parts of a timetable to search while the rest stays as it is."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from random import Random
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.cnf import FALSE, TRUE
+from rooster_encodings.solver import Model, Solver
+from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.model import Lesson
 
 
@@ -20,8 +22,55 @@ def pins(query: Query, changes: Sequence[Lesson], free: frozenset[str] = frozens
     return [literal for literal in dict.fromkeys(literals) if literal != TRUE]
 
 
-def around(query: Query, changes: Sequence[Lesson], size: int, rng: Random) -> frozenset[str]:
-    """About `size` lessons of a few related classes and teachers on a few days, near something that changed."""
+def nearby(
+    solver: Solver,
+    query: Query,
+    given: Sequence[int],
+    loose: Collection[int],
+    is_answer: Callable[[Model], bool],
+    watch: Watch,
+) -> Model | None:
+    """Any answer, or None if there is none. Lessons stay put until they are in a core, or among `loose`.
+
+    Where the lessons let go are hard to place, more are let go, and in the end all of them.
+    """
+    kept = [x for x in dict.fromkeys(query.formula.placement.stay.values()) if abs(x) != TRUE]
+    kept, conflicts, rng = [x for x in kept if x not in loose], 200, Random(0)
+    switch = solver.cnf.new()
+    solver.imply(switch, given)
+    while not watch.over():
+        decided = solver.attempt([switch, *kept], conflicts) if kept else solver.solve([switch], watch)
+        if decided is None:
+            kept = [x for x in kept if rng.random() > 0.2] if len(kept) > 20 else []
+        elif not decided:
+            core = set(solver.core()) - {switch}
+            if not core:
+                return None
+            kept = [x for x in kept if x not in core]
+        elif is_answer(model := solver.model()):
+            return model
+    raise OutOfTimeError
+
+
+class Walk:
+    """The lessons to set free in each step: as many as can be solved in a step's time."""
+
+    def __init__(self, query: Query) -> None:
+        self._query, self._rng, self._size, self._steps = query, Random(0), 30, 0
+
+    def next(self, changes: Sequence[Lesson]) -> frozenset[str]:
+        self._steps += 1
+        if self._steps % 4 == 1:  # undo needless changes
+            some = self._rng.sample(changes, min(len(changes), 2 * self._size))
+            return frozenset(id_ for lesson in some for id_ in self._query.plan.ground.unit(lesson.id))
+        return _around(self._query, changes, self._size, self._rng)
+
+    def learn(self, solved: bool) -> None:
+        self._size = max(10, self._size + 3 if solved else self._size * 3 // 4)
+
+
+def _around(query: Query, changes: Sequence[Lesson], size: int, rng: Random) -> frozenset[str]:
+    """About `size` lessons of a few related classes and teachers on a few days, near a change."""
     formula, school = query.formula, query.plan.school
     pieces, day_of = formula.scene.pieces, school.grid.day_of
     now = {id_: piece.lesson for id_, piece in pieces.items()} | {lesson.id: lesson for lesson in changes}

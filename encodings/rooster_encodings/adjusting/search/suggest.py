@@ -5,11 +5,10 @@ from collections.abc import Callable
 from msgspec import structs
 
 from rooster_encodings.watch import Watch
-from rooster_school.adjustment.answer import Answer, Cause, Conflict, Suggestion
+from rooster_school.adjustment.answer import Answer, Suggestion
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Move
 from rooster_school.model import Lesson, School
-from rooster_school.words import lesson_name
 
 
 def suggest(
@@ -19,11 +18,6 @@ def suggest(
     grid = school.grid
     slots = [slot for day in problem.days or grid.day_slots for slot in grid.day_slots[day]]
     answers = dict.fromkeys(slots, Answer(status="unknown"))
-    for slot in slots:
-        if slot != lesson.slot and slot not in grid.starts(grid.day_of[slot], lesson.duration):
-            text = f"{lesson_name(school, lesson)} lasts {lesson.duration} periods, past the end of that day."
-            conflict = Conflict(causes=(Cause(text, rule="whole"),), minimal=True, summary=text, give_up=None)
-            answers[slot] = Answer(status="infeasible", conflict=conflict)
     for wanted in (("unknown",), ("unknown",), ("unknown", "feasible")):
         open_ = [slot for slot in slots if answers[slot].status in wanted]
         for n, slot in enumerate(open_):

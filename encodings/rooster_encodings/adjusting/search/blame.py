@@ -1,0 +1,129 @@
+"""The fewest rules that refuse a problem's requests.
+
+They are shrunk on a formula in which each rule has a guard. That formula starts from the lessons that the
+requests name and widens only until it is unsatisfiable, so a local conflict is explained in milliseconds.
+"""
+
+from collections.abc import Collection, Sequence
+
+from rooster_encodings.adjusting.model.bans import Reason
+from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.model.scene import Scene
+from rooster_encodings.adjusting.search.counting import Shortfall, shortfall
+from rooster_encodings.solver import Solver
+from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_school.adjustment.regime import watched
+from rooster_school.adjustment.requests import Absent, Block, Change, Fix
+
+
+class _Trial:
+    """A guarded formula on some of the lessons."""
+
+    def __init__(self, plan: Plan, only: Collection[str] | None) -> None:
+        self.formula = Formula(Scene(plan, only=only), blame=True)
+        self._query, self._solver = Query(self.formula, plan), Solver(self.formula.cnf)
+        self._solver.prefer([x for x in self.formula.placement.stay.values() if abs(x) > 1])
+
+    def count(self, reasons: Collection[Reason]) -> Shortfall | None:
+        pieces, active = self.formula.scene.pieces, {None, *reasons}
+
+        def starts(id_: str) -> frozenset[int]:
+            return pieces[id_].starts.difference(*(b.starts for b in pieces[id_].bans if b.reason in active))
+
+        kind = self.formula.school.kind
+        named = dict.fromkeys(r.subject for r in reasons if r.point is None and r.subject in kind)
+        return shortfall(
+            self._query, sorted(named, key=lambda r: kind[r] != "class"), starts, active.__contains__
+        )
+
+    def core(self, reasons: Sequence[Reason], watch: Watch) -> list[Reason] | None:
+        """Some of the reasons that leave no timetable. None if they leave one."""
+        guards, pieces = self.formula.guards, self.formula.scene.pieces
+        reasons = [reason for reason in reasons if reason in guards]
+        if found := self.count(reasons):
+            used = {found.reason, *(ban.reason for id_ in found.lessons for ban in pieces[id_].bans)}
+            return [reason for reason in reasons if reason in used]
+        rooms = any(reason.rule == "rooms" for reason in reasons)
+        while self._solver.solve(self._query.given + [guards[reason] for reason in reasons], watch):
+            if not rooms or self._query.changes(self._solver.model(), watch) is not None:
+                return None
+        core = set(self._solver.core())
+        return [reason for reason in reasons if guards[reason] in core]
+
+
+class Blame:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self.reasons: list[Reason] = []
+        self.count: Shortfall | None = None
+
+    def shrink(self, watch: Watch) -> bool:
+        """Whether `reasons` was made minimal in time."""
+        try:
+            trial, only = self._find(watch)
+            if only is not None and (wider := self._reached(self.reasons, only)) != only:
+                trial = _Trial(self._plan, wider)
+            tried: set[Reason] = set()
+            while (reason := next((r for r in self.reasons[::-1] if r not in tried), None)) is not None:
+                tried.add(reason)
+                if (core := trial.core([r for r in self.reasons if r != reason], watch)) is not None:
+                    self.reasons = core
+        except OutOfTimeError:
+            return False
+        self.count = trial.count(self.reasons)
+        return True
+
+    def _find(self, watch: Watch) -> tuple[_Trial, set[str] | None]:
+        only = self._named()
+        while True:
+            if watch.over():
+                raise OutOfTimeError
+            trial = _Trial(self._plan, only)
+            kind = self._plan.school.kind
+            # Reasons are dropped from the back, and a class explains more than each of its students.
+            reasons = sorted(trial.formula.guards, key=lambda r: kind.get(r.subject) in ("student", "group"))
+            if (core := trial.core(reasons, watch)) is not None:
+                self.reasons = core
+                return trial, only
+            if only is None:
+                raise AssertionError("an infeasible problem has a timetable when its rules are guarded")
+            wider = self._widened(only)
+            only = wider if len(only) < len(wider) < len(self._plan.school.lesson) / 2 else None
+
+    def _named(self) -> set[str] | None:
+        plan, policy = self._plan, self._plan.problem.policy
+        if (
+            policy.max_idle is not None
+            or policy.core_periods
+            or any(f.coverable for f in plan.fates.values())
+        ):
+            return None
+        named: set[str] = set()
+        for request in plan.problem.requests:
+            if isinstance(request, Block | Fix | Change):
+                named.update(lesson.id for lesson in plan.targets(request))
+            named.update(filter(None, [None if isinstance(request, Absent) else request.lesson]))
+        return {other for id_ in named for other in plan.ground.unit(id_)} | set(plan.fates)
+
+    def _widened(self, only: set[str]) -> set[str]:
+        plan = self._plan
+        resources = {
+            r for id_ in only for r in plan.school.booked(plan.lesson(id_)) if plan.school.kind[r] != "room"
+        }
+        near = {lesson.id for r in resources for lesson in plan.ground.base.of_resource(r)}
+        return only.union(*map(plan.ground.unit, near))
+
+    def _reached(self, reasons: Sequence[Reason], only: set[str]) -> set[str] | None:
+        """All the lessons that these reasons bear on: only with those can leaving one out be judged."""
+        school, base, found = self._plan.school, self._plan.ground.base, set(only)
+        for reason in reasons:
+            if reason.rule == "rooms":
+                return None
+            resources = watched(school, reason.point) if reason.point else (reason.subject,)
+            found.update(x.id for r in resources for x in base.of_resource(r))
+            found.update(
+                x.id for c in (reason.point.courses if reason.point else ()) for x in base.of_course(c)
+            )
+        return found

@@ -1,8 +1,8 @@
 """The peer: OR-Tools CP-SAT on a day's repair or a block in the base week, under the reference policy.
 
 The model has the savings that ours has. Linked lessons are merged, interchangeable lessons share their
-variables, and there is one at-most-one for each maximal set of lessons that exclude each other. It is built
-afresh for each request, off the clock, so it holds nothing that the request rules out.
+variables, and there is one at-most-one for each maximal set of lessons that exclude each other. Building it is
+off the clock, and a day's model holds only the lessons that the absences leave.
 
 Rooms are only counted: in each period, the lessons confined to a set of rooms are no more than its rooms.
 That is several times faster for CP-SAT than choosing them. It can only make the peer's optimum too low,
@@ -11,6 +11,7 @@ and the benchmarks check that the optimum equals ours, which has real rooms.
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -57,6 +58,11 @@ class Unit(NamedTuple):
     starts: frozenset[int]
 
 
+Placement = dict[Unit, dict[int, cp_model.IntVar]]
+Running = dict[int, list[cp_model.IntVar]]
+Stint = tuple[Unit, int, int]  # a unit, and the offset and duration of someone's lesson in it
+
+
 class Peer:
     def __init__(self, school: School) -> None:
         self.school, self.base = school, Timetable(school, school.lessons)
@@ -76,29 +82,32 @@ class Peer:
             return not teachers or any(teacher not in absent for teacher in teachers)
 
         lessons = [x for x in school.lessons if x.slot in school.grid.day_slots[day] and is_held(x)]
-        return self._model(lessons, [day], absent, school.unavailable)
+        return self._model(lessons, [day], absent)[0]
 
     def block(self, who: str, slot: int) -> cp_model.CpModel:
+        model, at = self._week
+        blocked = model.clone()
+        for placed in _running(at, _attendance(at)[who])[slot]:
+            blocked.add_bool_or([~blocked.get_bool_var_from_proto_index(placed.index)])
+        return blocked
+
+    @cached_property
+    def _week(self) -> tuple[cp_model.CpModel, Placement]:
         school = self.school
         if any(not isinstance(point.rule, rules.Spread) for point in Regime(school, "base").binding):
             raise ValueError(f"{school.name} has a kind of required rule that the peer does not model")
-        closed = school.unavailable | {who: school.unavailable[who] | {slot}}
-        return self._model(school.lessons, list(school.grid.day_slots), (), closed)
+        return self._model(school.lessons, list(school.grid.day_slots), ())
 
     def _model(
-        self,
-        lessons: Sequence[Lesson],
-        days: Sequence[int],
-        absent: Collection[str],
-        closed: dict[str, frozenset[int]],
-    ) -> cp_model.CpModel:
+        self, lessons: Sequence[Lesson], days: Sequence[int], absent: Collection[str]
+    ) -> tuple[cp_model.CpModel, Placement]:
         model = cp_model.CpModel()
         homes: dict[Unit, list[int]] = defaultdict(list)
         for linked in self._linked(lessons):
             first = min(lesson.slots[0] for lesson in linked)
             parts = tuple(self._part(lesson, first, absent, len(days) > 1) for lesson in linked)
             starts = frozenset.intersection(
-                *(self._starts(x, part, days, closed) for x, part in zip(linked, parts, strict=True))
+                *(self._starts(x, part, days) for x, part in zip(linked, parts, strict=True))
             )
             homes[Unit(parts, starts)].append(first)
         at = {unit: {t: model.new_bool_var("") for t in sorted(unit.starts)} for unit in homes}
@@ -111,7 +120,7 @@ class Peer:
             moved += [len(unit.parts) * (1 - at[unit].get(start, 0)) for start in own]
         attends = _attendance(at)
         _no_clashes(model, at, attends)
-        _rooms(model, at, closed)
+        _rooms(model, at, self.school.unavailable)
         _spread(model, at)
         idle = [
             added
@@ -120,7 +129,7 @@ class Peer:
             for added in self._idle(model, who, _running(at, units), days)
         ]
         model.minimize(REFERENCE.weight("class_idle") * sum(idle) + REFERENCE.weight("moved") * sum(moved))
-        return model
+        return model, at
 
     def _linked(self, lessons: Sequence[Lesson]) -> Iterable[list[Lesson]]:
         left = {lesson.id: lesson for lesson in lessons}
@@ -151,9 +160,8 @@ class Peer:
             frozenset(p for p in self._points[lesson.course] if week and isinstance(p.rule, rules.Spread)),
         )
 
-    def _starts(
-        self, lesson: Lesson, part: Part, days: Sequence[int], closed: dict[str, frozenset[int]]
-    ) -> frozenset[int]:
+    def _starts(self, lesson: Lesson, part: Part, days: Sequence[int]) -> frozenset[int]:
+        closed = self.school.unavailable
         starts = {t for day in days for t in self.school.grid.starts(day, lesson.duration)}
         if self.school.course[lesson.course].slot is not None:
             starts &= {lesson.slot}
@@ -163,7 +171,7 @@ class Peer:
         starts -= {t - back for who in part.people for t in closed[who] for back in range(lesson.duration)}
         return frozenset(t - part.offset for t in starts)
 
-    def _idle(self, model: cp_model.CpModel, who: str, running: "Running", days: Sequence[int]) -> Iterable:
+    def _idle(self, model: cp_model.CpModel, who: str, running: Running, days: Sequence[int]) -> Iterable:
         """For each day, the class's idle periods beyond those of the base."""
         closed, base = self.school.unavailable[who], self.base.busy(who)
         for day in days:
@@ -192,11 +200,6 @@ class Peer:
                 added = model.new_int_var(0, len(idle) - usual, "")
                 model.add(sum(idle) - usual <= added)
                 yield added
-
-
-Placement = dict[Unit, dict[int, cp_model.IntVar]]
-Running = dict[int, list[cp_model.IntVar]]
-Stint = tuple[Unit, int, int]  # a unit, and the offset and duration of someone's lesson in it
 
 
 def _attendance(at: Placement) -> dict[str, frozenset[Stint]]:

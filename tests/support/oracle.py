@@ -287,7 +287,7 @@ class Oracle:
                 yield "policy.max_idle", who
             core = self.slots(day, policy.core_periods or ()) - hours[who] - school.unavailable[who]
             empty = [t for t in core if t >= self.problem.begun and (who, t) not in self.away]
-            if empty and self.usual[who] & self.slots(day):
+            if empty and who not in (policy.frozen or ()) and self.usual[who] & self.slots(day):
                 yield "policy.core_periods", who
         covers = [x for x in timetable.values() if x.substitute]
         for lesson in filter(self.newly_asked, covers) if policy.cover_cap is not None else ():

@@ -42,7 +42,9 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     cover: bool | None = None
     drop: bool | None = None
     max_idle: Amount | dict[str, Amount] | None = None  # a day, for every class or for those named
-    core_periods: tuple[Position, ...] | None = None  # filled for every class that is in that day
+    core_periods: tuple[Position, ...] | None = (
+        None  # filled for each class that is in that day and not frozen
+    )
     frozen: tuple[str, ...] | None = None  # resources or named groups whose lessons must not move
     cover_cap: Amount | None = None  # periods of cover for one teacher in a day
     never_ask: tuple[str, ...] | None = None

@@ -20,7 +20,7 @@ class Absent(_Request, frozen=True, tag="absent"):
 
 
 class Block(_Request, frozen=True, tag="block"):
-    """Keep one resource, lesson or course out of these periods. No `periods`: all day. No `day`: every day."""
+    """Keep a resource, lesson or course out of these periods. No `periods`: all day. No `day`: every day."""
 
     who: str | None = None
     lesson: str | None = None

@@ -7,8 +7,8 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
-from rooster_school.adjustment.requests import Block, Cover, Move, Room
 from rooster_encodings.engine import Engine
+from rooster_school.adjustment.requests import Cover
 from tests.support.oracle import ROOMS, Oracle
 from tests.support.solving import ample
 from tests.support.tiny_problems import later, tiny_problem, tiny_school

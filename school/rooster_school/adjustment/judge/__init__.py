@@ -1,4 +1,4 @@
-"""The checker for adjustments. It looks only at what a change touches, and shares no logic with the encodings."""
+"""The checker for adjustments. It looks only at what changes, and shares no logic with the encodings."""
 
 from collections.abc import Sequence
 from functools import cache, partial

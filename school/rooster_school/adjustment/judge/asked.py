@@ -129,16 +129,16 @@ def _policy(case: Case) -> Iterator[str]:
     if policy.max_idle is not None or policy.core_periods:
         for who in sorted(case.baseline.classes):
             for day in case.days:
-                yield from _class_day(case, who, day)
+                yield from _class_day(case, who, day, who in frozen)
 
 
-def _class_day(case: Case, who: str, day: int) -> Iterator[str]:
+def _class_day(case: Case, who: str, day: int, frozen: bool) -> Iterator[str]:
     school, policy = case.school, case.problem.policy
     label, name = school.resource[who].label, school.grid.days[day - 1].name
     most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
     if most is not None and case.idle_after(who, day) > most:
         yield f"{label} would have {counted(case.idle_after(who, day), 'idle period')} on {name}."
-    if policy.core_periods and case.base.busy[who] & case.baseline.day_bits[day]:
+    if policy.core_periods and not frozen and case.base.busy[who] & case.baseline.day_bits[day]:
         core = bits(t for t in period_slots(school, day, policy.core_periods) if t >= case.problem.begun)
         if core & ~(case.after.busy[who] | case.baseline.closed[who] | case.away.get(who, 0)):
             yield f"{label} would have a core period free on {name}."

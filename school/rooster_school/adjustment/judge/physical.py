@@ -38,6 +38,10 @@ def _name(case: Case, lesson: Lesson) -> str:
     return lesson_name(case.school, lesson)
 
 
+def _first(case: Case, slots: int) -> str:
+    return case.school.grid.label((slots & -slots).bit_length() - 1)
+
+
 def _time(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     school, grid, slot = case.school, case.school.grid, lesson.slot
     if slot is None or not case.is_open(lesson):
@@ -56,8 +60,8 @@ def _time(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
         return
     for who in filter(case.baseline.sometimes_closed.__contains__, school.present(lesson)):
         settled = (x.slot for x in (base, before) if who in school.present(x))
-        if case.baseline.closed[who] & span(lesson) and slot not in settled:
-            yield f"{school.resource[who].label} is unavailable on {grid.label(slot)}."
+        if (closed := case.baseline.closed[who] & span(lesson)) and slot not in settled:
+            yield f"{school.resource[who].label} is unavailable on {_first(case, closed)}."
     if slot not in (base.slot, before.slot):
         for point in case.baseline.allowed_times.get(lesson.course, ()):
             rule = point.rule
@@ -100,8 +104,8 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
         if school.kind[who] == "class" and not attendance.is_away(who, was, lesson.duration):
             yield f"{school.resource[who].label} would miss {_name(case, lesson)}."
     for who in filter(case.away.__contains__, school.present(lesson)):
-        if case.away[who] & span(lesson):
-            yield f"{school.resource[who].label} is absent on {school.grid.label(lesson.slot)}."
+        if missed := case.away[who] & span(lesson):
+            yield f"{school.resource[who].label} is absent on {_first(case, missed)}."
     if attendance.missing(before, was) and school.grid.day_of[lesson.slot] != school.grid.day_of[was]:
         yield f"{_name(case, lesson)} is struck out, and cannot move to another day."
     if before.dropped and Hold(lesson.id) not in case.problem.requests:
@@ -130,7 +134,7 @@ def _clashes(case: Case) -> Iterator[str]:
             if both and (a.id in case.changes or b.id in case.changes):
                 bases = [school.lesson[x.id] for x in (a, b)]
                 if not all(who in school.booked(x) and both & ~span(x) == 0 for x in bases):
-                    when = school.grid.label((both & -both).bit_length() - 1)
+                    when = _first(case, both)
                     yield f"{resource.label} would have {_name(case, a)} and {_name(case, b)} on {when}."
 
 

@@ -1,0 +1,106 @@
+"""The week: blocks against CP-SAT, suggestions, and absences with moves between days."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+from benchmarks import race
+from benchmarks.measuring import Timed, mean, proven, real_school, row, serving, spread, table, timed
+from benchmarks.peer import Peer
+from rooster_school.checker import deviation
+from rooster_school.model import School
+from rooster_school.timetable import Timetable
+from tests.support.daemon import REFERENCE
+from tests.support.lyceum import FRIDAY, MONDAY
+from tests.support.proposals import proposed
+
+POLICIES = {"reference": REFERENCE, "default": {}}
+WITH_CORE = 8  # CP-SAT's plain core search takes seconds on a week, so it gets only the first requests
+
+
+def run(schools: Path, quick: bool) -> Iterator[str]:
+    note = f"A teacher's occupied period is blocked, under the reference policy. {race.NOTE}"
+    yield from table("A block in the base week", note, "school", "proven in 2 s", *race.COLUMNS)
+    for name in ("NL-KP-03", "NL-KP-09", "IT-I4-96"):
+        yield row(name, *race.cells(_blocks(real_school(schools, name), quick), 2))
+    school = real_school(schools, "NL-KP-03")
+    yield ""
+    yield from _suggestions(school, 2 if quick else 10)
+    yield ""
+    yield from _between_days(school, 1 if quick else 5)
+
+
+def _teachers(school: School) -> list[str]:
+    return sorted({who for lesson in school.lessons for who in school.booked_as(lesson, "teacher")})
+
+
+def _blocks(school: School, quick: bool) -> list[race.Heat]:
+    base, grid, peer = Timetable(school, school.lessons), school.grid, Peer(school)
+    occupied = [(who, slot) for who in _teachers(school) for slot in sorted(base.busy(who))]
+    cases, ours = Random("blocks").sample(occupied, 5 if quick else 100), []
+    with serving(school, REFERENCE) as daemon:
+        for who, slot in cases:
+            block = {"kind": "block", "who": who, "day": grid.day_of[slot], "periods": [grid.period_of[slot]]}
+            ours.append(timed(daemon, "adjust", requests=[block], time_limit=race.TIME_LIMIT))
+    for (who, slot), answer in zip(cases, ours, strict=True):
+        if answer.reply["proposal"] and slot in _checked(school, answer).busy(who):
+            raise RuntimeError(f"{who} still has a lesson on {grid.label(slot)}")
+    return [
+        race.race(answer, peer.block(*case), with_core=n < (1 if quick else WITH_CORE))
+        for n, (case, answer) in enumerate(zip(cases, ours, strict=True))
+    ]
+
+
+def _checked(school: School, answer: Timed) -> Timetable:
+    """The whole checker once more, beside the daemon's own. These schools break no required rule."""
+    after = proposed(school, (change["after"] for change in answer.reply["changes"]))
+    for point in school.points:
+        if point.rule.required and deviation(point, after):
+            raise RuntimeError(f"an answer breaks {point.rule.id} at {point.subject}")
+    return after
+
+
+def _suggestions(school: School, number: int) -> Iterator[str]:
+    yield from table(
+        "Suggestions for a lesson",
+        "Every period of NL-KP-03's week, for lessons drawn at random. The time limit is 1.8 s.",
+        *(
+            "policy",
+            "lessons",
+            "ms",
+            "periods: best proven",
+            "proven impossible",
+            "possible, unproven",
+            "unknown",
+        ),
+    )
+    lessons = Random("suggestions").sample(school.lessons, number)
+    for name, policy in POLICIES.items():
+        with serving(school, policy) as daemon:
+            answers = [timed(daemon, "suggest", lesson=lesson.id, time_limit=1.8) for lesson in lessons]
+        found = Counter(period["status"] for answer in answers for period in answer.reply["periods"])
+        statuses = (found[status] for status in ("optimal", "infeasible", "feasible", "unknown"))
+        yield row(name, number, spread(answer.seconds for answer in answers), *statuses)
+
+
+def _between_days(school: School, number: int) -> Iterator[str]:
+    yield from table(
+        "A week with five teachers absent",
+        "NL-KP-03, from Monday to Friday. The time limit is 4.5 s.",
+        *("policy", "lessons move", "answered", "proven in 5 s", "mean cost", "mean bound", "ms"),
+    )
+    random = Random("weeks")
+    weeks = [
+        [{"kind": "absent", "who": who} for who in random.sample(_teachers(school), 5)] for _ in range(number)
+    ]
+    for name, policy in POLICIES.items():
+        with serving(school, policy) as daemon:
+            for across, words in ((False, "within their day"), (True, "between days")):
+                fields = {"first": MONDAY, "last": FRIDAY, "across_days": across, "time_limit": 4.5}
+                answers = [timed(daemon, "adjust", requests=requests, **fields) for requests in weeks]
+                answered = f"{sum(answer.reply['proposal'] is not None for answer in answers)} of {number}"
+                costs = mean(answers, "cost"), mean(answers, "bound")
+                yield row(
+                    name, words, answered, proven(answers, 5), *costs, spread(a.seconds for a in answers)
+                )

@@ -17,7 +17,7 @@ from rooster_encodings.adjusting.search.objective import Objective
 from rooster_encodings.adjusting.search.shelf import Shelf
 from rooster_encodings.adjusting.search.suggest import suggest
 from rooster_encodings.adjusting.search.warm import Warm
-from rooster_encodings.watch import Watch
+from rooster_encodings.watch import Watch, ignore
 from rooster_school.adjustment.answer import Answer, Outcome, Progress, Suggestion
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.memo import once
@@ -59,8 +59,9 @@ class Engine:
         validate(self.school, problem)
         lesson = standing_lesson(self.school, problem, lesson_id)
 
-        def solve(asked: Problem, within: Watch) -> Answer:
-            return self._explained(asked, self._solve(asked, within), within)
+        def solve(asked: Problem, within: Watch, known: Answer | None) -> Answer:
+            start = known.outcomes[0].changes if known and known.outcomes else None
+            return self._explained(asked, self._solve(asked, within, start, hasty=known is None), within)
 
         return suggest(self.school, problem, lesson, solve, watch)
 
@@ -106,7 +107,7 @@ class Engine:
         return self._solve(problem, watch, start)
 
     def _solve(
-        self, problem: Problem, watch: Watch, start: Sequence[Lesson] | None = None
+        self, problem: Problem, watch: Watch, start: Sequence[Lesson] | None = None, hasty: bool = False
     ) -> Answer | Problem:
         """The answer, or the problem itself if it is proven to have none. `start` is an answer to beat."""
         plan, warm = Plan(self._ground, problem), self._shelf.ready(problem)
@@ -117,13 +118,14 @@ class Engine:
             warm = self._shelf.get(problem)
 
         def tell(found: Found) -> None:
-            _report(watch, self._answer(plan, found, start))
+            if watch.report is not ignore:
+                _report(watch, self._answer(plan, found, start))
 
         with _query(warm, plan) as query:
             objective, wanted = Objective(query, warm.prices(problem.policy)), problem.alternatives
             hunt = Hunt(warm, query, objective, start=plan.unrepaired if start is None else lambda: start)
-            found = hunt.run(watch if wanted == 1 else watch.share(0.7), tell)
-            if not found.proven and found.changes is None:
+            found = hunt.run(watch if wanted == 1 else watch.share(0.7), tell, hasty)
+            if not found.proven and found.changes is None and wanted > 1:
                 found = hunt.run(watch, tell)
             if found.proven and found.changes is None:
                 return problem

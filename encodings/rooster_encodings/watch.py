@@ -7,6 +7,10 @@ from dataclasses import dataclass, replace
 from rooster_school.adjustment.answer import Progress
 
 
+def ignore(progress: Progress) -> None:
+    """Nobody listens."""
+
+
 class OutOfTimeError(Exception):
     """The deadline passed, or the search was cancelled, with nothing decided."""
 
@@ -15,7 +19,7 @@ class OutOfTimeError(Exception):
 class Watch:
     deadline: float  # on the clock of time.monotonic
     cancelled: Callable[[], bool] = lambda: False
-    report: Callable[[Progress], None] = lambda _: None
+    report: Callable[[Progress], None] = ignore
 
     def left(self) -> float:
         return self.deadline - time.monotonic()

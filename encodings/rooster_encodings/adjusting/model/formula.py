@@ -200,6 +200,8 @@ class Formula:
     def core_slots(self, who: str) -> list[int]:
         """The slots in which the policy wants this class to have a lesson."""
         plan, school, core = self.plan, self.school, self.plan.problem.policy.core_periods
+        if who in school.with_members(*plan.problem.policy.frozen or ()):
+            return []
         days = [d for d in plan.days if not plan.ground.busy[who].isdisjoint(school.grid.day_slots[d])]
         excused = school.unavailable[who].union(plan.attendance.away.get(who, ()), range(plan.problem.begun))
         return [t for day in days for t in period_slots(school, day, core or ()) if t not in excused]

@@ -47,6 +47,7 @@ class Placement:
                 self._place([scene.pieces[id_] for id_ in unit if id_ in scene.pieces])
         if guard:
             self._tie(guard)
+        self.uprooted = [id_ for id_, stay in self.stay.items() if stay == FALSE]
         self.batches = Batches(cnf, self._by_teacher() if scene.switches else ())
 
     def _by_teacher(self) -> Iterable[dict[str, int]]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from rooster_encodings.adjusting.model.bans import requested
 from rooster_encodings.adjusting.model.formula import Formula
@@ -31,6 +32,13 @@ class Query:
         given = [self.active, *self._requests(), *self._absences()]
         self._bound_spans()
         self.given = [literal for literal in given if literal != TRUE]
+
+    @cached_property
+    def pushed(self) -> list[str]:
+        """The lessons that cannot stay at their time."""
+        pieces = self.formula.scene.pieces
+        banned = [id_ for id_, starts in self.banned.items() if starts and pieces[id_].lesson.slot in starts]
+        return [*self._placement.uprooted, *banned]
 
     def _absences(self) -> Iterator[int]:
         plan, placement = self.plan, self._placement

@@ -4,12 +4,11 @@ The exact search runs in turns of growing length. Between them, once it has prov
 answer, small neighbourhoods of the best timetable so far are solved to improve it.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.search.counting import shortfall
+from rooster_encodings.adjusting.search.counting import shortfall, squeezed
 from rooster_encodings.adjusting.search.guide import guide
 from rooster_encodings.adjusting.search.neighbourhoods import Walk, nearby, pins
 from rooster_encodings.adjusting.search.objective import Objective
@@ -17,7 +16,6 @@ from rooster_encodings.adjusting.search.warm import Warm
 from rooster_encodings.optimise import Guide, Search, minimise
 from rooster_encodings.solver import Model
 from rooster_encodings.watch import OutOfTimeError, Watch
-from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.model import Lesson
 
 _FIRST_TURN = 0.5  # seconds
@@ -56,9 +54,10 @@ class Hunt:
         self._watch, self._done = Watch(0), False
         self._walk: Walk | None = None
 
-    def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None) -> Found:
-        self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / 3), 0.5
-        if shortfall(self._query, _named(self._query)):
+    def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
+        """With `hasty`, any answer will do once the first turn is over."""
+        self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / (5 if hasty else 2)), 0.5
+        if shortfall(self._query, squeezed(self._query, pupils=False)):
             return Found(True)
         while not self._exact(watch.share(1, turn)) and not watch.over():
             if self._value is not None and self._objective.is_proven(self._search.bound, self._value):
@@ -66,12 +65,14 @@ class Hunt:
                 break
             if self._walk is None:
                 self._walk = Walk(self._query)
-                if self._changes is None and shortfall(self._query, self._query.formula.table.of_resource):
+                if self._changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
-                if self._start is not None:
-                    self._within(pins(self._query, self._start()), watch.share(0.5))
+                if start := self._start and self._start():
+                    self._within(pins(self._query, start), watch.share(0.5))
             if self._changes is None and self._find_any(watch.share(1, 4 * turn)) is False:
                 return Found(True)
+            if hasty and self._changes is not None:
+                break
             before = self._value
             self._improve(self._walk, watch.share(0.7, share * turn))
             share = max(0.1, share / 2) if self._value == before else min(2, share * 2)
@@ -122,25 +123,9 @@ class Hunt:
             walk.learn(self._within(pins(self._query, self._changes, free), watch.share(1, _STEP_SECONDS)))
 
 
-def _named(query: Query) -> Iterable[str]:
-    """The resources that a request or the policy squeezes directly."""
-    plan = query.plan
-    if plan.problem.policy.core_periods:
-        yield from (r.id for r in plan.school.resources if r.kind == "class")
-    yield from {r.who: None for r in plan.problem.requests if isinstance(r, Block | Fix) and r.who}
-
-
 def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     """Whether the query has any answer. Raises OutOfTimeError."""
-
-    def search(within: Watch) -> bool:
-        model = nearby(
-            warm.solver, query, query.given, (), lambda m: query.changes(m, watch) is not None, within
-        )
-        return model is not None
-
-    if shortfall(query, _named(query)):
+    if shortfall(query, squeezed(query)):
         return False
-    with suppress(OutOfTimeError):
-        return search(watch.share(0.3, _STEP_SECONDS))
-    return not shortfall(query, query.formula.table.of_resource) and search(watch)
+    model = nearby(warm.solver, query, query.given, (), lambda m: query.changes(m, watch) is not None, watch)
+    return model is not None

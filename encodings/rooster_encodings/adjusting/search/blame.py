@@ -38,6 +38,11 @@ class _Trial:
             self._query, sorted(named, key=lambda r: kind[r] != "class"), starts, active.__contains__
         )
 
+    def beyond_bans(self, reasons: Sequence[Reason]) -> list[Reason]:
+        """Those that bear on other lessons than the trial's: a ban lets every lesson stay where it is."""
+        bans = {ban.reason for piece in self.formula.scene.pieces.values() for ban in piece.bans}
+        return [reason for reason in reasons if reason not in bans]
+
     def core(self, reasons: Sequence[Reason], watch: Watch) -> list[Reason] | None:
         """Some of the reasons that leave no timetable. None if they leave one."""
         guards, pieces = self.formula.guards, self.formula.scene.pieces
@@ -63,7 +68,7 @@ class Blame:
         """Whether `reasons` was made minimal in time."""
         try:
             trial, only = self._find(watch)
-            if only is not None and (wider := self._reached(self.reasons, only)) != only:
+            if only is not None and (wider := self._reached(trial.beyond_bans(self.reasons), only)) != only:
                 trial = _Trial(self._plan, wider)
             tried: set[Reason] = set()
             while (reason := next((r for r in self.reasons[::-1] if r not in tried), None)) is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.plan import HELD
@@ -20,6 +21,16 @@ class Shortfall:
     text: str
 
 
+def squeezed(query: Query, pupils: bool = True) -> list[str]:
+    """The resources that can fall short: as long as all its lessons may stay, one has periods enough."""
+    school, pieces = query.plan.school, query.formula.scene.pieces
+    found = {who: None for id_ in query.pushed for who in pieces[id_].resources}
+    if query.plan.problem.policy.core_periods:
+        found |= {r.id: None for r in school.resources if r.kind == "class"}
+    ordered = sorted(found, key=lambda who: school.kind[who] != "class")
+    return [who for who in ordered if pupils or school.kind[who] != "student"]
+
+
 def shortfall(
     query: Query,
     resources: Iterable[str],
@@ -30,14 +41,22 @@ def shortfall(
     formula, ground = query.formula, query.plan.ground
     possible = starts or formula.placement.at.__getitem__
 
+    @cache
     def reach(lesson: Lesson) -> set[int]:
         banned = query.banned.get(lesson.id, ())
         return {t + n for t in possible(lesson.id) if t not in banned for n in range(lesson.duration)}
 
+    def is_roomy(lessons: list[Lesson]) -> bool:
+        """Each lesson that has to leave its time has periods enough that no other lesson has."""
+        pushed = [x for x in lessons if x.slot in query.banned.get(x.id, ()) or x.slot not in possible(x.id)]
+        taken = {slot for lesson in lessons for slot in lesson.slots} if pushed else ()
+        periods = sum(lesson.duration for lesson in pushed)
+        return all(len(reach(lesson).difference(taken)) >= periods for lesson in pushed)
+
     for who in resources:
         lessons = [p.lesson for p in formula.pieces_of(who)]
         if who in ground.clashing and who not in ground.doubled and who not in query.plan.attendance.away:
-            found = _too_many(query, who, lessons, reach)
+            found = None if is_roomy(lessons) else _too_many(query, who, lessons, reach)
             if found and binds(found.reason):
                 return found
         if query.plan.problem.policy.core_periods and query.plan.school.kind[who] == "class":
@@ -56,12 +75,12 @@ def _too_many(
     if found is None or len(found[0]) < 2:
         return None
     # Name every lesson that is confined to those periods, not only the first that do not fit.
-    squeezed = [lesson for lesson, slots in periods if slots <= found[1]]
+    confined = [lesson for lesson, slots in periods if slots <= found[1]]
     label, left = query.plan.school.resource[who].label, counted(len(found[1]), "period")
-    has = "has" if len(squeezed) == len(periods) else "has, among others,"
-    what = "lesson" if all(lesson.duration == 1 for lesson in squeezed) else "lesson period"
-    text = f"{label} {has} {counted(len(squeezed), what)}, and this leaves {left} for them."
-    return Shortfall(query.formula.clash_reason(who), frozenset(x.id for x in squeezed), text)
+    has = "has" if len(confined) == len(periods) else "has, among others,"
+    what = "lesson" if all(lesson.duration == 1 for lesson in confined) else "lesson period"
+    text = f"{label} {has} {counted(len(confined), what)}, and this leaves {left} for them."
+    return Shortfall(query.formula.clash_reason(who), frozenset(x.id for x in confined), text)
 
 
 def _too_few(

@@ -13,7 +13,6 @@ def guide(query: Query, objective: Objective) -> Guide:
     lost = [
         id_ for id_, fate in query.plan.fates.items() if (fate.struck or fate.held is False) and id_ in pieces
     ]
-    pushed = [id_ for id_, starts in query.banned.items() if starts and pieces[id_].lesson.slot in starts]
 
     def people(lessons: list[str]) -> dict[str, None]:
         return {who: None for id_ in lessons for who in pieces[id_].resources}
@@ -24,8 +23,8 @@ def guide(query: Query, objective: Objective) -> Guide:
                 if charge.term.endswith("_idle"):
                     yield [*formula.stays_of(who), *charge.wanted]
 
-    parts = [*objective.of_lesson.values(), *([stay[id_]] for id_ in pushed), *holes()]
-    touched = people([*lost, *pushed])
+    parts = [*objective.of_lesson.values(), *([stay[id_]] for id_ in query.pushed), *holes()]
+    touched = people([*lost, *query.pushed])
     classes = [who for who in touched if who in charges_of and kind[who] == "class"]
     near = touched | {who: None for c in classes for p in formula.pieces_of(c) for who in p.resources}
     literals = {x: None for part in objective.of_lesson.values() for x in part}

@@ -10,16 +10,19 @@ from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Move
 from rooster_school.model import Lesson, School
 
+# Answers a problem. Without an earlier answer to go on from, it settles for the first that it finds.
+Solve = Callable[[Problem, Watch, Answer | None], Answer]
+
 
 def suggest(
-    school: School, problem: Problem, lesson: Lesson, solve: Callable[[Problem, Watch], Answer], watch: Watch
+    school: School, problem: Problem, lesson: Lesson, solve: Solve, watch: Watch
 ) -> tuple[Suggestion, ...]:
-    """Each period gets its share of the time. What the easy ones leave goes to those still unproven."""
+    """First some answer for every period. Then the rest of the time goes to those still unproven."""
     grid = school.grid
     slots = [slot for day in problem.days or grid.day_slots for slot in grid.day_slots[day]]
     answers = dict.fromkeys(slots, Answer(status="unknown"))
-    for wanted in (("unknown",), ("unknown",), ("unknown", "feasible")):
-        open_ = [slot for slot in slots if answers[slot].status in wanted]
+    for wanted, shares in (("unknown", 2), ("unknown", 1), ("feasible", 2), ("feasible", 1)):
+        open_ = [slot for slot in slots if answers[slot].status == wanted]
         for n, slot in enumerate(open_):
             if watch.over():
                 break
@@ -27,7 +30,8 @@ def suggest(
             asked = structs.replace(
                 problem, requests=(*problem.requests, move), across_days=True, alternatives=1
             )
-            answer = solve(asked, watch.share(1 / (len(open_) - n)).silent())
+            within = watch.share(shares / (len(open_) - n + shares - 1)).silent()
+            answer = solve(asked, within, answers[slot] if wanted == "feasible" else None)
             answers[slot] = min(answer, answers[slot], key=_worth)
     return tuple(Suggestion(slot, answer) for slot, answer in answers.items())
 

@@ -46,7 +46,7 @@ def test_req_and_dealer_sockets_each_get_their_own_framing(daemon, wire):
         ({"op": "adjust", "requests": [absent("Ann")]}, "invalid", "needs dates"),
         ({"op": "adjust", "requests": [], "to": "2031-01-06"}, "invalid", "needs `from`"),
         ({"op": "adjust", "requests": [], "from": "2031-01-07", "to": "2031-01-06"}, "invalid", "before"),
-        ({"op": "adjust", "requests": [], "from": "2031-02-30"}, "invalid", "from"),
+        ({"op": "adjust", "requests": [], "from": "2031-02-30"}, "invalid", "DD, at `from`"),
         ({"op": "adjust", "requests": [], "from": "2031-01-04"}, "no_school_day", "Saturday 2031-01-04"),
         ({"op": "adjust", "requests": [], "from": "2031-01-06", "to": "2033-01-06"}, "too_large", "400"),
         ({"op": "adjust", "requests": [], "time_limit": 0}, "invalid", "time_limit"),

@@ -59,15 +59,16 @@ def test_a_full_queue_refuses_and_status_and_reading_go_on(single):
         assert single.wire.ok("progress", target="flood")["running"] is False
 
 
-def test_it_is_warm_once_the_workers_have_prepared_for_a_new_base(single):
-    wire = single.wire
-    proposal = wire.ok("edit", edits=[move("choir13", 1, 2)])["proposal"]
-    until(lambda: wire.ok("status")["warm"])
-    with stopped(single.workers()):
-        wire.ok("commit", proposal=proposal)
-        assert wire.ok("status")["warm"] is False
-    until(lambda: wire.ok("status")["warm"])
-    wire.ok("undo")
+def test_a_worker_that_is_stuck_warming_up_holds_up_no_repair():
+    with Daemon(lyceum()) as daemon:
+        wire = daemon.wire
+        proposal = wire.ok("edit", edits=[move("choir13", 1, 2)])["proposal"]
+        until(lambda: wire.ok("status")["warm"])
+        with stopped(daemon.workers()[:1]):
+            wire.ok("commit", proposal=proposal)
+            assert wire.ok("status")["warm"] is False
+            assert wire.ok("adjust", time_limit=60, **SICK)["status"] == "optimal"
+        until(lambda: wire.ok("status")["warm"])
 
 
 def test_a_dead_worker_is_replaced_and_its_request_gets_an_error(single):

@@ -76,6 +76,7 @@ def test_the_demo_runs_from_the_installed_files(installed):
     assert run(installed / "env/bin/roosterd", "--version", cwd=installed).startswith("roosterd ")
     shown = run(installed / "env/bin/rooster", "demo", cwd=installed)
     assert all(part in shown for part in ("Before", "After", "is cancelled", "moves to", "Proven best, in "))
+    assert "without a repair, 0 now." in shown
 
 
 def test_a_real_school_is_repaired_with_nothing_set_up(schools, installed):

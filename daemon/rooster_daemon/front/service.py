@@ -159,7 +159,7 @@ class Service:
             school=diary.newest.school.name if loaded else None,
             activity=self.starting or ("serving" if loaded else "empty"),
             today=diary.now().date(),
-            warm=loaded and not self.starting and not any(worker.warming for worker in pool.workers),
+            warm=loaded and not self.starting and pool.warm,
             warnings=self._warned[1],
             queue=self._queued(),
             solving=len(self._calls.waiting) - len(pool.queue),

@@ -88,6 +88,7 @@ def _explained(found: Heading, error: Exception) -> RefusalError:
         return RefusalError("unknown_op", f"There is no op {found.op[:40]!r}; try {', '.join(known)}.")
     cause, at, place = str(error).partition(" - at ")
     cause = re.sub(r"^Object (contains )?", "", cause)[:LONGEST_CAUSE]
+    cause = cause.replace("Invalid RFC3339 encoded date", "Expected a date that exists, as YYYY-MM-DD,")
     return RefusalError(
         "invalid", f"{cause[:1].upper()}{cause[1:]}{at and ' at '}{place.replace('$.', '')[:LONGEST_CAUSE]}."
     )

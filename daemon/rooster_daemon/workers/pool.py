@@ -1,7 +1,8 @@
 """Which worker runs which job.
 
 Day repairs go to the first worker and heavy jobs to the second, so each finds its formulas warm. When all are
-held up another is started, and it retires once it is no longer needed.
+held up another is started, and it retires once it is no longer needed. Building a formula cannot be
+interrupted, so the workers warm up in turn: one is always free to answer.
 """
 
 import contextlib
@@ -14,7 +15,7 @@ import zmq
 
 from rooster_daemon.record.base import Base
 from rooster_daemon.workers import tasks
-from rooster_daemon.workers.worker import Job, Worker
+from rooster_daemon.workers.worker import Job, Plan, Worker
 from rooster_school.adjustment.problem import Problem
 
 KEPT = 2
@@ -23,7 +24,6 @@ RETIRE = 120.0
 KILL_GRACE = 10.0  # for a worker past its deadline, which may be building a formula worth keeping
 RESPAWN = 1.0  # the least time between the starts of a worker and its replacement
 
-Plan = list[tuple[Base, Problem]]
 log = structlog.get_logger()
 
 
@@ -65,11 +65,18 @@ class Pool:
         known, self._plan = self._plan, plan
         for worker in self.workers:
             worker.keep_only({base.id for base, _ in plan})
-            self._prepare(worker, [entry for entry in plan if entry not in known])
+            self._prepare(
+                worker, [entry for entry in plan if entry not in known or entry in worker.to_expect]
+            )
 
     def expect_heavy(self, base: Base, problem: Problem) -> None:
         for worker in self._by_preference(heavy=True)[:1]:
-            self._prepare(worker, [(base, problem)])
+            worker.expect([(base, problem)])
+            self._watch(worker)
+
+    @property
+    def warm(self) -> bool:
+        return not any(worker.warming or worker.to_expect for worker in self.workers)
 
     def hear(self, descriptor: int) -> None:
         worker = next((worker for worker in self.workers if worker.descriptor == descriptor), None)
@@ -100,6 +107,9 @@ class Pool:
         while now >= self._not_before and len(self.workers) < self.most and self._is_short(now):
             self._spawn(now)
         self._assign()
+        waiting = next((worker for worker in self.workers if worker.to_expect), None)
+        if waiting and not any(worker.warming for worker in self.workers if worker is not waiting):
+            self._start_warming(waiting)
 
     def close(self) -> None:
         for worker in self.workers[:]:
@@ -129,7 +139,15 @@ class Pool:
 
     def _prepare(self, worker: Worker, plan: Plan) -> None:
         for base in dict.fromkeys(base for base, _ in plan):
-            worker.expect(base, tuple(problem for b, problem in plan if b is base))
+            worker.teach(base)
+        worker.to_expect = plan
+        if worker is self.workers[0]:
+            self._start_warming(worker)
+        self._watch(worker)
+
+    def _start_warming(self, worker: Worker) -> None:
+        worker.expect(worker.to_expect)
+        worker.to_expect = []
         self._watch(worker)
 
     def _by_preference(self, heavy: bool) -> list[Worker]:

@@ -19,6 +19,8 @@ from rooster_school.adjustment.problem import Problem
 
 BASES_KEPT = 3  # today's, the newest, and one that is proposed or past
 
+Plan = list[tuple[Base, Problem]]  # the problems that are likely to come
+
 
 @dataclass(eq=False)
 class Job:
@@ -53,6 +55,7 @@ class Worker:
         self.job: Job | None = None
         self.born = self.since = time.monotonic()  # `since`: when it last took or ended a job
         self.kill_at: float | None = None  # set while its job has been answered without it
+        self.to_expect: Plan = []  # once it is its turn to warm up
         self._bases: list[str] = []  # least recently used first
 
     @property
@@ -68,10 +71,11 @@ class Worker:
             self.channel.send(tasks.Learn(base.id, base.school))
         self._bases.append(base.id)
 
-    def expect(self, base: Base, problems: tuple[Problem, ...]) -> None:
-        self._warming[0] = 1
-        self.teach(base)
-        self.channel.send(tasks.Expect(base.id, problems))
+    def expect(self, plan: Plan) -> None:
+        for base in dict.fromkeys(base for base, _ in plan):
+            self._warming[0] = 1
+            self.teach(base)
+            self.channel.send(tasks.Expect(base.id, tuple(problem for b, problem in plan if b is base)))
 
     def keep_only(self, bases: set[str]) -> None:
         for base in set(self._bases) - bases:

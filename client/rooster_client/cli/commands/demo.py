@@ -23,8 +23,7 @@ from rooster_school.errors import InputError
 from rooster_school.invented import DEMO
 from rooster_school.words import counted, listed
 
-SICK = 3
-LESSONS_EACH = 3
+SICK = ("Akkerman", "Franken", "Zijlstra")  # that day they have only whole classes, which suits a small grid
 
 
 def register(subparsers: Subparsers) -> None:
@@ -62,11 +61,10 @@ def _morning(scope: Scope, *, as_json: bool) -> Exit:
     date = monday_of(scope.school.today) + dt.timedelta(8)  # next Tuesday, of which no period has begun
     scope.first = scope.last = date
     before = client.timetable(date).lessons
-    sick = _who_calls_in(before)
     while not client.status().warm:  # as a daemon is that has run since before the morning
         time.sleep(0.02)
     started = time.perf_counter()
-    reply = client.adjust([Absent(who) for who in sick], date)
+    reply = client.adjust([Absent(who) for who in SICK], date)
     seconds = time.perf_counter() - started
     if as_json:
         print_proposal(reply, None)
@@ -74,7 +72,7 @@ def _morning(scope: Scope, *, as_json: bool) -> Exit:
     kinds = Counter(resource.kind for resource in scope.school.resources)
     sizes = f"{counted(kinds['class'], 'class', 'classes')} and {counted(kinds['teacher'], 'teacher')}"
     say_wrapped(f"{scope.school.name} is an invented school with {sizes}.")
-    say_wrapped(f"{date:%A}, 07:10. {listed(scope.names.labels(sick))} call in sick.", style="bold")
+    say_wrapped(f"{date:%A}, 07:10. {listed(scope.names.labels(SICK))} call in sick.", style="bold")
     if not reply.proposal:
         say_refusal(reply)
         return Exit.NO
@@ -84,13 +82,6 @@ def _morning(scope: Scope, *, as_json: bool) -> Exit:
     say("In a browser:   rooster demo --board")
     say("On your school: rooster absent NAME --school FILE")
     return Exit.OK
-
-
-def _who_calls_in(lessons: Sequence[LessonView]) -> list[str]:
-    """Teachers with a short day of whole classes, so that the repair can be taken in at a glance."""
-    load = Counter(who for lesson in lessons for who in lesson.teachers)
-    mixed = {who for x in lessons if len(x.classes) != 1 or x.students for who in x.teachers}
-    return sorted(load, key=lambda who: (who in mixed, abs(load[who] - LESSONS_EACH), who))[:SICK]
 
 
 def _say_repair(

@@ -20,6 +20,8 @@ KINDS: dict[Kind, str] = {
 
 
 def fold(text: str) -> str:
+    if text.isascii():
+        return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 

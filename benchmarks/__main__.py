@@ -36,9 +36,7 @@ def main() -> None:
     if unknown := [name for name in options.names if name not in NAMES]:
         parser.error(f"there is no benchmark {unknown[0]!r}: choose from {', '.join(NAMES)}")
     if options.schools is None or not (options.schools / "xhstt").is_dir():
-        parser.error(
-            "give --schools or set ROOSTER_SCHOOLS: a folder with the real schools in xhstt/, fet/, asc/ and untis/"
-        )
+        parser.error("give --schools or set ROOSTER_SCHOOLS: the folder with xhstt/, fet/, asc/ and untis/")
     try:
         print(_machine())
     except ModuleNotFoundError as error:

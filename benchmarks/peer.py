@@ -1,8 +1,8 @@
 """The peer: OR-Tools CP-SAT on a day's repair or a block in the base week, under the reference policy.
 
 The model has the savings that ours has. Linked lessons are merged, interchangeable lessons share their
-variables, and there is one at-most-one for each maximal set of lessons that exclude each other. Building it is
-off the clock, and a day's model holds only the lessons that the absences leave.
+variables, and there is one at-most-one for each maximal set of lessons that exclude each other. Building
+it is off the clock, and a day's model holds only the lessons that the absences leave.
 
 Rooms are only counted: in each period, the lessons confined to a set of rooms are no more than its rooms.
 That is several times faster for CP-SAT than choosing them. It can only make the peer's optimum too low,

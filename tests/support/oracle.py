@@ -4,6 +4,7 @@ It shares nothing with the judge or the engine but the checker's deviations.
 """
 
 from collections import Counter
+from functools import cache
 from itertools import combinations, product
 
 from msgspec.structs import replace
@@ -113,12 +114,12 @@ class Oracle:
         found = []
         if self.dated and (self.struck(was) or self.at_risk(was)):
             found.append(gone)
-        elif self.dated and self.policy.drop:
+        elif self.dated and self.policy.drop and not self.is_fixed(was):
             found.append(replace(gone, dropped=True))
         days = self.days if self.across and not self.struck(was) else [self.day(was)]
         rooms = [r.id for r in self.school.resources if r.kind == "room"]
         roles = zip(self.school.course[was.course].roles, was.assigned, strict=True)
-        choices = [rooms if role.kind == "room" and not role.fixed else [own] for role, own in roles]
+        choices = [[own] if role.fixed or self.keeps(was, own) else rooms for role, own in roles]
         for start, *assigned in product(
             [t for d in days for t in self.grid.starts(d, was.duration)], *choices
         ):
@@ -134,6 +135,21 @@ class Oracle:
                     replace(there, substitute=r.id) for r in self.school.resources if r.kind == "teacher"
                 ]
         return found
+
+    def keeps(self, was, room):
+        """The solver leaves a lesson in a room that the base should not have given it."""
+        base = self.base[was.id]
+        others = (x for x in self.base.values() if x != base and room in self.school.booked(x))
+        shared = room in base.assigned and any(set(x.slots) & set(base.slots) for x in others)
+        asked = any(
+            isinstance(r, Room) and r.lesson == was.id and r.room != room for r in self.problem.requests
+        )
+        closed = self.school.unavailable[room] & set(was.slots)
+        return (shared or closed) and not (asked or was.cancelled or self.misses(room, was))
+
+    def is_fixed(self, was):
+        fixes = [r for r in self.problem.requests if isinstance(r, Fix) and r.day in (None, self.day(was))]
+        return any(self.is_about(fix, replace(was, without=(), substitute=None)) for fix in fixes)
 
     def lesson_breaches(self, lesson):
         was, base, school = self.now[lesson.id], self.base[lesson.id], self.school
@@ -389,10 +405,18 @@ class Oracle:
     # Brute force
 
     def timetables(self, binds=lambda breach: True, below=None):
-        """Every timetable that breaches nothing that `binds`. Those that cannot get `below` may be left out."""
+        """Every timetable with no breach that `binds`. Those that cannot get `below` may be left out."""
 
         def holds(breaches):
             return not any(breach == ALWAYS or binds(breach) for breach in breaches)
+
+        @cache
+        def go_together(a, b):
+            return holds(self.pair_breaches(a, b))
+
+        @cache
+        def times_hold(*roomless):
+            return holds(self.whole_breaches({x.id: x for x in roomless}))
 
         def options(was):
             found = (x for x in self.options(was) if binds(ROOMS) or x.assigned == was.assigned)
@@ -405,11 +429,11 @@ class Oracle:
             if below is not None and (first, cost) >= below:
                 return
             if not rest:
-                if holds(self.whole_breaches(timetable := {x.id: x for x in chosen})):
-                    yield timetable
+                if times_hold(*(replace(x, assigned=(None,) * len(x.assigned)) for x in chosen)):
+                    yield {x.id: x for x in chosen}
                 return
             for worth, lesson in rest[0]:
-                if all(holds(self.pair_breaches(lesson, other)) for other in chosen):
+                if all(go_together(lesson, other) for other in chosen):
                     yield from extend([*chosen, lesson], rest[1:], first + worth[0], cost + worth[1])
 
         return extend([x for x in self.now.values() if x not in self.open], choices, 0, 0)

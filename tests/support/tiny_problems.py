@@ -33,7 +33,7 @@ def tiny_school(random):
         Resource("R2", "room", size=30),
     ]
     courses, lessons, taken = [], [], set()
-    for id_ in "abcde":
+    for id_ in "abcde"[: random.choice([4, 5, 5])]:
         if courses and random.random() < 0.3:  # another lesson of the same course
             course = random.choice(courses)
         else:

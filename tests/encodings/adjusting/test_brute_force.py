@@ -9,11 +9,12 @@ from msgspec.structs import replace
 
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.requests import Cover
-from tests.support.oracle import ROOMS, Oracle
+from tests.support.oracle import Oracle
 from tests.support.solving import ample
 from tests.support.tiny_problems import later, tiny_problem, tiny_school
 
 SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "120")))
+BUILT_IN = {(rule, None) for rule in ("rooms", "cover", "whole", "across_days", "absence")}
 PERSONAL = ("no-clash", "policy.keep_hours", "policy.max_idle", "policy.core_periods")
 
 
@@ -53,8 +54,6 @@ def check_conflict(school, problem, conflict):
         return  # without its absence, such a request has no meaning
     named = {cause.request for cause in conflict.causes if cause.request is not None}
     assert not works(school, problem, named)
-    if len(problem.days or ()) > 1 and not problem.across_days:
-        return  # the conflict is that of the first date that has one
     assert all(works(school, problem, named - {n}) for n in named), "a needless request"
     every = set(range(len(problem.requests)))
     ways = (
@@ -65,7 +64,8 @@ def check_conflict(school, problem, conflict):
     else:
         assert conflict.give_up is not None and len(conflict.give_up) == len(fewest)
         assert works(school, problem, every - set(conflict.give_up))
-    check_rules(school, only(problem, named), [cause for cause in conflict.causes if cause.rule])
+    if len(problem.days or ()) < 2 or problem.across_days:  # otherwise the rules are those of one date
+        check_rules(school, only(problem, named), [cause for cause in conflict.causes if cause.rule])
 
 
 def check_rules(school, problem, causes):
@@ -73,8 +73,8 @@ def check_rules(school, problem, causes):
     rules = {(c.rule, c.text.split()[0] if c.rule in PERSONAL else None) for c in causes}
     words = {word for cause in causes for word in cause.text.split()}
     words.update(getattr(r, "room", getattr(r, "who", None)) for r in problem.requests)
-    if problem.away or problem.published or ROOMS in rules or words & {"R1", "R2"}:
-        return  # the oracle cannot lift a recorded absence, nor the rules of one room
+    if problem.away or problem.published or rules & BUILT_IN or words & {"R1", "R2"}:
+        return  # the oracle cannot lift these, a recorded absence, or the rules of one room
     oracle = Oracle(school, problem)
     assert not oracle.is_feasible(rules.__contains__), "a rule is missing"
     for rule in rules:

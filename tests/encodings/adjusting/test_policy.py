@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from rooster_school import rules
 from rooster_school.adjustment.policy import DEFAULT, DEFAULT_WEIGHTS, Policy
-from rooster_school.adjustment.requests import Absent, Block
+from rooster_school.adjustment.requests import Absent, Block, Fix
 from tests.support.sketch import sketch
 from tests.support.solving import MONDAY, best, counts, repaired, solved
 
@@ -94,5 +94,6 @@ def test_a_lesson_is_dropped_only_if_allowed_and_worth_it():
     options = {"keep_hours": True, "weights": {"class_idle": 3, "moved": 9, "dropped": 5}}
     assert repaired(school, Absent("Bob"), **options) == CANCELLED
     assert sorted(repaired(school, Absent("Bob"), drop=True, **options).values()) == ["cancelled", "dropped"]
+    assert repaired(school, Absent("Bob"), Fix(who="1A", day=1), drop=True, **options) == CANCELLED
     options["weights"]["dropped"] = 7
     assert repaired(school, Absent("Bob"), drop=True, **options) == CANCELLED

@@ -80,6 +80,8 @@ def _granted(case: Case, request: Request) -> bool:
         if isinstance(request, Block):
             slots = bits(period_slots(case.school, request.day, request.periods))
             lessons = [x for x in map(case.lesson, _lessons(case, request)) if span(x) & slots]
+        elif any(_is_dropped(case, request, *pair) for pair in case.pairs):
+            return False
         else:
             lessons = _newly_placed(case)
         return not any(_offends(case, request, x, strictly=True) for x in lessons if not x.cancelled)
@@ -91,6 +93,14 @@ def _granted(case: Case, request: Request) -> bool:
     if isinstance(request, Room):
         return request.room in lesson.assigned
     return not isinstance(request, Cover) or lesson.substitute == request.who
+
+
+def _is_dropped(case: Case, request: Fix, before: Lesson, lesson: Lesson) -> bool:
+    """By the solver's own choice, against the fix."""
+    if not lesson.dropped or before.cancelled or Drop(lesson.id) in case.problem.requests:
+        return False
+    on_its_day = request.day in (None, case.school.grid.day_of[before.slots[0]])
+    return on_its_day and _concerns(case, request, before)
 
 
 def _differs(case: Case, request: Change) -> bool:

@@ -1,7 +1,7 @@
 """The experiments of K. K. Chin-A-Fat's thesis (TU Delft, 2004), on invented schools of the same dimensions.
 
 They ask whether a request can be met, so the clock stops at the first checked timetable, or at the proof that
-there is none. As at the thesis's school, limits on idle periods are for the juniors, and on dates the seniors'
+there is none. As in the thesis, limits on idle periods are for the juniors, and on dates the seniors'
 lessons stay where they are.
 """
 

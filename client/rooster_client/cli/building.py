@@ -153,7 +153,7 @@ def _build(args: argparse.Namespace) -> Exit:
     else:
         run.say_read()
         if result.wish_cost is None:
-            _say_failure(result, run)
+            _say_failure(result)
         else:
             _say_built(result, run, args.output)
     if result.wish_cost is not None:
@@ -170,22 +170,18 @@ def _say_built(result: offline.Finished, run: _Run, output: Path) -> None:
     say_wrapped(f"Wrote {output}. See it with `rooster show --school {quoted}`, or `rooster check {quoted}`.")
 
 
-def _say_failure(result: offline.Finished, run: _Run) -> None:
-    if result.conflict is None:
-        when = "before Ctrl-C" if run.interrupted else f"in {say_duration(run.seconds)}"
-        say_wrapped(
-            f"Undecided: no timetable was found {when}, nor a proof that there is none.", style="bold"
-        )
-        say_wrapped("Allow longer with --time-limit. Nothing was written.")
-        return
-    verdict = "Impossible." if result.status == "infeasible" else "No timetable was found."
-    say_wrapped(f"{verdict} {result.conflict.summary}", style="bold")
-    texts = [cause.text for cause in result.conflict.causes]
+def _say_failure(result: offline.Finished) -> None:
+    proven, conflict = result.status == "infeasible", result.conflict
+    verdict = (
+        "Impossible." if proven else "Undecided: no timetable was found, nor a proof that there is none."
+    )
+    say_wrapped(f"{verdict} {conflict.summary if conflict else ''}", style="bold")
+    texts = [cause.text for cause in conflict.causes] if conflict else []
     if len(texts) > _MOST_CAUSES + 1:
         texts[_MOST_CAUSES:] = [f"and {len(texts) - _MOST_CAUSES} more, which --json lists"]
-    say_list("These cannot hold together", texts)
+    say_list("These cannot hold together" if proven else "What stood in the way", texts)
     say()
-    say("Nothing was written.")
+    say("Nothing was written." + ("" if proven else " Try a longer --time-limit, or another --seed."))
 
 
 def _section(args: argparse.Namespace) -> None:

@@ -16,7 +16,7 @@ from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.rooms.choosing import choose_rooms
 from rooster_encodings.building.sectioning.sections import Sectioning, section
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.watch import Watch
 from rooster_school.adjustment.answer import Cause, Conflict, Progress, Status
 from rooster_school.checker import Report, check
 from rooster_school.errors import InputError
@@ -43,10 +43,7 @@ def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -
     Raises InputError for a school that asks what we do not choose.
     """
     enough = min(watch.deadline, time.monotonic() + polish)
-    try:
-        found = first_timetable(school, watch, seed)
-    except OutOfTimeError:
-        return Built("unknown")
+    found = first_timetable(school, watch, seed)
     if isinstance(found, Refusal):
         return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
     plan, placement = found

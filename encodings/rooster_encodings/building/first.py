@@ -15,13 +15,13 @@ from msgspec.structs import replace
 from rooster_encodings.building.curriculum.courses import with_courses
 from rooster_encodings.building.curriculum.validating import validate
 from rooster_encodings.building.explaining import cores, counting
-from rooster_encodings.building.explaining.causes import Blame, conflict_of
+from rooster_encodings.building.explaining.causes import Blame, conflict_of, near_miss
 from rooster_encodings.building.placing.attempts import Attempt, Failure, housed
 from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.sectioning.sections import Sectioning, section
 from rooster_encodings.building.swapping.mending import Mender
-from rooster_encodings.watch import Watch
+from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Conflict
 from rooster_school.model import School
 from rooster_school.rules import RoomSize
@@ -35,8 +35,8 @@ _EXPLAINING_SECONDS = 30
 
 
 class Refusal(NamedTuple):
-    conflict: Conflict
-    proven: bool  # False where other lesson groups might still work
+    conflict: Conflict | None
+    proven: bool  # False where the time ran out, or other lesson groups might still work
 
 
 class Draft:
@@ -79,17 +79,26 @@ class Draft:
 
 
 def first_timetable(school: School, watch: Watch, seed: int) -> tuple[Plan, Placement] | Refusal:
-    """Raises OutOfTimeError."""
-    draft, random, impossible = Draft(school, watch, seed), Random(seed), 0
+    nearest: list[Mender] = []
+    try:
+        return _search(Draft(school, watch, seed), nearest, watch, Random(seed))
+    except OutOfTimeError:
+        return Refusal(near_miss(nearest[0].plan, nearest[0].best) if nearest else None, proven=False)
+
+
+def _search(
+    draft: Draft, nearest: list[Mender], watch: Watch, random: Random
+) -> tuple[Plan, Placement] | Refusal:
+    """`nearest` holds the local search that came closest, if any. Raises OutOfTimeError."""
+    impossible = 0
     for attempt in count():
-        plan = draft.plan
-        blame = counting.overload(plan)
-        found = Failure.IMPOSSIBLE if blame else _attempt(plan, attempt, random, watch)
-        if isinstance(found, Placement):
-            return plan, found
-        stuck = (
-            [] if blame else [year for year in draft.divided_years() if not _fits(plan, year, attempt, watch)]
-        )
+        plan, stuck = draft.plan, []
+        found: Placement | Failure = Failure.IMPOSSIBLE
+        if not (blame := counting.overload(plan)):
+            found = _attempt(plan, attempt, nearest, random, watch)
+            if isinstance(found, Placement):
+                return plan, found
+            stuck = [year for year in draft.divided_years() if not _fits(plan, year, attempt, watch)]
         if found is Failure.IMPOSSIBLE:
             impossible += 1
             if not stuck or impossible >= _SECTIONINGS:
@@ -106,14 +115,21 @@ def _budget(attempt: int) -> int:
     return int(_CONFLICTS * _GROWTH**attempt)
 
 
-def _attempt(plan: Plan, attempt: int, random: Random, watch: Watch) -> Placement | Failure:
-    conflicts, mender = _budget(attempt), Mender(plan, random)
-    mender.run(int(_PATIENCE * len(plan.strands) * _GROWTH**attempt), watch)
-    if not mender.fewest and (placement := housed(plan, mender.best, watch)):
-        return placement
+def _attempt(
+    plan: Plan, attempt: int, nearest: list[Mender], random: Random, watch: Watch
+) -> Placement | Failure:
+    conflicts, times = _budget(attempt), None
+    if all(strand.starts[length] for strand in plan.strands for length in strand.shape.cut()):
+        mender = Mender(plan, random)
+        try:
+            mender.run(int(_PATIENCE * len(plan.strands) * _GROWTH**attempt), watch)
+        finally:
+            nearest[:] = [min([*nearest, mender], key=lambda one: one.fewest)]
+        times = mender.best
+        if not mender.fewest and (placement := housed(plan, times, watch)):
+            return placement
     whole = Attempt.of(plan, plan.strands, random)
-    found = whole.around(mender.best, conflicts // 2, watch, random)
-    if found is not Failure.UNDECIDED:
+    if times and (found := whole.around(times, conflicts // 2, watch, random)) is not Failure.UNDECIDED:
         return found
     seniors = [s for s in plan.strands if any(plan.school.kind[r] == "student" for r in s.resources)]
     if attempt % 2 == 0 or len(seniors) in (0, len(plan.strands)):

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Strand
+from rooster_encodings.building.placing.strands import Strand, Times
 from rooster_school.adjustment.answer import Cause, Conflict
-from rooster_school.checker import say_rule
+from rooster_school.checker import deviation, say_rule, say_violation
 from rooster_school.rules import AllowedResources, Filled, Placed, Point, RoomSize, Split, SplitCount
+from rooster_school.timetable import Timetable
 from rooster_school.words import counted, course_name, listed
 
 
@@ -25,6 +26,15 @@ def conflict_of(plan: Plan, blame: Blame) -> Conflict:
     causes += [_of_point(plan, point) for point in blame.points]
     unique = tuple(dict.fromkeys(causes))
     return Conflict(causes=unique, minimal=blame.minimal, summary=blame.summary, give_up=None)
+
+
+def near_miss(plan: Plan, times: Times) -> Conflict | None:
+    """What these times break, rooms aside. It proves nothing, but shows where the school is tight."""
+    timetable = Timetable(plan.school, plan.lessons(times, {}))
+    broken = [point for point in (*plan.clashes, *plan.required) if deviation(point, timetable)]
+    causes = tuple(Cause(say_violation(point, timetable), rule=point.rule.id) for point in broken)
+    summary = f"The time ran out. The nearest attempt still broke {counted(len(causes), 'rule')}."
+    return Conflict(causes=causes, minimal=False, summary=summary, give_up=None) if causes else None
 
 
 def say_strands(plan: Plan, strands: Iterable[Strand]) -> str:

@@ -1,6 +1,11 @@
 """The few strands and rules behind an unsatisfiable formula: each gets a guard, and the core is shrunk."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from random import Random
+
 from rooster_encodings.building.explaining.causes import Blame, room_points, say_strands
+from rooster_encodings.building.placing.attempts import Attempt, Failure
 from rooster_encodings.building.placing.formula import entries_of, place
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Strand, restated, starts_of
@@ -13,16 +18,21 @@ from rooster_encodings.table import Entry, Table
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.rules import NoClash, Point
 
-_ONE_QUESTION = 0.1  # of the time left
+_ONE_PERSON, _ONE_QUESTION = 0.3, 0.1  # of the time left
+_CONFLICTS = 1500
 
 
 def blame(plan: Plan, watch: Watch) -> Blame:
     """For a plan that is known to have no timetable."""
-    guarded = _Guarded(plan)
+    suspects = _hopeless(plan, watch.share(_ONE_PERSON))
+    guarded = _Guarded(plan, suspects or plan.strands)
     try:
         core = guarded.core([*guarded.points, guarded.rooms, *guarded.strands], watch) or []
     except OutOfTimeError:
         core = []
+    if not core and suspects:
+        who = plan.school.resource[plan.cliques[suspects]].label
+        return Blame(f"The lessons of {who} cannot all be placed.", suspects, list(guarded.points.values()))
     if not core:
         return Blame("The rules cannot all be kept. The time ran out before it was clear which.", [], [])
     needed: list[int] = []
@@ -46,17 +56,32 @@ def blame(plan: Plan, watch: Watch) -> Blame:
     return Blame(f"{summary} without breaking one of these rules.", strands, points, minimal)
 
 
+def _hopeless(plan: Plan, watch: Watch) -> tuple[Strand, ...]:
+    """The strands of one teacher, class or student that have no timetable even alone. Otherwise none."""
+
+    def spare(clique: Sequence[Strand]) -> int:
+        return len(frozenset[int]().union(*(s.reach for s in clique))) - sum(s.shape.periods for s in clique)
+
+    with suppress(OutOfTimeError):
+        for clique in sorted(plan.cliques, key=spare):
+            if Attempt.of(plan, clique, Random(0)).freely(_CONFLICTS, watch) is Failure.IMPOSSIBLE:
+                return clique
+    return ()
+
+
 class _Guarded:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, strands: Sequence[Strand]) -> None:
         school, cnf = plan.school, Cnf()
-        self.strands = {cnf.new(): strand for strand in plan.strands}
+        self.strands = {cnf.new(): strand for strand in strands}
         entries: list[Entry] = []
         for guard, strand in self.strands.items():
             anywhere = starts_of(school.grid, strand.twins[0], strand.shape, (), ())
             starts = place(cnf, school.grid, Strand(strand.twins, strand.shape, anywhere), guard)
             entries += entries_of(strand, starts)
         table = Table(cnf, school, entries, ())
-        blamable = [*plan.closing, *plan.required, *plan.clashes]
+        inside = set(strands)
+        blamable = [p for p in plan.required if inside.issuperset(plan.scope(p))]
+        blamable += [p for p in (*plan.closing, *plan.clashes) if not inside.isdisjoint(plan.scope(p))]
         self.points: dict[int, Point] = {cnf.new(): point for point in blamable}
         for guard, point in self.points.items():
             if isinstance(point.rule, NoClash):

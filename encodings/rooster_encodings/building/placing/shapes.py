@@ -38,7 +38,7 @@ def _spelt_out(lengths: Sequence[int], counts: Sequence[int]) -> tuple[int, ...]
 
 
 def shape_of(course: Course, rules: Sequence[AnyRule], longest_day: int) -> Shape:
-    """`rules` are those that name the course. One with a preassigned time stays whole."""
+    """`rules` are those that can tell its lessons apart. One with a preassigned time stays whole."""
     periods = course.duration
     if course.slot is None and all(map(_blind_to_cuts, rules)):
         return Shape(periods, (1,), (periods,))
@@ -46,6 +46,8 @@ def shape_of(course: Course, rules: Sequence[AnyRule], longest_day: int) -> Shap
     quotas = [rule for rule in rules if isinstance(rule, SplitCount) and rule.required]
     shortest = max([1 if course.slot is None else periods, *(rule.shortest for rule in splits)])
     lengths = range(shortest, min([periods, longest_day, *(rule.longest for rule in splits)]) + 1)
+    if any(rule.least and rule.duration not in lengths for rule in quotas):
+        return Shape(periods, (), None)
     # By periods and lessons so far: the least and the greatest count of each length that lead there.
     ways: dict[tuple[int, int], tuple[tuple[int, int], ...]] = {(0, 0): ()}
     examples: dict[tuple[int, int], tuple[int, ...]] = {(0, 0): ()}  # and the counts of one way

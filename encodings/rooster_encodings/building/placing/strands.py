@@ -21,6 +21,7 @@ from rooster_school.rules import (
     AnyRule,
     CourseRule,
     DaysApart,
+    Exclusive,
     Linked,
     NoOverlap,
     Occupied,
@@ -105,7 +106,13 @@ def strands_of(
 
 def _shapes(school: School, naming: Mapping[str, list[Point]]) -> dict[str, Shape]:
     longest = max(map(len, school.grid.day_slots.values()))
-    return {c.id: shape_of(c, [p.rule for p in naming.get(c.id, ())], longest) for c in school.courses}
+    exclusive = {r: rule for rule in school.rules if isinstance(rule, Exclusive) for r in rule.resources}
+    shapes = {}
+    for course in school.courses:
+        rules = [point.rule for point in naming.get(course.id, ())]
+        rules += [exclusive[r] for r in course.resources if r in exclusive]
+        shapes[course.id] = shape_of(course, rules, longest)
+    return shapes
 
 
 def _uniform(shape: Shape) -> bool:

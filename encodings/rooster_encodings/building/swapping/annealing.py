@@ -11,10 +11,9 @@ from rooster_encodings.building.swapping.ledger import Ledger
 from rooster_encodings.watch import Watch
 
 _FORBIDDEN = 1 << 60
-_HOT, _COLD = 1.0, 0.15  # times the weight of a typical wish, and of the lightest
-_LONGEST_CHAIN = 12
-_FOCUS = 0.3  # the share of moves that start from a broken wish
-_BATCH = 400
+_HOT, _COLD = 1.0, 0.35  # times the weight of a typical wish, and of the lightest
+_AIMED, _AIMED_CHAIN = 150, 20  # moves in a batch that start from a broken wish, and their longest chain
+_ANY, _ANY_CHAIN = 250, 8  # and those that start from any lesson
 
 
 def anneal(plan: Plan, times: Times, watch: Watch, random: Random, improved: Callable[[int], None]) -> Times:
@@ -30,12 +29,13 @@ def anneal(plan: Plan, times: Times, watch: Watch, random: Random, improved: Cal
     while movable and least and not watch.over():
         heat = cold * (hot / cold) ** (watch.left() / seconds)
         costly = [cell for cell in ledger.cells if cell.cost]
-        strands = [random.choice(cell.strands) for cell in random.choices(costly, k=int(_BATCH * _FOCUS))]
-        lessons = [random.choice(board.lessons_of[strand]) for strand in strands]
+        aims = random.choices(costly, [cell.cost for cell in costly], k=_AIMED)
+        firsts = [(random.choice(board.lessons_of[random.choice(aim.strands)]), _AIMED_CHAIN) for aim in aims]
+        firsts += [(lesson, _ANY_CHAIN) for lesson in random.choices(movable, k=_ANY)]
         before = least
-        for lesson in lessons + random.choices(movable, k=_BATCH - len(lessons)):
+        for lesson, longest in firsts:
             to = targets[lesson][int(draw() * len(targets[lesson]))]
-            if to != start[lesson] and (move := board.chain(lesson, to, rivals, _LONGEST_CHAIN)):
+            if to != start[lesson] and (move := board.chain(lesson, to, rivals, longest)):
                 extra, changes = board.price(move)
                 if extra <= 0 or extra < -heat * log(1 - draw()):
                     board.make(move, changes)

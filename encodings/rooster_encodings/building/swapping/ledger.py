@@ -85,7 +85,7 @@ class Ledger:
                 continue
             if (found := known[key]) and len(strands) < 256:
                 accounts[found[0], strands].append((charge, found[1]))
-            elif isinstance(rule, EndsDay):
+            elif isinstance(rule, EndsDay) and charge.curve == "linear":
                 self._ends_day(point, charge)
             else:
                 self._by_checker(point, charge)

@@ -27,7 +27,7 @@ class Mender:
 
     def __init__(self, plan: Plan, random: Random) -> None:
         ledger = Ledger(plan, SLOPE, {})
-        self._random, self._cells = random, ledger.cells
+        self.plan, self._random, self._cells = plan, random, ledger.cells
         self._board = board = Board(plan, ledger, _greedy(plan, random))
         pupils = {clique for clique, r in plan.exclusions.items() if plan.school.kind[r] in PUPILS}
         sides = (pupils, plan.exclusions.keys() - pupils, plan.exclusions)

@@ -101,7 +101,7 @@ def _check(calendar: m.Calendar) -> None:
 
 def _say(calendar: m.Calendar) -> str:
     facts = [
-        counted(len(calendar.holidays), "holiday"),
+        counted(len(calendar.holidays), "holiday") if calendar.holidays else "no holidays",
         calendar.time_zone and f"time zone {calendar.time_zone}",
         calendar.cycle_start and f"week 1 has {calendar.cycle_start}",
         calendar.bells and f"bells for {counted(len(calendar.bells), 'period')}",

@@ -57,10 +57,11 @@ def _status(args: argparse.Namespace) -> None:
     if args.json:
         print_json(reply)
         return
+    advice = ": `rooster load PATH --commit` gives it one" if reply.activity == "empty" else ""
     warming = ", warming up" if reply.ready and not reply.warm else ""
     say_table(
         [
-            ("School", reply.school or "none yet: `rooster load PATH --commit` gives it one"),
+            ("School", reply.school or f"none yet{advice}"),
             ("Daemon", f"{reply.activity}{'' if reply.ready else ', not ready'}, at {client.endpoint}"),
             ("Today", say_date(reply.today)),
             ("Revision", str(reply.revision)),

@@ -1,7 +1,11 @@
+import json
+from types import SimpleNamespace
+
 from playwright.sync_api import expect
 
 from tests.support.board import Board
 from tests.support.browsing import MONDAY, button, go_to, publish, region, report
+from tests.support.command import ROOSTER
 from tests.support.daemon import Daemon
 
 TABLE = "day,period,class,teacher,subject,room\n" + "".join(
@@ -40,3 +44,15 @@ def test_a_bad_file_is_explained_and_a_good_one_starts_the_school_and_a_later_on
         publish(page)
         go_to(page, MONDAY)
         expect(page.get_by_role("row", name="4C")).to_contain_text("Novak")
+
+
+def test_the_demo_opens_on_the_bundled_school_and_can_take_the_browsers_time_zone(visit, tmp_path):
+    board = Board(SimpleNamespace(endpoint=None, folder=tmp_path))
+    board.command = [*ROOSTER, "demo", "--board"]
+    with board:
+        page = visit(board.address)
+        expect(page.get_by_role("rowheader", name="1A")).to_be_visible()
+        button(page, "Use Europe/Amsterdam time").click()
+        expect(region(page, "Please note")).to_be_hidden()
+        school = board.fetch("/api/call", {"v": 1, "op": "school"}, Cookie=board.cookie())
+        assert json.loads(school.text)["time_zone"] == "Europe/Amsterdam"

@@ -232,6 +232,7 @@ def test_an_outage_is_shown_and_the_unpublished_work_survives_it(board, page, da
     daemon.stop()
     try:
         expect(page.get_by_role("alert")).to_contain_text("not answering")
+        expect(button(page, "Publish")).to_be_disabled()
         expect(display.get_by_role("alert")).to_contain_text("No connection")
     finally:
         daemon.start()

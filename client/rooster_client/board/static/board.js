@@ -10,7 +10,7 @@ import { button, iconButton, notice } from "./parts/controls.js";
 import * as today from "./today/view.js";
 import * as week from "./week/view.js";
 
-// Each has a `title` and a `view()`, and may have `open()` and `onkeydown(event)`.
+// Each has a `title` and a `view()`, and may have `open()` and `onkeydown(event)`, which gives a promise if it acts.
 const TABS = { today, week, share, load };
 
 const TROUBLE = {
@@ -71,8 +71,7 @@ addEventListener("unhandledrejection", (event) => {
 
 addEventListener("keydown", (event) => {
   if (!hasSchool() || document.querySelector("dialog")) return;
-  Promise.resolve(current().onkeydown?.(event)).finally(redraw);
-  redraw();
+  if (current().onkeydown?.(event)?.finally(redraw)) redraw();
 });
 
 // A file dropped beside its place would take the page away, and the unpublished work with it.

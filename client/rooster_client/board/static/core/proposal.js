@@ -2,7 +2,7 @@
 
 import { Failure, call, cancel, newId } from "./api.js";
 import { redraw } from "./dom.js";
-import { catchUp } from "./pulse.js";
+import { catchUp, connection } from "./pulse.js";
 import { longDate } from "./words.js";
 
 const ALTERNATIVES = 5;
@@ -40,7 +40,7 @@ export class Proposal {
   }
 
   get ready() {
-    return Boolean(this.current) && !this.running && !this.publishing;
+    return Boolean(this.current) && !this.running && !this.publishing && !connection.trouble;
   }
 
   /** Solve the question afresh. False if it was refused: `notice` then says why. */

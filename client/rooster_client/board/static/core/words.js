@@ -30,3 +30,8 @@ export const alphabetical = new Intl.Collator(undefined, { numeric: true }).comp
 
 /** For matching: lower case, without accents. */
 export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+
+/** What stands in for the class of a lesson that has none: one for pupils, one for teachers alone. */
+export const CLASSLESS = ["Mixed groups", "Staff"];
+
+export const classOrder = (a, b) => CLASSLESS.indexOf(a) - CLASSLESS.indexOf(b) || alphabetical(a, b);

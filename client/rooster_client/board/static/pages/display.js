@@ -2,12 +2,12 @@
 
 import { Failure, repeat, request } from "../core/api.js";
 import { h, icon, mount, redraw } from "../core/dom.js";
-import { addDays, alphabetical, longDate, plain } from "../core/words.js";
+import { CLASSLESS, addDays, classOrder, longDate, plain, range } from "../core/words.js";
 import { button, notice } from "../parts/controls.js";
 
 const POLL_MILLISECONDS = 2000;
 const PAGE_MILLISECONDS = 12_000;
-const CLASSLESS = ["Mixed groups", "Staff"];
+const CARD_LINES = 7; // more go on another card, so that the columns fill evenly
 
 let display = null;
 let checked = null; // when it was last known to be right
@@ -29,7 +29,7 @@ function entry(line) {
   return h(
     "li",
     h("span.when", line.when),
-    h("span.what", h(has("cancelled") ? "s" : "strong", line.subject), h("small", known.filter(Boolean).join(" · "))),
+    h("span.what", h("strong", line.subject), h("small", known.filter(Boolean).join(" · "))),
     h(
       "span.news",
       line.marks.map((mark) => h("span.mark", { class: mark }, icon(mark), NEWS[mark](line))),
@@ -47,13 +47,25 @@ function byClass(lines) {
       groups.set(name, [...(groups.get(name) ?? []), line]);
     }
   }
-  return [...groups].sort(([a], [b]) => CLASSLESS.indexOf(a) - CLASSLESS.indexOf(b) || alphabetical(a, b));
+  return [...groups].sort(([a], [b]) => classOrder(a, b));
+}
+
+function cardsOf([name, lines]) {
+  const count = Math.ceil(lines.length / CARD_LINES);
+  const size = Math.ceil(lines.length / count);
+  return range(0, count).map((index) =>
+    h(
+      "section.class",
+      { "aria-label": name },
+      h("h3", name, count > 1 && h("small", `${index + 1} of ${count}`)),
+      h("ul", lines.slice(index * size, (index + 1) * size).map(entry)),
+    ),
+  );
 }
 
 function sheet({ date, lines }) {
   const near = { [display.today]: "Today", [addDays(display.today, 1)]: "Tomorrow" }[date];
-  const card = ([name, own]) => h("section.class", { "aria-label": name }, h("h3", name), h("ul", own.map(entry)));
-  const cards = byClass(lines).map(card);
+  const cards = byClass(lines).flatMap(cardsOf);
   const nothing = lines.length ? `No changes for “${filter}”.` : "No changes: the usual timetable applies.";
   return h(
     "section.day",

@@ -16,7 +16,13 @@ const MARKS = {
   room_changed: () => "new room",
 };
 
-const names = (ids, most) => listed(ids.map(label), most);
+function shortest(id) {
+  const short = school.resources.get(id)?.short;
+  return short && short.length < label(id).length ? short : label(id);
+}
+
+// Where there is room for a few names only, the school's own abbreviations are used too.
+const names = (ids, most) => listed(ids.map(most < Infinity ? shortest : label), most);
 
 function pupils(lesson, most) {
   if (lesson.classes.length || lesson.students.length < 3) {

@@ -2,9 +2,11 @@
 
 import { h, icon } from "../core/dom.js";
 import { classesOf, label } from "../core/school.js";
-import { alphabetical, counted, listed } from "../core/words.js";
+import { CLASSLESS, alphabetical, classOrder, counted, listed } from "../core/words.js";
 import { button, iconButton, notice, panel } from "./controls.js";
 import { undo } from "./record.js";
+
+const LONG_GROUP = 5; // a longer one may run on into the next column
 
 // Each kind of change: the mark that it wears, and the word that counts it.
 const KINDS = {
@@ -109,10 +111,11 @@ export function proposalNotice(proposal) {
 function byClass(changes) {
   const groups = new Map();
   for (const change of changes.toSorted((a, b) => (b.kind === "cancelled") - (a.kind === "cancelled"))) {
-    const name = listed(classesOf(change.after).map(label).sort(alphabetical), 2);
+    const classes = classesOf(change.after).map(label).sort(alphabetical);
+    const name = listed(classes, 2) || CLASSLESS[change.after.students.length ? 0 : 1];
     groups.set(name, [...(groups.get(name) ?? []), change]);
   }
-  return [...groups].sort(([a], [b]) => !a - !b || alphabetical(a, b));
+  return [...groups].sort(([a], [b]) => classOrder(a, b));
 }
 
 export function changeList(title, changes, { actions = () => null, say = ({ text }) => text } = {}) {
@@ -126,7 +129,8 @@ export function changeList(title, changes, { actions = () => null, say = ({ text
       h("span.row-actions", actions(change)),
     );
   };
-  const group = ([name, own]) => h("div.group", { key: name }, h("h3", name || "Other"), h("ul.rows", own.map(row)));
+  const group = ([name, own]) =>
+    h("div.group", { key: name, class: own.length > LONG_GROUP && "long" }, h("h3", name), h("ul.rows", own.map(row)));
   return changes.length > 0 && panel(title, h("div.changes", byClass(changes).map(group)));
 }
 

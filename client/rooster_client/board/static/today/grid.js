@@ -2,6 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { classesOf, label, ofKind, periodsOf, span } from "../core/school.js";
+import { CLASSLESS } from "../core/words.js";
 import { grid, periodHeading } from "../parts/grid.js";
 import { lessonCard, missing } from "../parts/lesson.js";
 import { openLesson } from "./choices.js";
@@ -16,8 +17,7 @@ const isChanged = (lesson) => lesson.cancelled || lesson.marks.length > 0 || mis
 export function rowsBy(kind) {
   const rows = new Map(ofKind(kind).map(({ id }) => [id, { id, name: label(id), lessons: [] }]));
   // Lessons of mixed groups belong to no class. Only their changes are worth a row.
-  const mixed = { id: null, name: "Mixed groups", lessons: [] };
-  const staff = { id: null, name: "Staff", lessons: [] };
+  const [mixed, staff] = CLASSLESS.map((name) => ({ id: null, name, lessons: [] }));
   for (const lesson of day.timetable.lessons) {
     const owners = OWNERS[kind](lesson);
     for (const id of owners) rows.get(id)?.lessons.push(lesson);

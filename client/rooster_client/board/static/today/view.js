@@ -14,9 +14,11 @@ import * as state from "./state.js";
 
 const { day, draft, proposal } = state;
 const PLURALS = { class: "Classes", teacher: "Teachers", room: "Rooms" };
+const OTHER_ROWS = 30; // drawing all of a large school would slow every key down
 
 const picker = createPicker("absent", "Who is absent?", state.reportAbsent, { leavers: true });
 let chosenKind = null;
+let showsAll = false;
 
 export const title = "Today";
 
@@ -90,7 +92,9 @@ function timetable(kind) {
     changeList(changes ? "Proposed changes" : "Published changes", changes ?? day.timetable.changes, { actions: changeActions, say }),
     proposal.current && consequences(proposal.current),
     affected.length > 0 && others.length > 0 && h("h2.divider", `Other ${noun}`),
-    others.length > 0 && dayGrid(`Unchanged ${noun}`, others, kind, false),
+    others.length > 0 && dayGrid(`Unchanged ${noun}`, showsAll ? others : others.slice(0, OTHER_ROWS), kind, false),
+    others.length > OTHER_ROWS &&
+      button(".more", showsAll ? "Show fewer" : `Show all ${others.length} ${noun}`, () => (showsAll = !showsAll)),
   ];
 }
 
@@ -112,7 +116,7 @@ export function view() {
       publishedAbsences(),
       rulesPanel("Rules for this date", school.rules.filter(({ dates }) => dates.includes(day.shown))),
       historyPanel(day.events),
-      day.shown === school.status.today && warningsPanel(),
+      warningsPanel(),
     ),
     lessonDialog(),
   );

@@ -32,7 +32,7 @@ export function appraise(suggestion, lesson) {
   return {
     tone: others > 2 ? "dear" : "cheap",
     words: `Cost ${status === "optimal" ? "" : "≤ "}${cost}`,
-    more: others ? `${counted(others, "other")} change${others === 1 ? "s" : ""}` : "nothing else changes",
+    more: others ? counted(others, "other change") : "nothing else changes",
     lines: changes.map(({ text }) => text),
   };
 }

@@ -6,24 +6,38 @@ from pathlib import Path
 from random import Random
 
 from benchmarks import race
-from benchmarks.measuring import Timed, mean, proven, real_school, row, serving, spread, table, timed
+from benchmarks.measuring import (
+    Timed,
+    mean,
+    milliseconds,
+    proven,
+    real_school,
+    row,
+    serving,
+    spread,
+    table,
+    timed,
+)
 from benchmarks.peer import Peer
 from rooster_school.checker import deviation
+from rooster_school.grid import Grid
 from rooster_school.model import School
 from rooster_school.timetable import Timetable
-from tests.support.daemon import REFERENCE
+from tests.support.daemon import REFERENCE, Daemon
 from tests.support.lyceum import FRIDAY, MONDAY
 from tests.support.proposals import proposed
 
 POLICIES = {"reference": REFERENCE, "default": {}}
+FIRST = "The first request builds the week's formula: it is an extra one, and is timed apart."
 WITH_CORE = 8  # CP-SAT's plain core search takes seconds on a week, so it gets only the first requests
 
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
-    note = f"A teacher's occupied period is blocked, under the reference policy. {race.NOTE}"
-    yield from table("A block in the base week", note, "school", "proven in 2 s", *race.COLUMNS)
+    note = f"A teacher's occupied period is blocked, under the reference policy. {FIRST} {race.NOTE}"
+    yield from table("A block in the base week", note, "school", "first, ms", "proven in 2 s", *race.COLUMNS)
     for name in ("NL-KP-03", "NL-KP-09", "IT-I4-96"):
-        yield row(name, *race.cells(_blocks(real_school(schools, name), quick), 2))
+        first, heats = _blocks(real_school(schools, name), quick)
+        yield row(name, milliseconds(first.seconds), *race.cells(heats, 2))
     school = real_school(schools, "NL-KP-03")
     yield ""
     yield from _suggestions(school, 2 if quick else 10)
@@ -35,18 +49,27 @@ def _teachers(school: School) -> list[str]:
     return sorted({who for lesson in school.lessons for who in school.booked_as(lesson, "teacher")})
 
 
-def _blocks(school: School, quick: bool) -> list[race.Heat]:
-    base, grid, peer = Timetable(school, school.lessons), school.grid, Peer(school)
+def _occupied(school: School) -> list[tuple[str, int]]:
+    """The teachers' occupied periods, shuffled."""
+    base = Timetable(school, school.lessons)
     occupied = [(who, slot) for who in _teachers(school) for slot in sorted(base.busy(who))]
-    cases, ours = Random("blocks").sample(occupied, 5 if quick else 100), []
+    return Random("blocks").sample(occupied, len(occupied))
+
+
+def _block(daemon: Daemon, grid: Grid, who: str, slot: int) -> Timed:
+    block = {"kind": "block", "who": who, "day": grid.day_of[slot], "periods": [grid.period_of[slot]]}
+    return timed(daemon, "adjust", requests=[block], time_limit=race.TIME_LIMIT)
+
+
+def _blocks(school: School, quick: bool) -> tuple[Timed, list[race.Heat]]:
+    grid, peer = school.grid, Peer(school)
+    extra, *cases = _occupied(school)[: 6 if quick else 101]
     with serving(school, REFERENCE) as daemon:
-        for who, slot in cases:
-            block = {"kind": "block", "who": who, "day": grid.day_of[slot], "periods": [grid.period_of[slot]]}
-            ours.append(timed(daemon, "adjust", requests=[block], time_limit=race.TIME_LIMIT))
+        first, *ours = (_block(daemon, grid, *case) for case in (extra, *cases))
     for (who, slot), answer in zip(cases, ours, strict=True):
         if answer.reply["proposal"] and slot in _checked(school, answer).busy(who):
             raise RuntimeError(f"{who} still has a lesson on {grid.label(slot)}")
-    return [
+    return first, [
         race.race(answer, peer.block(*case), with_core=n < (1 if quick else WITH_CORE))
         for n, (case, answer) in enumerate(zip(cases, ours, strict=True))
     ]
@@ -64,9 +87,10 @@ def _checked(school: School, answer: Timed) -> Timetable:
 def _suggestions(school: School, number: int) -> Iterator[str]:
     yield from table(
         "Suggestions for a lesson",
-        "Every period of NL-KP-03's week, for lessons drawn at random. The time limit is 1.8 s.",
+        f"Every period of NL-KP-03's week, for random lessons. The time limit is 1.8 s. {FIRST}",
         *(
             "policy",
+            "first, ms",
             "lessons",
             "ms",
             "periods: best proven",
@@ -78,10 +102,13 @@ def _suggestions(school: School, number: int) -> Iterator[str]:
     lessons = Random("suggestions").sample(school.lessons, number)
     for name, policy in POLICIES.items():
         with serving(school, policy) as daemon:
+            first = _block(daemon, school.grid, *_occupied(school)[0])
             answers = [timed(daemon, "suggest", lesson=lesson.id, time_limit=1.8) for lesson in lessons]
         found = Counter(period["status"] for answer in answers for period in answer.reply["periods"])
         statuses = (found[status] for status in ("optimal", "infeasible", "feasible", "unknown"))
-        yield row(name, number, spread(answer.seconds for answer in answers), *statuses)
+        yield row(
+            name, milliseconds(first.seconds), number, spread(answer.seconds for answer in answers), *statuses
+        )
 
 
 def _between_days(school: School, number: int) -> Iterator[str]:

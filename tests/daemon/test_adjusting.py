@@ -168,3 +168,10 @@ def test_cover_is_ranked_chosen_and_tallied(wire):
     wire.publish(requests=[absent("Bob"), absent("Ann")], first=later, policy={"weights": {"moved": 1}})
     (only,) = wire.ok("candidates", lesson="dutch11", date=later)["candidates"]
     assert (only["who"], only["reasons"][-1]) == ("Dee", "has covered 1 period")
+
+
+def test_cover_in_the_earlier_weeks_of_a_range_counts_for_the_later_ones(wire):
+    any_will_do = {"cover": True, "weights": {"dropped": 9, "moved": 9}}
+    sick = [absent("Bob", periods=[2])]  # Ann and Dee are both free then
+    wire.publish(requests=sick, first=FRIDAY, last=NEXT_MONDAY, policy=any_will_do)
+    assert wire.ok("tally")["tally"] == {"Ann": 1, "Dee": 1}

@@ -34,7 +34,7 @@ def amend(desk: Desk, message: m.Amend, _: Caller) -> Steps[m.AdjustReply]:
     before, after = set(span(old.first, old.last)), set(span(new.first, new.last) if new else ())
     differing = before ^ after if new is None or new.periods == old.periods else before | after
     then = diary.after(Delta(absences={old.id: new}))
-    work: list[tuple[parts.Part, tasks.Task]] = []
+    work: list[tuple[parts.Part, tasks.Solve | tasks.Restore]] = []
     for week, days in then.weeks(differing):
         begun, slots = then.begun(week), week.base.school.grid.day_slots
         clean = _back_to_base(then, week, days)

@@ -3,6 +3,7 @@
 import heapq
 import re
 import time
+from collections import Counter
 from collections.abc import Sequence
 
 from msgspec import Struct, msgpack, structs
@@ -27,10 +28,16 @@ class Solved(Struct, frozen=True):
     answer: Answer
 
 
-def solve(work: Sequence[tuple[Part, tasks.Task]], seconds: float) -> Steps[list[Solved]]:
+def solve(work: Sequence[tuple[Part, tasks.Solve | tasks.Restore]], seconds: float) -> Steps[list[Solved]]:
     """One part after another, each with its share of the time left, up to the first without an outcome."""
-    until, solved, cost, bound = time.monotonic() + seconds, [], 0, 0
+    until, cost, bound = time.monotonic() + seconds, 0, 0
+    solved: list[Solved] = []
+    covered: Counter[str] = Counter()  # what the earlier parts add to each teacher's tally
     for done, (part, task) in enumerate(work):
+        if solved and part.problem.policy.cover:
+            _count_cover(solved[-1], covered)
+            tally = dict(Counter(part.problem.tally) + covered)
+            task = structs.replace(task, problem=structs.replace(part.problem, tally=tally))
         now = time.monotonic()
         share = (until - now) / min(len(work) - done, 4)  # most parts need far less than an equal share
         job = Job(task, part.week.base, now + share, part.heavy)
@@ -65,6 +72,14 @@ def propose(desk: Desk, intent: Intent, solved: list[Solved], alternatives: int 
         warnings=warnings,
         **structs.asdict(best),
     )
+
+
+def _count_cover(solved: Solved, periods: Counter[str]) -> None:
+    week = solved.part.week
+    for after in solved.part.against_published(solved.answer.outcomes[0].changes):
+        for lesson, sign in ((after, 1), (week.lesson(after.id), -1)):
+            if lesson.substitute and not lesson.cancelled:
+                periods[lesson.substitute] += sign * lesson.duration
 
 
 def _renumbered(refusal: RefusalError, part: Part) -> RefusalError:

@@ -1,4 +1,6 @@
-"""Sharing the time between the two ways of lowering the cost.
+"""Sharing the time between the ways of lowering the cost.
+
+Wishes that outweigh all others are mended first, as if they were required.
 
 Annealing makes thousands of small moves a second, and wins where many wishes are broken. Neighbourhoods find
 what no small move reaches, and win in small or very full schools. A short trial of each tells which this is.
@@ -8,14 +10,20 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from random import Random
+from statistics import median
 
 from rooster_encodings.building.improving.search import Improver
 from rooster_encodings.building.placing.attempts import Attempt, housed
 from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.placing.strands import Times
 from rooster_encodings.building.swapping.annealing import anneal
+from rooster_encodings.building.swapping.mending import Mender
 from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_school.rules import Point
 
+_HEAVY = 5  # times the weight of a typical wish
+_MENDING, _PATIENCE = 0.2, 3  # for those: of the time left, and steps a strand without a new best
 _TRIAL = 0.07  # of the time left
 _TRIAL_SECONDS_A_STRAND = 0.01  # at the most: a school with nothing to gain is then soon proven
 _CONVINCING = 0.25  # if neighbourhoods take this much off the annealed cost, they get all the time
@@ -29,17 +37,16 @@ def improve(
     """`report` hears of each lower cost of the wishes that depend on times."""
 
     def cool(until: Watch) -> None:
-        if improver.proven or not improver.cost or until.over():
-            return
-        times = anneal(plan, improver.best.times, until, random, report)
-        overtime = Watch(time.monotonic() + _HOUSING_SECONDS)  # or Ctrl-C would lose all that was gained
-        with suppress(OutOfTimeError):
-            found = housed(plan, times, overtime) or Attempt.of(plan, plan.strands, random).around(
-                times, _HOUSING_CONFLICTS, overtime, random
-            )
-            if isinstance(found, Placement):
-                improver.offer(found)
+        if not improver.proven and improver.cost and not until.over():
+            _offer(plan, improver, anneal(plan, improver.best.times, until, random, report), random)
 
+    if hopes := _heavy(plan):
+        with suppress(OutOfTimeError):
+            mender = Mender(plan, random, improver.best.times, hopes)
+            mender.run(_PATIENCE * len(plan.strands), watch.share(_MENDING))
+            if not mender.fewest:
+                _offer(plan, improver, mender.best, random)
+                report(improver.cost)
     longest = _TRIAL_SECONDS_A_STRAND * len(plan.strands)
     cool(watch.share(_TRIAL, longest))
     annealed = improver.cost
@@ -47,3 +54,20 @@ def improve(
     if improver.cost > annealed * (1 - _CONVINCING):
         cool(watch.share(_ANNEALING))
     improver.run(watch, report)
+
+
+def _heavy(plan: Plan) -> list[Point]:
+    """The wishes that annealing would have to melt the whole timetable for."""
+    typical = median(point.rule.weight for point in plan.wishes) if plan.wishes else 0
+    return [point for point in plan.wishes if point.rule.weight >= _HEAVY * typical]
+
+
+def _offer(plan: Plan, improver: Improver, times: Times, random: Random) -> None:
+    """Rooms are looked for even after the deadline, or Ctrl-C would lose all that was gained."""
+    overtime = Watch(time.monotonic() + _HOUSING_SECONDS)
+    with suppress(OutOfTimeError):
+        found = housed(plan, times, overtime) or Attempt.of(plan, plan.strands, random).around(
+            times, _HOUSING_CONFLICTS, overtime, random
+        )
+        if isinstance(found, Placement):
+            improver.offer(found)

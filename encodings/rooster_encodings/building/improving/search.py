@@ -7,7 +7,7 @@ and speed do not depend on the school's. A step that costs the same is taken too
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from random import Random
 
 from rooster_encodings.building.improving.neighbourhoods import Reach, gather, loosen
@@ -33,7 +33,10 @@ class Improver:
         self.best = placement
         self.proven = False  # no times cost less
         self._points: dict[Strand, list[Point]] = defaultdict(list)
+        self._about: dict[Point, Sequence[int]] = {}  # the slots that can matter to it
         for point in (*plan.required, *plan.wishes):
+            windows = getattr(point.rule, "windows", [range(plan.school.grid.size)])
+            self._about[point] = [slot for window in windows for slot in window]
             for strand in dict.fromkeys(plan.scope(point)):
                 self._points[strand].append(point)
         self._costs = self._judge(placement.times, plan.wishes)
@@ -66,7 +69,7 @@ class Improver:
         chosen = gather(plan, times, plan.scope(point), slots, reach, self._random)
         order = self._random.sample(list(chosen), len(chosen))
         loose, pinned = loosen(plan, times, {strand: chosen[strand] for strand in order}, slots)
-        decided = self._solve(loose, pinned, watch)
+        decided = self._solve(loose, pinned, slots, watch)
         self.proven = decided and len(slots) == plan.school.grid.size and not any(pinned.values())
         if not decided:
             reach.lessons = max(5, reach.lessons * _SHRINK)
@@ -78,17 +81,20 @@ class Improver:
         grid, random = self._plan.school.grid, self._random
         order = random.sample(list(grid.day_slots), len(grid.days))
         used = {grid.day_of[piece.start] for s in self._plan.scope(point) for piece in self.best.times[s]}
-        named = {grid.day_of[slot] for window in getattr(point.rule, "windows", ()) for slot in window}
+        named = {grid.day_of[slot] for slot in self._about[point]}
         first = next(day for day in order if day in (used & named or used))
         order.remove(first)
         return {slot for day in [first, *order][:days] for slot in grid.day_slots[day]}
 
-    def _solve(self, loose: Mapping[Strand, Strand], pinned: Times, watch: Watch) -> bool:
+    def _solve(self, loose: Mapping[Strand, Strand], pinned: Times, slots: set[int], watch: Watch) -> bool:
         """Whether the best times for the loose lessons were found."""
         plan = self._plan
-        points = dict.fromkeys(point for strand in loose for point in self._points[strand])
+        near = dict.fromkeys(point for strand in loose for point in self._points[strand])
+        points = [point for point in near if not slots.isdisjoint(self._about[point])]
         wishes = [point for point in points if not point.rule.required]
-        formula = Formula(plan, loose, pinned, [point for point in points if point.rule.required])
+        seen = {s: pinned[s] for strands in (loose, *map(plan.scope, points)) for s in strands}
+        required = [point for point in points if point.rule.required]
+        formula = Formula(plan, loose, seen, required, self._room_rivals(pinned, slots))
         budget = sum(self._costs[point] for point in wishes)
         softs: Counter[int] = Counter()
         for point in wishes:
@@ -104,8 +110,18 @@ class Improver:
         solver.load()
         result = minimise(solver, softs, watch.share(1, _STEP_SECONDS), accept=accept, below=budget + 1)
         if found:
-            self.offer(found[-1])
+            times, rooms = found[-1]
+            self.offer(Placement({**self.best.times, **times}, {**self.best.rooms, **rooms}))
         return result.proven
+
+    def _room_rivals(self, pinned: Times, slots: set[int]) -> Times:
+        """The other days keep their rooms, unless a rule ties rooms across days."""
+        demand = self._plan.demand
+        if demand.ties:
+            return pinned
+        if not demand.needed:
+            return {}
+        return {strand: [x for x in pieces if x.start in slots] for strand, pieces in pinned.items()}
 
     def offer(self, placement: Placement) -> None:
         """Take a valid timetable unless it costs more."""

@@ -27,24 +27,31 @@ class Placement(NamedTuple):
 
 
 class Formula:
-    """`loose` gives, for each strand with lessons to place, a strand of just those lessons."""
+    """`loose` gives, for each strand with lessons to place, a strand of just those lessons.
+
+    The rules see the `pinned` lessons. Rooms are shared with the `housed` ones, by default the same.
+    """
 
     def __init__(
-        self, plan: Plan, loose: Mapping[Strand, Strand], pinned: Times, required: Iterable[Point]
+        self,
+        plan: Plan,
+        loose: Mapping[Strand, Strand],
+        pinned: Times,
+        required: Iterable[Point],
+        housed: Times | None = None,
     ) -> None:
         self.plan, self.pinned = plan, pinned
         self.cnf = cnf = Cnf()
         self.starts = {strand: place(cnf, plan.school.grid, part) for strand, part in loose.items()}
         moving = [entry for strand, starts in self.starts.items() for entry in entries_of(strand, starts)]
-        still = [entry for strand, pieces in pinned.items() for entry in entries_of(strand, _fixed(pieces))]
         self.table = Table(cnf, plan.school, moving, plan.clashing)
         forbid_clashes(self.table)
         self._fill(loose)
-        if still:
-            self.table = Table(cnf, plan.school, moving + still, plan.clashing)
+        if pinned and loose:
+            self.table = Table(cnf, plan.school, moving + _still(pinned), plan.clashing)
         for point in required:
             require(cnf, self.deviation(point))
-        self.housing = Housing(cnf, plan.demand, moving + still)
+        self.housing = Housing(cnf, plan.demand, moving + _still(pinned if housed is None else housed))
 
     @classmethod
     def of(cls, plan: Plan, strands: Iterable[Strand]) -> "Formula":
@@ -80,6 +87,10 @@ class Formula:
 
 def entries_of(strand: Strand, starts: Starts) -> list[Entry]:
     return [Entry(c.id, length, c.resources, at) for length, at in starts.items() for c in strand.twins[0]]
+
+
+def _still(times: Times) -> list[Entry]:
+    return [entry for strand, pieces in times.items() for entry in entries_of(strand, _fixed(pieces))]
 
 
 def _fixed(pieces: Sequence[Piece]) -> Starts:

@@ -39,6 +39,8 @@ class Memo(dict[int, Value]):
 
 
 class Cell:
+    """The cells of one account share their list of `strands`."""
+
     __slots__ = ("cost", "counts", "parent", "prices", "strands", "value", "weight")
 
     def __init__(self, prices: Memo[Price], strands: Sequence[Strand], parent: "Cell | None" = None) -> None:
@@ -64,15 +66,26 @@ class _Range(NamedTuple):
 
 
 class Ledger:
-    """Each required rule costs `penalty` for each step that it is off. `wishes` are as in `Plan.wishes`."""
+    """Each required rule costs `penalty` for each step that it is off. `wishes` are as in `Plan.wishes`.
 
-    def __init__(self, plan: Plan, penalty: int, wishes: Mapping[Point, int]) -> None:
+    `hopes` are wishes that are priced as if they were required, in cells of their own.
+    """
+
+    def __init__(
+        self, plan: Plan, penalty: int, wishes: Mapping[Point, int], hopes: Iterable[Point] = ()
+    ) -> None:
         self._plan, self._penalty = plan, penalty
         self.cells: list[Cell] = []  # parents come after their children
         self._footprints: dict[Strand, list[Footprint]] = defaultdict(list)
         self._memos: dict[Hashable, Memo[Price]] = {}
+        self._enter(dict.fromkeys(hopes, _Charge(penalty, "linear")))
+        self.hoped = frozenset(self.cells)
         charges = dict.fromkeys((*plan.clashes, *plan.required), _Charge(penalty, "linear"))
-        charges |= {point: _Charge(n * point.rule.weight, point.rule.curve) for point, n in wishes.items()}
+        self._enter(charges | {p: _Charge(n * p.rule.weight, p.rule.curve) for p, n in wishes.items()})
+        self._rooms()
+
+    def _enter(self, charges: Mapping[Point, _Charge]) -> None:
+        plan = self._plan
         accounts: dict[tuple[Lane, tuple[Strand, ...]], list[tuple[_Charge, list[Total]]]] = defaultdict(list)
         known: dict[Hashable, tuple[Lane, list[Total]] | None] = {}
         for point, charge in charges.items():
@@ -90,8 +103,7 @@ class Ledger:
             else:
                 self._by_checker(point, charge)
         for (lane, strands), entries in accounts.items():
-            self._by_day(lane, strands, entries)
-        self._rooms()
+            self._by_day(lane, [*strands], entries)
 
     def marks(self, strand: Strand, length: int) -> Memo[tuple[tuple[Cell, int], ...]]:
         """By start: what one lesson adds to each cell."""

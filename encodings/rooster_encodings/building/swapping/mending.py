@@ -4,7 +4,7 @@ A step takes a broken rule and makes the best of some moves that help it. Where 
 than it mends, the rule becomes heavier, until one is worth it: that gets the search out of any dead end.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from random import Random
 
 from rooster_encodings.building.placing.plan import Plan
@@ -13,8 +13,10 @@ from rooster_encodings.building.swapping.board import Board, Changes, Move
 from rooster_encodings.building.swapping.ledger import SLOPE, Cell, Ledger
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.model import PUPILS
+from rooster_school.rules import Point
 
 _WEIGHT = 2  # of each rule at first. It grows by one
+_HOPELESS = 25  # the weight at which a hope is given up
 _FORGET_EVERY = 2000  # steps, after which the weights that were gained are halved
 _PRICED, _ENOUGH = 60, 18  # moves in one step: at the most, and once one of them gains
 _LONGEST_CHAIN = 25
@@ -23,12 +25,18 @@ _DETOUR = 0.1  # the share of moves that are tried though they break the same ru
 
 
 class Mender:
-    """Each lesson must have a start that it can take."""
+    """Without `times` to start from, each lesson must have a start that it can take.
 
-    def __init__(self, plan: Plan, random: Random) -> None:
-        ledger = Ledger(plan, SLOPE, {})
+    `hopes` are wishes that it mends like required rules, but gives up if they resist.
+    """
+
+    def __init__(
+        self, plan: Plan, random: Random, times: Times | None = None, hopes: Iterable[Point] = ()
+    ) -> None:
+        ledger = Ledger(plan, SLOPE, {}, hopes)
+        self._hoped, self._given_up = ledger.hoped, set[Cell]()
         self.plan, self._random, self._cells = plan, random, ledger.cells
-        self._board = board = Board(plan, ledger, _greedy(plan, random))
+        self._board = board = Board(plan, ledger, times or _greedy(plan, random))
         pupils = {clique for clique, r in plan.exclusions.items() if plan.school.kind[r] in PUPILS}
         sides = (pupils, plan.exclusions.keys() - pupils, plan.exclusions)
         self._rivals = [board.rivals(cliques) for cliques in sides]
@@ -71,13 +79,17 @@ class Mender:
         cell.weight += least >= 0
         if chosen:
             self._make(*chosen)
+        if cell.cost and cell.weight > _HOPELESS and cell in self._hoped:
+            cell.weight = 1
+            self._given_up.add(cell)
+            del self._broken[cell]
 
     def _make(self, move: Move, changes: Changes) -> None:
         self._board.make(move, changes)
         for lesson in move:
             self._moved[lesson] = self._step
         for cell in changes:
-            if cell.cost:
+            if cell.cost and cell not in self._given_up:
                 self._broken[cell] = None
             else:
                 self._broken.pop(cell, None)

@@ -51,7 +51,7 @@ def test_a_random_absence_is_repaired_with_no_new_violation(schools, name):
 def test_fet_accepts_the_export_after_a_block(schools, name, tmp_path):
     with Daemon(schools / name) as daemon:
         taught = [x for x in lessons(daemon.wire).values() if x["teachers"]]
-        for lesson in random.Random(1).sample(taught, 5):  # some periods cannot be freed
+        for lesson in random.Random(name).sample(taught, 5):  # some periods cannot be freed
             who, day, period = lesson["teachers"][0], lesson["day"], lesson["period"]
             block = {"kind": "block", "who": who, "day": day, "periods": [period]}
             if proposal := daemon.wire.ok("adjust", requests=[block], policy=ANY, time_limit=20)["proposal"]:

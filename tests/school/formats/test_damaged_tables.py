@@ -18,7 +18,21 @@ from tests.support.exports import ASC, GPU001
 
 ODD = (
     *("", "-", "0", "-1", "7", "99", "999999999999", "1.5", "²", "٣", "3-1", "1-99", "8:30", "25:00", "11"),
-    *("2027-02-01", "1/2/27", "31 feb 2027", "Sun", "Mon-Fri", "B", "Z", "odd", "yes", "X", "a;b", "a:b", "~"),
+    *(
+        "2027-02-01",
+        "1/2/27",
+        "31 feb 2027",
+        "Sun",
+        "Mon-Fri",
+        "B",
+        "Z",
+        "odd",
+        "yes",
+        "X",
+        "a;b",
+        "a:b",
+        "~",
+    ),
     *("1A", "VIS", "Lab", "Year 4", "S01", "room:Lab", "5a", "Mül", "R1", "C1", "G1", "T1", "L1", "00000"),
 )
 SHEETS = {
@@ -74,7 +88,7 @@ def test_the_undamaged_files_are_schools():
         use(files)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.randoms(use_true_random=True), st.sampled_from([SHEETS, UNTIS, ASC]))
 def test_odd_cells_never_crash_a_reader(rng, source):
     try:

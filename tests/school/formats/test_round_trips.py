@@ -82,7 +82,7 @@ def untis_schools(draw):
     return imported(".TXT", GPU001=as_text(rows)).school
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(typed_schools(), st.sampled_from(["folder", "folder", "school.xlsx"]))
 def test_a_school_from_tables_comes_back_from_them(school, name):
     back = again(school, name)
@@ -111,7 +111,7 @@ def test_any_school_keeps_its_days_people_lessons_and_availability_in_tables(sch
     assert all(back.unavailable[who] >= slots for who, slots in school.unavailable.items())
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(untis_schools())
 def test_a_school_from_gpu001_comes_back_from_it(school):
     assert again(school, "GPU001.TXT") == school

@@ -60,6 +60,7 @@ class Names:
                     raise FileError(record.file, record.place, f"{record[kind]!r} is listed twice")
                 self._exact[kind][record[kind]] = None
                 self._spelling[kind].setdefault(folded(record[kind]), record[kind])
+        self._with_semicolons = {noun for noun, names in self._exact.items() if ";" in "".join(names)}
         for noun, places in _MENTIONS.items():
             whole = [r[column] for table, column in places for r in tables[table] if _single(noun, table)]
             cells = [r[column] for table, column in places for r in tables[table] if not _single(noun, table)]
@@ -102,7 +103,7 @@ class Names:
         alone, pieces = self._alone[noun], cell.split(";")
         while pieces:
             known = (n for n in range(len(pieces), 1, -1) if folded(";".join(pieces[:n])) in alone)
-            length = next(known, 1) if any(";" in name for name in self._exact[noun]) else 1
+            length = next(known, 1) if noun in self._with_semicolons else 1
             piece, pieces = ";".join(pieces[:length]).strip(), pieces[length:]
             names = [piece]
             if folded(piece) not in alone:

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """Lower-case letters and digits only, without accents or remarks in brackets."""
     text = re.sub(r"\(.*?\)|[/*:_-]in(nen)?$", "", text.casefold())

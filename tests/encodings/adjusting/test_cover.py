@@ -59,7 +59,7 @@ def test_a_teacher_is_freed_by_an_absent_class():
 
 def test_a_lesson_moves_to_free_its_teacher_for_cover():
     school = sketch("maths 1.2 1A Ann\nart 1.2 1B Bob", days=(3,))
-    found = repaired(school, Absent("Ann"), keep_hours=True, **COVER)
+    found = repaired(school, Absent("Ann"), keep_hours=True, cover=True, weights={"moved": 1, "dropped": 2})
     assert found == {"maths": "1.2 by Bob without Ann", "art": "1.3"}
 
 

@@ -113,6 +113,8 @@ class Engine:
         plan, warm = Plan(self._ground, problem), self._shelf.ready(problem)
         if warm is None:
             _report(watch, fallback := self._fallback(plan, start))
+            if fallback.outcomes and not plan.fates and not fallback.outcomes[0].cost:
+                return structs.replace(fallback, status="optimal")  # nothing costs less than nothing
             if watch.over():
                 return fallback
             warm = self._shelf.get(problem)

@@ -19,6 +19,7 @@ from rooster_school.model import Lesson
 from rooster_school.rules import Point
 from rooster_school.words import counted, listed
 
+_NEARLY_FULL = 3  # free periods in a week
 _SCARCE = 8  # pools of up to this many rooms are counted from the start
 
 
@@ -45,6 +46,17 @@ class Formula:
         for resource in self.school.resources:
             if resource.kind == "class" and self.has_all_of(resource.id):
                 self._class_limits(resource.id)
+        if scene.mode == "base" and not blame:
+            self._fill_full_weeks()
+
+    def _fill_full_weeks(self) -> None:
+        """Whoever has hardly a free period must be busy in nearly every one."""
+        for who in self.table.of_resource:
+            if self.school.kind[who] in ("class", "group", "teacher"):
+                periods = self.certain_periods(who, (piece.lesson for piece in self.pieces_of(who)))
+                slots = {slot for cohort in self.table.of_resource[who] for slot in cohort.runs}
+                if periods > 3 and len(slots) - periods <= _NEARLY_FULL:
+                    self.cnf.at_least(self.table.busy_in(who, sorted(slots)), periods)
 
     def guard(self, reason: Reason | None) -> int:
         if reason is None or not self._blame:

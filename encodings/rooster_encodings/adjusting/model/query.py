@@ -1,7 +1,7 @@
 """One request on a formula: its assumptions, and what its models mean."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from rooster_encodings.adjusting.model.bans import requested
@@ -66,11 +66,26 @@ class Query:
         pieces, spans = formula.scene.pieces, formula.spans
         unsure = (pieces[id_] for id_, fate in fates.items() if not fate.held and id_ in pieces)
         for who in {who: None for piece in unsure for who in piece.resources if who in spans}:
-            lessons = [(p.lesson, fates.get(p.lesson.id, HELD).held) for p in formula.pieces_of(who)]
-            possible = sum(lesson.duration for lesson, held in lessons if held is not False)
-            certain = formula.certain_periods(who, (lesson for lesson, held in lessons if held))
+            certain, possible = self._load(who)
             spans[who].at_most_busy(possible, self.active)
             spans[who].at_least_busy(certain, self.active)
+
+    def _load(self, who: str) -> tuple[int, int]:
+        """The fewest and the most periods in which the resource's lessons keep it busy."""
+        formula, fates = self.formula, self.plan.fates
+        lessons = [(p.lesson, fates.get(p.lesson.id, HELD).held) for p in formula.pieces_of(who)]
+        held = [] if who in self.plan.attendance.away else [lesson for lesson, held in lessons if held]
+        possible = sum(lesson.duration for lesson, held in lessons if held is not False)
+        return formula.certain_periods(who, held), possible
+
+    def count_periods(self, resources: Iterable[str]) -> None:
+        """Spell out how many periods each of these is busy. It follows anyway, but only as a pigeonhole."""
+        formula, cnf = self.formula, self.formula.cnf
+        for who in resources:
+            busy = formula.table.busy_in(who, sorted(formula.table.busy(who)))
+            certain, possible = self._load(who)
+            cnf.at_most(busy, possible, self.active)
+            cnf.at_least(busy, certain, cnf.all_of((self.active, formula.guard(formula.clash_reason(who)))))
 
     def _requests(self) -> Iterator[int]:
         plan, placement, pieces = self.plan, self._placement, self.formula.scene.pieces

@@ -67,6 +67,7 @@ class Hunt:
                 self._walk = Walk(self._query)
                 if self._changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
+                self._query.count_periods(squeezed(self._query, pupils=False))
                 if start := self._start and self._start():
                     self._within(pins(self._query, start), watch.share(0.5))
             if self._changes is None and self._find_any(watch.share(1, 4 * turn)) is False:
@@ -127,5 +128,6 @@ def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     """Whether the query has any answer. Raises OutOfTimeError."""
     if shortfall(query, squeezed(query)):
         return False
+    query.count_periods(squeezed(query, pupils=False))
     model = nearby(warm.solver, query, query.given, (), lambda m: query.changes(m, watch) is not None, watch)
     return model is not None

@@ -11,7 +11,7 @@ from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.scene import Scene
-from rooster_encodings.adjusting.search.counting import Shortfall, shortfall
+from rooster_encodings.adjusting.search.counting import Shortfall, shortfall, squeezed
 from rooster_encodings.solver import Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.regime import watched
@@ -24,6 +24,7 @@ class _Trial:
     def __init__(self, plan: Plan, only: Collection[str] | None) -> None:
         self.formula = Formula(Scene(plan, only=only), blame=True)
         self._query, self._solver = Query(self.formula, plan), Solver(self.formula.cnf)
+        self._query.count_periods(squeezed(self._query, pupils=False))
         self._solver.prefer([x for x in self.formula.placement.stay.values() if abs(x) > 1])
 
     def count(self, reasons: Collection[Reason]) -> Shortfall | None:

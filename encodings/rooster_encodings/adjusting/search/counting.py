@@ -25,7 +25,8 @@ def squeezed(query: Query, pupils: bool = True) -> list[str]:
     """The resources that can fall short: as long as all its lessons may stay, one has periods enough."""
     school, pieces = query.plan.school, query.formula.scene.pieces
     found = {who: None for id_ in query.pushed for who in pieces[id_].resources}
-    if query.plan.problem.policy.core_periods:
+    policy = query.plan.problem.policy
+    if policy.core_periods or policy.max_idle is not None:
         found |= {r.id: None for r in school.resources if r.kind == "class"}
     ordered = sorted(found, key=lambda who: school.kind[who] != "class")
     return [who for who in ordered if pupils or school.kind[who] != "student"]

@@ -13,12 +13,14 @@ from rooster_encodings.adjusting.model.ground import Ground
 from rooster_encodings.adjusting.model.plan import HELD, Plan
 from rooster_encodings.adjusting.search.blame import Blame
 from rooster_encodings.watch import OutOfTimeError, Watch
-from rooster_school.adjustment.answer import Cause, Conflict
+from rooster_school.adjustment.answer import Answer, Cause, Conflict, Progress
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Hold, Move, Room
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.words import lesson_name
+
+_FEW = 6  # requests of which every set can be tried
 
 # The part of a problem (itself, or one of its days) that has no answer, if any. Raises OutOfTimeError.
 Culprit = Callable[[Problem, Watch], Problem | None]
@@ -43,17 +45,22 @@ def explain(ground: Ground, problem: Problem, part: Problem, culprit: Culprit, w
             return None
         return known[key] is None
 
+    asked = tuple(
+        Cause(say_request(school, request), request=n) for n, request in enumerate(problem.requests)
+    )
+    so_far = Conflict(causes=asked, minimal=False, summary=_summary(asked), give_up=None)
+    watch.report(Progress(None, 0, Answer(status="infeasible", conflict=so_far)))
     needed, minimal = _needed(every, works, watch.share(0.5))
     plan = Plan(ground, known[frozenset(needed)] or part)
     blame = Blame(plan)
     minimal &= blame.shrink(watch.share(0.75))
-    causes = [Cause(say_request(school, problem.requests[n]), request=n) for n in needed]
+    causes = [asked[n] for n in needed]
     causes += [Cause(reason.say(school), rule=reason.rule) for reason in (*blame.reasons, *_limits(plan))]
     summary = blame.count.text if blame.count else _summary(causes)
     if plan.problem.days != problem.days:
         summary = f"{school.grid.days[plan.days[0] - 1].name}: {summary}"
     return Conflict(
-        causes=tuple(causes), minimal=minimal, summary=summary, give_up=_give_up(every, works, watch)
+        causes=tuple(causes), minimal=minimal, summary=summary, give_up=_give_up(every, needed, works, watch)
     )
 
 
@@ -74,19 +81,29 @@ def _needed(every: Sequence[int], works: _Works, watch: Watch) -> tuple[list[int
     return needed, all(verdicts)
 
 
-def _give_up(every: Sequence[int], works: _Works, watch: Watch) -> tuple[int, ...] | None:
-    """The fewest requests without which it works, and among equals the latest. None unless that is proven."""
-    for size in range(1, len(every) + 1):
-        undecided = False
-        for some in combinations(every[::-1], size):
-            verdict = works(set(every) - set(some), watch.share(0.5))
-            if verdict:
-                return some[::-1]
-            undecided |= verdict is None
-            if undecided and watch.over():
+def _give_up(
+    every: Sequence[int], first: Sequence[int], works: _Works, watch: Watch
+) -> tuple[int, ...] | None:
+    """The fewest requests without which it works, and among equals the latest. None if time runs out.
+
+    Of many requests, only sets that touch every conflict known so far are tried.
+    """
+    few, conflicts, size = len(every) <= _FEW, [set(first)], 1
+    while size <= len(every) and not watch.over():
+        suspects = every if few else sorted(set().union(*conflicts))
+        for some in combinations(suspects[::-1], size):
+            if watch.over():
                 return None
-        if undecided:
-            return None
+            if few or not any(conflict.isdisjoint(some) for conflict in conflicts):
+                rest = [n for n in every if n not in some]
+                verdict = works(rest, watch)
+                if verdict is not False:
+                    return some[::-1] if verdict else None
+                if not few:
+                    conflicts.append(set(_needed(rest, works, watch.share(0.5))[0]))
+                    break
+        else:
+            size += 1
     return None
 
 

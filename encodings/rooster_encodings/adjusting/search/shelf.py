@@ -6,8 +6,8 @@ from rooster_encodings.adjusting.model.ground import Ground
 from rooster_encodings.adjusting.search.warm import Warm, key_of, shape_of
 from rooster_school.adjustment.problem import Problem
 
-_CLAUSES = 1_200_000  # kept in all, beside the formula in use: about 250 MB
-_FORMULAS = 40
+_CLAUSES_A_LESSON = 400  # kept in all, beside one formula of a week: a clause takes some 400 bytes
+_PASSING = 4  # formulas kept that have a request or a day's changes built in
 _WORN, _WORN_OUT = 0.15, 0.6  # renew when idle; renew before the next request
 
 
@@ -15,7 +15,8 @@ class Shelf:
     def __init__(self, ground: Ground) -> None:
         self._ground = ground
         self._warm: dict[bytes, Warm] = {}  # the most recently used last
-        self._expected: deque[Problem] = deque(maxlen=_FORMULAS)
+        self._clauses = _CLAUSES_A_LESSON * max(1000, len(ground.school.lessons))
+        self._expected: deque[Problem] = deque(maxlen=len(ground.school.grid.days) + _PASSING)
 
     def ready(self, problem: Problem) -> Warm | None:
         """The problem's formula, if it need not be built."""
@@ -30,18 +31,21 @@ class Shelf:
         warm = self.ready(problem)
         if warm is None:
             shape = shape_of(self._ground, problem)
-            self._make_room()
             warm = self._warm[key_of(shape)] = Warm(self._ground, shape)
+            self._tidy()
         return warm
 
-    def _make_room(self) -> None:
-        """Formulas with a request built in are seldom needed twice, so they go first."""
-        while len(self._warm) >= _FORMULAS or self._clauses() > _CLAUSES:
-            special = (key for key, warm in self._warm.items() if warm.formula.plan.problem.requests)
-            del self._warm[next(special, next(iter(self._warm)))]
+    def _tidy(self) -> None:
+        self._drop([key for key, warm in self._warm.items() if warm.is_passing][:-_PASSING])
+        weeks = [key for key, warm in self._warm.items() if warm.formula.scene.mode != "day"]
+        spared = {*weeks[-1:], next(reversed(self._warm))}
+        rest = [key for key in self._warm if key not in spared]
+        while sum(self._warm[key].size for key in rest) > self._clauses:
+            self._drop([rest.pop(0)])
 
-    def _clauses(self) -> int:
-        return sum(warm.size for warm in self._warm.values())
+    def _drop(self, keys: list[bytes]) -> None:
+        for key in keys:
+            del self._warm[key]
 
     def expect(self, problem: Problem) -> None:
         self._expected.append(problem)
@@ -51,9 +55,7 @@ class Shelf:
         if worn := next((warm for warm in self._warm.values() if warm.wear > _WORN), None):
             worn.renew()
         elif self._expected:
-            problem = self._expected.popleft()
-            if self._clauses() < _CLAUSES or problem.published:
-                self.get(problem)
+            self.get(self._expected.popleft())
         else:
             return False
         return True

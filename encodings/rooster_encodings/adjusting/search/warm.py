@@ -4,7 +4,7 @@ A request leaves counters behind. Once they have made the formula noticeably lar
 replaced by a fresh one on the original clauses, if possible while no request waits.
 """
 
-from msgspec import msgpack, structs
+from msgspec import msgpack
 
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.ground import Ground
@@ -37,10 +37,10 @@ _BUILT_IN = ("class_idle", "student_idle", "teacher_idle", "late_finish", "room_
 
 class Warm:
     def __init__(self, ground: Ground, shape: Problem) -> None:
-        self.formula = Formula(Scene(Plan(ground, shape), switches=mode_of(shape) == "day"))
+        self.formula = Formula(Scene(Plan(ground, shape), switches=shape.days is not None))
         self.charges = charges(self.formula)
         self._mark = self.formula.cnf.mark()
-        self._prices = Prices(self.formula, self.charges, shape.policy)
+        self._prices: Prices | None = None
         self.solver = Solver(self.formula.cnf)
         self._phases = self._published_values()
         self.solver.prefer(self._phases)
@@ -61,9 +61,15 @@ class Warm:
         self.solver.prefer(self._phases)
 
     def prices(self, policy: Policy) -> Prices:
-        if policy.weights != self._prices.policy.weights:
+        if self._prices is None or policy.weights != self._prices.policy.weights:
             self._prices = Prices(self.formula, self.charges, policy)
         return self._prices
+
+    @property
+    def is_passing(self) -> bool:
+        """Whether it is for a state or a request that will seldom come again."""
+        shape = self.formula.plan.problem
+        return bool(shape.requests or shape.published or shape.away or shape.begun)
 
     @property
     def size(self) -> int:
@@ -87,8 +93,6 @@ def shape_of(ground: Ground, problem: Problem) -> Problem:
         frozen=policy.frozen,
         never_alone=policy.never_alone,
     )
-    if mode == "across":
-        lean = structs.replace(lean, cover=policy.cover, drop=policy.drop)
     days = problem.days or ()
     begun = problem.begun if days and problem.begun > ground.school.grid.day_slots[min(days)].start else 0
     return Problem(
@@ -127,7 +131,7 @@ def _is_built_in(ground: Ground, problem: Problem, request: Request) -> bool:
         return school.kind.get(request.who or "") == "room"
     if isinstance(request, Change | Move):
         return False
-    if isinstance(request, Room) or mode_of(problem) != "day":
+    if isinstance(request, Room) or problem.days is None:
         return True
     if isinstance(request, Cover | Drop | Hold):
         return False

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from rooster_client import offline
-from rooster_client.cli.options import Exit, Subparsers, add_command, add_json, seconds, whole_number
+from rooster_client.cli.options import Exit, Run, Subparsers, add_command, add_json, seconds, whole_number
 from rooster_client.cli.output.progress import say_duration
 from rooster_client.cli.output.text import say_heading, say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say, warn
@@ -45,7 +45,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--map", metavar="FILE", type=Path, help="its variables (default: OUT.map.json)")
 
 
-def _add(subparsers: Subparsers, name: str, run: Any, summary: str) -> argparse.ArgumentParser:
+def _add(subparsers: Subparsers, name: str, run: Run, summary: str) -> argparse.ArgumentParser:
     parser = add_command(subparsers, name, run, summary)
     parser.add_argument("path", metavar="PATH", type=Path, help="a file or folder, in any supported format")
     parser.add_argument("--time-limit", metavar="SECONDS", type=seconds, default=60.0, help="default: 60")
@@ -209,8 +209,8 @@ def _cnf(args: argparse.Namespace) -> None:
     map_ = args.map or Path(f"{args.output}.map.json")
     if map_.resolve() == args.output.resolve():
         raise InputError("the formula and its map need a file each")
-    targets = {"output": _target(args.output, args.path), "map": _target(map_, args.path)}
-    run = _Run(offline.WriteCnf(**_common(args), **targets))
+    formula, meaning = _target(args.output, args.path), _target(map_, args.path)
+    run = _Run(offline.WriteCnf(**_common(args), output=formula, map=meaning))
     result = run.last
     assert isinstance(result, offline.Written)
     if args.json:

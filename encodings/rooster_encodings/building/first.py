@@ -6,7 +6,6 @@ than continued, so attempts are short. They lengthen without limit, which keeps 
 year that does not fit even alone is sectioned again.
 """
 
-from itertools import count
 from random import Random
 from typing import NamedTuple
 
@@ -27,7 +26,7 @@ from rooster_school.model import School
 from rooster_school.rules import RoomSize
 
 _CONFLICTS = 6000
-_PATIENCE = 3  # steps of local search without a new best, for each strand
+_PATIENCE = 4  # steps of local search without a new best, for each strand
 _GROWTH = 1.4  # of both, with each attempt
 _SECTIONINGS = 8  # that may prove impossible before we give up
 _SECTIONING_SHARE = 0.4  # of the time left
@@ -79,26 +78,24 @@ class Draft:
 
 
 def first_timetable(school: School, watch: Watch, seed: int) -> tuple[Plan, Placement] | Refusal:
-    nearest: list[Mender] = []
+    attempts = _Attempts(watch, Random(seed))
     try:
-        return _search(Draft(school, watch, seed), nearest, watch, Random(seed))
+        return _search(Draft(school, watch, seed), attempts, watch)
     except OutOfTimeError:
-        return Refusal(near_miss(nearest[0].plan, nearest[0].best) if nearest else None, proven=False)
+        nearest = attempts.nearest()
+        return Refusal(near_miss(nearest.plan, nearest.best) if nearest else None, proven=False)
 
 
-def _search(
-    draft: Draft, nearest: list[Mender], watch: Watch, random: Random
-) -> tuple[Plan, Placement] | Refusal:
-    """`nearest` holds the local search that came closest, if any. Raises OutOfTimeError."""
+def _search(draft: Draft, attempts: "_Attempts", watch: Watch) -> tuple[Plan, Placement] | Refusal:
     impossible = 0
-    for attempt in count():
+    while True:
         plan, stuck = draft.plan, []
         found: Placement | Failure = Failure.IMPOSSIBLE
         if not (blame := counting.overload(plan)):
-            found = _attempt(plan, attempt, nearest, random, watch)
+            found = attempts.next(plan)
             if isinstance(found, Placement):
                 return plan, found
-            stuck = [year for year in draft.divided_years() if not _fits(plan, year, attempt, watch)]
+            stuck = [year for year in draft.divided_years() if not attempts.fits(plan, year)]
         if found is Failure.IMPOSSIBLE:
             impossible += 1
             if not stuck or impossible >= _SECTIONINGS:
@@ -107,40 +104,53 @@ def _search(
                 if not stuck or impossible >= _SECTIONINGS or watch.over():
                     return _refusal(plan, blame, stuck)
         if stuck:
-            draft.section(stuck, random.getrandbits(32))
-    raise AssertionError("count() has no end")
+            draft.section(stuck, attempts.random.getrandbits(32))
 
 
-def _budget(attempt: int) -> int:
-    return int(_CONFLICTS * _GROWTH**attempt)
+class _Attempts:
+    """Ever longer attempts. Each raises OutOfTimeError."""
 
+    def __init__(self, watch: Watch, random: Random) -> None:
+        self._watch, self.random = watch, random
+        self._made = 0
+        self._menders: list[Mender] = []  # the best of the earlier ones, and then the current one
 
-def _attempt(
-    plan: Plan, attempt: int, nearest: list[Mender], random: Random, watch: Watch
-) -> Placement | Failure:
-    conflicts, times = _budget(attempt), None
-    if all(strand.starts[length] for strand in plan.strands for length in strand.shape.cut()):
-        mender = Mender(plan, random)
-        try:
-            mender.run(int(_PATIENCE * len(plan.strands) * _GROWTH**attempt), watch)
-        finally:
-            nearest[:] = [min([*nearest, mender], key=lambda one: one.fewest)]
-        times = mender.best
-        if not mender.fewest and (placement := housed(plan, times, watch)):
+    def nearest(self) -> Mender | None:
+        return min(self._menders, key=lambda mender: mender.fewest, default=None)
+
+    def _scaled(self, budget: int) -> int:
+        return int(budget * _GROWTH ** (self._made - 1))
+
+    def next(self, plan: Plan) -> Placement | Failure:
+        self._made += 1
+        watch, random, conflicts = self._watch, self.random, self._scaled(_CONFLICTS)
+        mender = self._mend(plan)
+        if mender and not mender.fewest and (placement := housed(plan, mender.best, watch)):
             return placement
-    whole = Attempt.of(plan, plan.strands, random)
-    if times and (found := whole.around(times, conflicts // 2, watch, random)) is not Failure.UNDECIDED:
-        return found
-    seniors = [s for s in plan.strands if any(plan.school.kind[r] == "student" for r in s.resources)]
-    if attempt % 2 == 0 or len(seniors) in (0, len(plan.strands)):
-        return whole.freely(conflicts, watch)
-    early = Attempt.of(plan, seniors, random).freely(conflicts, watch)
-    return whole.around(early.times, conflicts, watch, random) if isinstance(early, Placement) else early
+        whole = Attempt.of(plan, plan.strands, random)
+        found = whole.around(mender.best, conflicts // 2, watch, random) if mender else Failure.UNDECIDED
+        if found is not Failure.UNDECIDED:
+            return found
+        seniors = [s for s in plan.strands if any(plan.school.kind[r] == "student" for r in s.resources)]
+        if self._made % 2 or len(seniors) in (0, len(plan.strands)):
+            return whole.freely(conflicts, watch)
+        early = Attempt.of(plan, seniors, random).freely(conflicts, watch)
+        return whole.around(early.times, conflicts, watch, random) if isinstance(early, Placement) else early
 
+    def _mend(self, plan: Plan) -> Mender | None:
+        """Every other attempt carries on where the last one stalled."""
+        if not all(strand.starts[length] for strand in plan.strands for length in strand.shape.cut()):
+            return None
+        last = self._menders[-1:]
+        if self._made % 2 or not any(mender.plan is plan and mender.fewest for mender in last):
+            self._menders = [*filter(None, [self.nearest()]), Mender(plan, self.random)]
+        self._menders[-1].run(self._scaled(_PATIENCE * len(plan.strands)), self._watch)
+        return self._menders[-1]
 
-def _fits(plan: Plan, year: str, attempt: int, watch: Watch) -> bool:
-    alone = Attempt.of(plan, plan.of_resource[year], Random(attempt))
-    return isinstance(alone.freely(_budget(attempt), watch), Placement)
+    def fits(self, plan: Plan, year: str) -> bool:
+        """Whether the year alone soon has a timetable."""
+        alone = Attempt.of(plan, plan.of_resource[year], self.random)
+        return isinstance(alone.freely(self._scaled(_CONFLICTS), self._watch), Placement)
 
 
 def _refusal(plan: Plan, blame: Blame, years: list[str]) -> Refusal:

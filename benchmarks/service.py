@@ -7,13 +7,14 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import msgpack
 import zmq
 
-from tests.support.daemon import REFERENCE, Daemon, Wire, environment, until
+from benchmarks.measuring import await_warm, megabytes
+from tests.support.daemon import REFERENCE, Daemon, Wire, environment
 from tests.support.kills import Kills
 from tests.support.lyceum import MONDAY, absent, lyceum
 
@@ -35,7 +36,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
     for name in ("NL-KP-03", "NL-KP-09"):
         yield from _start(schools / "xhstt" / f"{name}.xml", 1 if quick else 3)
     with Daemon(schools / "xhstt" / "NL-KP-03.xml") as daemon:
-        _await_warm(daemon)
+        await_warm(daemon)
         yield _status(daemon, 300 if quick else 5000)
         yield _command(daemon, 3 if quick else 20)
         yield from _wear(daemon, 2 if quick else 10)
@@ -49,9 +50,9 @@ def _start(school: Path, times: int) -> Iterator[str]:
             started = time.perf_counter()
             assert daemon.start().wire.ok("status")["ready"]
             ready.append(time.perf_counter() - started)
-            _await_warm(daemon)
+            await_warm(daemon)
             warm.append(time.perf_counter() - started)
-            memory.append(_megabytes(daemon))
+            memory.append(megabytes(daemon))
     yield (
         f"| {school.stem}: from the XHSTT file to ready | {statistics.median(ready):.2f} s; "
         f"every day warm after {statistics.median(warm):.1f} s | 3 s to ready |"
@@ -89,7 +90,11 @@ def _command(daemon: Daemon, times: int) -> str:
     rooster = [Path(sys.executable).with_name("rooster"), "absent", "--on", str(MONDAY)]
     options = {"env": environment(ROOSTER_CONNECT=daemon.endpoint), "capture_output": True, "check": True}
     teachers = random.Random(1).sample(_teachers(daemon.wire), times)
-    taken = [_timed(subprocess.run, [*rooster, who], **options) for who in teachers]
+    taken = []
+    for who in teachers:
+        started = time.perf_counter()
+        subprocess.run([*rooster, who], **options)
+        taken.append(1000 * (time.perf_counter() - started))
     return (
         f"| `rooster absent` on NL-KP-03, whole process | median {statistics.median(taken):.0f} ms, "
         f"worst {max(taken):.0f} ms | 300 ms |"
@@ -102,8 +107,8 @@ def _wear(daemon: Daemon, rounds: int) -> Iterator[str]:
     for number in range(rounds):
         first = MONDAY + dt.timedelta(weeks=4 * number)
         medians.append(statistics.median(_mixed(daemon.wire, first)))
-        _await_warm(daemon)
-        memory.append(_megabytes(daemon))
+        await_warm(daemon)
+        memory.append(megabytes(daemon))
     what = f"{rounds * ROUND:,} mixed requests on NL-KP-03"
     yield (
         f"| {what}: median of the last {ROUND} against the first | {medians[-1]:.2f} ms against "
@@ -159,20 +164,3 @@ def _kills(rounds: int) -> str:
 
 def _teachers(wire: Wire) -> list[str]:
     return [r["id"] for r in wire.ok("school")["resources"] if r["kind"] == "teacher"]
-
-
-def _timed(function: Callable[..., object], *arguments: object, **options: object) -> float:
-    started = time.perf_counter()
-    function(*arguments, **options)
-    return 1000 * (time.perf_counter() - started)
-
-
-def _await_warm(daemon: Daemon) -> None:
-    until(lambda: daemon.wire.ok("status")["warm"])
-
-
-def _megabytes(daemon: Daemon) -> float:
-    reports = (
-        Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in (daemon.process.pid, *daemon.workers())
-    )
-    return sum(int(report.partition("\nPss:")[2].split()[0]) for report in reports) / 1024

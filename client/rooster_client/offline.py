@@ -20,7 +20,7 @@ class _Job(Struct, frozen=True, kw_only=True, tag=True):
     path: bytes
     encoding: str | None
     seed: int
-    time_limit: float
+    deadline: float  # on the clock of time.monotonic, which processes share
 
 
 class Build(_Job, frozen=True, kw_only=True):

@@ -26,9 +26,8 @@ def main(argument: str) -> None:
     job: offline.Job = json.decode(argument, type=offline.Job)
     enough = threading.Event()
     threading.Thread(target=_await_end_of_input, args=(enough,), daemon=True).start()
-    began = time.monotonic() - time.process_time()  # the limit includes the time to start
     try:
-        _send(_perform(job, Watch(began + job.time_limit, enough.is_set, _report)))
+        _send(_perform(job, Watch(job.deadline, enough.is_set, _report)))
     except InputError as error:
         _send(offline.Refused(str(error)))
     except OSError as error:

@@ -58,8 +58,13 @@ def _add(subparsers: Subparsers, name: str, run: Run, summary: str) -> argparse.
 
 
 def _common(args: argparse.Namespace) -> dict[str, Any]:
-    path = os.fsencode(args.path)
-    return {"path": path, "encoding": args.encoding, "seed": args.seed, "time_limit": args.time_limit}
+    deadline = time.monotonic() - time.process_time() + args.time_limit  # the time to start counts too
+    return {
+        "path": os.fsencode(args.path),
+        "encoding": args.encoding,
+        "seed": args.seed,
+        "deadline": deadline,
+    }
 
 
 def _target(path: Path, source: Path, *, folder: bool = False) -> bytes:

@@ -1,10 +1,12 @@
 """Each of the method's rules on periods: a school that only just fits, and one that only just does not."""
 
 import pytest
+from msgspec.structs import replace
 
 from rooster_encodings.building import build
 from rooster_school.curriculum import Core, Late
 from rooster_school.errors import InputError
+from rooster_school.rules import NoClash
 from tests.support.curricula import (
     a_day,
     away,
@@ -114,6 +116,8 @@ def test_disjoint_lesson_groups_run_at_once_but_those_that_share_a_student_do_no
 
     school = built(v4({"maths": 3, "art": 2}))
     assert [len(school.booked_as(x, "student")) for x in lessons_of(school, "V4")] == [3, 2]
+    as_a_class = NoClash(id="from-the-file", resources=("V4", "Ann"))
+    assert len(built(replace(v4({"maths": 3, "art": 2}), rules=(as_a_class,))).lessons) == 2
     assert "V4-05 has 2 periods" in refusal(v4({"maths": 3, "art": 2, "maths art": 1}))
 
 

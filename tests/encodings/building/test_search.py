@@ -81,6 +81,16 @@ def test_neighbourhoods_lower_the_cost_and_keep_the_required_rules(first):
     assert costs[-1] < cost_of(*first)[1]
 
 
+def test_heavy_wishes_are_mended_like_rules_and_a_hopeless_one_is_given_up():
+    wishes = [
+        replace(away(who, *slots), required=False) for who, slots in (("Ann", (0, 1)), ("Bob", (0, 1, 2)))
+    ]
+    plan = plan_of(sketch("a 1.1 1A Ann\nb 1.2 1A Bob", days=(3,), rules=wishes))
+    mender = Mender(plan, Random(0), {s: [Piece(n, 1)] for n, s in enumerate(plan.strands)}, plan.wishes)
+    mender.run(1000, patience())
+    assert not mender.fewest and cost_of(plan, (mender.best, {})) == (0, 1)
+
+
 def test_a_cancelled_build_keeps_the_best_so_far():
     reports = []
     result = build(generate(), until(reports, 5))

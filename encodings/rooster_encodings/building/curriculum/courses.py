@@ -9,11 +9,12 @@ from rooster_encodings.building.sectioning.sections import Sectioning
 from rooster_school.curriculum import Curriculum, Offer
 from rooster_school.formats.integrity import verify
 from rooster_school.model import Course, Resource, Role, School
-from rooster_school.rules import Placed
+from rooster_school.rules import AnyRule, NoClash, Placed
 
 
 def with_courses(school: School, curriculum: Curriculum, sectionings: Sequence[Sectioning]) -> School:
     """The courses and rules that an earlier build made are replaced. The school's own ones stay."""
+    years = {year.name for year in curriculum.years}
     made = {
         c for rule in school.rules if isinstance(rule, Placed) and rule.id == PLACED for c in rule.courses
     }
@@ -21,7 +22,7 @@ def with_courses(school: School, curriculum: Curriculum, sectionings: Sequence[S
         school,
         resources=_resources(school, curriculum),
         courses=tuple(course for course in school.courses if course.id not in made),
-        rules=tuple(rule for rule in school.rules if not rule.id.startswith(PREFIX)),
+        rules=tuple(_dividing(rule, years) for rule in school.rules if not rule.id.startswith(PREFIX)),
         lessons=(),
     )
     roles = (Role(ROOM, "room"),) if "room" in school.kind.values() else ()
@@ -34,6 +35,13 @@ def with_courses(school: School, curriculum: Curriculum, sectionings: Sequence[S
     school = replace(school, rules=(*school.rules, *rules_for(school, curriculum, offers)))
     verify(school, "curriculum")
     return school
+
+
+def _dividing(rule: AnyRule, years: set[str]) -> AnyRule:
+    """A file may list a senior year as an ordinary class, but it has several lessons at once."""
+    if isinstance(rule, NoClash):
+        return replace(rule, resources=tuple(r for r in rule.resources if r not in years))
+    return rule
 
 
 def _resources(school: School, curriculum: Curriculum) -> tuple[Resource, ...]:

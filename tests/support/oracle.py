@@ -377,12 +377,15 @@ class Oracle:
         knows = any(set(self.booked(x, "class")) & set(self.booked(lesson, "class")) for x in own)
         return where + (school.course[lesson.course].subject not in subjects) + (not knows)
 
+    def is_excused(self, who, day):
+        return any((who, t) in self.away for t in self.slots(None if self.across else day))
+
     def counts(self, timetable):
         counts, hours = Counter(), self.hours(timetable)
         for was in self.open:
             counts += self.lesson_counts(timetable[was.id])
         for (who, kind), day in product(self.school.kind.items(), self.days):
-            if kind in PUPILS or (kind == "teacher" and who not in self.absent):
+            if kind in PUPILS or (kind == "teacher" and not self.is_excused(who, day)):
                 usual = self.idle(who, day, self.usual, ())
                 allowed = max(usual, self.idle(who, day, self.published_hours, self.recorded))
                 added = max(0, self.idle(who, day, hours, self.away) - allowed)

@@ -60,9 +60,10 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
     verdict = judge.judge(structs.replace(problem, requests=(), policy=free), list(changes.values()))
     split = len(verdict.faults) - len(verdict.breaches)
     breaches = list(zip(verdict.breaches, verdict.faults[split:], strict=True))
-    if faults := [*verdict.faults[:split], *(text for p, text in breaches if isinstance(p.rule, Exclusive))]:
+    on_the_clock = (text for point, text in breaches if isinstance(point.rule, Exclusive))
+    if faults := list(dict.fromkeys([*verdict.faults[:split], *on_the_clock])):
         more = f" ({len(faults) - 3} more like these.)" if len(faults) > 3 else ""
-        raise RefusedError(" ".join(_plainest_first(school, faults)[:3]) + more)
+        raise RefusedError(" ".join(faults[:3]) + more)
     desires = tuple(WishChange(point.rule.id, text, point.rule.required) for point, text in breaches)
     return structs.replace(verdict.outcome, broken=desires + verdict.outcome.broken)
 
@@ -72,9 +73,3 @@ def _linked(judge: Judge, lesson_id: str) -> list[str]:
     for id_ in found:
         found += [other.id for other in judge.baseline.partners(id_) if other.id not in found]
     return found
-
-
-def _plainest_first(school: School, faults: list[str]) -> list[str]:
-    """A teacher's, class's or room's clash says more than each of thirty students'."""
-    pupils = tuple(f"{r.label} " for r in school.resources if r.kind in ("student", "group"))
-    return sorted(dict.fromkeys(faults), key=lambda text: text.startswith(pupils))

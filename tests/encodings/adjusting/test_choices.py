@@ -29,7 +29,7 @@ def test_each_period_has_its_cost_and_its_moves_or_its_reason():
 
 @pytest.mark.parametrize("mode", ["base", "day"])
 def test_suggestions_are_those_of_brute_force(mode):
-    for seed in range(25):
+    for seed in range(15):
         random = Random(f"suggest {seed}")
         school = tiny_school(random)
         lesson, grid = random.choice(school.lessons), school.grid

@@ -59,12 +59,13 @@ def test_a_room_changes():
 @pytest.mark.parametrize(
     ("one", "why"),
     [
-        (Move("maths1", 1, 4), "Ann would have dutch of 1B and maths of 1A on Monday period 4."),
-        (Move("dutch", 2, 2), "R2 would have latin with Dee and dutch of 1B on Tuesday period 2."),
+        (Move("maths1", 1, 4), "Ann already has dutch of 1B on Monday period 4."),
+        (Move("dutch", 2, 2), "R2 already has latin with Dee on Tuesday period 2."),
+        (Move("maths1", 1, 3), "1A and R1 already have art of 1A on Monday period 3."),
         (Move("art", 2, 5), "Bob is unavailable on Tuesday period 6."),
         (Move("art", 1, 6), "art of 1A lasts 2 periods, past the end of that day."),
         (Move("art", 2, 6), "art of 1A does not fit in that day."),
-        (Room("latin", "R3"), "R3 would have greek with Cas and latin with Dee on Tuesday period 2."),
+        (Room("latin", "R3"), "R3 already has greek with Cas on Tuesday period 2."),
         (Room("maths1", "R4"), "R4 is too small: it seats 12, and maths of 1A has 28 pupils."),
         (Room("greek", "R1"), "The room of greek with Cas cannot be changed: its room is preassigned."),
     ],

@@ -64,12 +64,12 @@ SCHOOL = sketch(DAY, days=(6, 6), rules=RULES)
 @pytest.mark.parametrize(
     ("lesson", "fields", "problem", "fault"),
     [
-        ("maths", {"slot": 1}, posed(), "1A would have art of 1A and maths of 1A on Monday period 2."),
+        ("maths", {"slot": 1}, posed(), "1A already has art of 1A on Monday period 2."),
         (
             "maths",
             {"assigned": ("R3",)},
             posed(),
-            "R3 would have dutch of 1B and maths of 1A on Monday period 1.",
+            "R3 already has dutch of 1B on Monday period 1.",
         ),
         ("maths", {"slot": 5}, posed(), "Ann is unavailable on Monday period 6."),
         ("art", {"slot": 4}, posed(), "art of 1A must start on Monday periods 1-4."),

@@ -9,9 +9,9 @@ from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.requests import Cover, Drop, Hold
 from rooster_school.adjustment.rooms import objection
 from rooster_school.checker import deviation, say_rule, say_violation
-from rooster_school.model import Lesson
+from rooster_school.model import Lesson, Resource
 from rooster_school.rules import AllowedTimes, Exclusive
-from rooster_school.words import lesson_name
+from rooster_school.words import lesson_name, listed
 
 
 def physical_faults(case: Case) -> Iterator[str]:
@@ -126,16 +126,29 @@ def _at_risk(case: Case, before: Lesson) -> bool:
 
 
 def _clashes(case: Case) -> Iterator[str]:
+    """One sentence for each lesson in the way. A teacher or a class says more than thirty students."""
     school = case.school
+    clashing: dict[tuple[Lesson, Lesson], list[str]] = {}
     for who in sorted((case.after.doubled & case.after.touched) - case.baseline.may_overlap):
-        resource = school.resource[who]
-        for a, b in combinations(case.after.timetable.of_resource(who), 2):
-            both = span(a) & span(b)
-            if both and (a.id in case.changes or b.id in case.changes):
+        lessons = sorted(case.after.timetable.of_resource(who), key=lambda x: x.id in case.changes)
+        for a, b in combinations(lessons, 2):
+            if (both := span(a) & span(b)) and b.id in case.changes:
                 bases = [school.lesson[x.id] for x in (a, b)]
                 if not all(who in school.booked(x) and both & ~span(x) == 0 for x in bases):
-                    when = _first(case, both)
-                    yield f"{resource.label} would have {_name(case, a)} and {_name(case, b)} on {when}."
+                    clashing.setdefault((a, b), []).append(who)
+    said = []
+    for (a, b), sharing in clashing.items():
+        plain = [who for who in sharing if school.kind[who] not in ("student", "group")]
+        names = [_called(school.resource[who]) for who in plain or sharing]
+        has, when = "has" if len(names) == 1 else "have", _first(case, span(a) & span(b))
+        said.append((not plain, f"{listed(names)} already {has} {_name(case, a)} on {when}."))
+    yield from dict.fromkeys(text for _, text in sorted(said))
+
+
+def _called(resource: Resource) -> str:
+    return (
+        f"Room {resource.label}" if resource.kind == "room" and resource.label.isdigit() else resource.label
+    )
 
 
 def _cover(case: Case) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Parse the command line, run one command, and turn whatever goes wrong into one line and an exit code."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -61,6 +62,7 @@ def parse(words: list[str]) -> argparse.Namespace:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.freeze()  # else the exit spends a fifth of a quick command's time on collecting the imports
     words = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

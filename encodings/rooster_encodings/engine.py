@@ -101,7 +101,7 @@ class Engine:
             if progress.best is not None:
                 _report(watch, self._fallback(plan, progress.best.outcomes[0].changes))
 
-        plan, first = Plan(self._ground, problem), replace(watch.share(0.4), report=unbounded)
+        plan, first = Plan(self._ground, problem), replace(watch.share(0.9), report=unbounded)
         alone = self._day_by_day(structs.replace(problem, alternatives=1), first)
         start = alone.outcomes[0].changes if isinstance(alone, Answer) and alone.outcomes else None
         return self._solve(problem, watch, start)

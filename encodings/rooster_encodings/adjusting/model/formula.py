@@ -82,8 +82,9 @@ class Formula:
         return Reason("no_clash" if point is None else point.rule.id, resource, text)
 
     def core_reason(self, who: str) -> Reason:
-        periods = listed(map(str, sorted(set(self.plan.problem.policy.core_periods or ()))), 9)
-        text = f"{self.school.resource[who].label} must have a lesson in periods {periods} each day."
+        core = sorted(set(self.plan.problem.policy.core_periods or ()))
+        periods = f"period{'s' * (len(core) > 1)} {listed(map(str, core), 9)}"
+        text = f"{self.school.resource[who].label} must have a lesson in {periods} each day."
         return Reason("policy.core_periods", who, text)
 
     def _pools(self) -> Pools:

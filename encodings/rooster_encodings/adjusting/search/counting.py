@@ -78,9 +78,10 @@ def _too_many(
     # Name every lesson that is confined to those periods, not only the first that do not fit.
     confined = [lesson for lesson, slots in periods if slots <= found[1]]
     label, left = query.plan.school.resource[who].label, counted(len(found[1]), "period")
-    has = "has" if len(confined) == len(periods) else "has, among others,"
     what = "lesson" if all(lesson.duration == 1 for lesson in confined) else "lesson period"
-    text = f"{label} {has} {counted(len(confined), what)}, and this leaves {left} for them."
+    text = f"{counted(len(confined), what)} of {label} would have to fit in {left}."
+    if len(confined) == len(periods):
+        text = f"{label} has {counted(len(confined), what)}, and this leaves {left} for them."
     return Shortfall(query.formula.clash_reason(who), frozenset(x.id for x in confined), text)
 
 

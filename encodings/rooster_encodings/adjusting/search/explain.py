@@ -16,7 +16,7 @@ from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Answer, Cause, Conflict, Progress
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Hold, Move, Room
+from rooster_school.adjustment.requests import Block, Hold, Move, Room
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.words import lesson_name
 
@@ -57,6 +57,8 @@ def explain(ground: Ground, problem: Problem, part: Problem, culprit: Culprit, w
     causes = [asked[n] for n in needed]
     causes += [Cause(reason.say(school), rule=reason.rule) for reason in (*blame.reasons, *_limits(plan))]
     summary = blame.count.text if blame.count else _summary(causes)
+    if minimal and len(causes) == 1 and [type(r) for r in plan.problem.requests] == [Block]:
+        summary += " That leaves no period for a lesson that has to be held."
     if plan.problem.days != problem.days:
         summary = f"{school.grid.days[plan.days[0] - 1].name}: {summary}"
     return Conflict(

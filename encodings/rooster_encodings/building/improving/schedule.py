@@ -24,8 +24,8 @@ from rooster_school.rules import Point
 
 _HEAVY = 5  # times the weight of a typical wish
 _MENDING, _PATIENCE = 0.2, 3  # for those: of the time left, and steps a strand without a new best
-_TRIAL = 0.07  # of the time left
-_TRIAL_SECONDS_A_STRAND = 0.01  # at the most: a school with nothing to gain is then soon proven
+_TRIAL_SECONDS = 0.005  # a strand, for annealing; neighbourhoods get as long and a second more
+_TRIALS = 0.4, 0.15  # of the time left, at the most
 _CONVINCING = 0.25  # if neighbourhoods take this much off the annealed cost, they get all the time
 _ANNEALING = 0.75  # otherwise: of the time left after the trials
 _HOUSING_SECONDS, _HOUSING_CONFLICTS = 5, 5000
@@ -47,10 +47,10 @@ def improve(
             if not mender.fewest:
                 _offer(plan, improver, mender.best, random)
                 report(improver.cost)
-    longest = _TRIAL_SECONDS_A_STRAND * len(plan.strands)
-    cool(watch.share(_TRIAL, longest))
+    trial = _TRIAL_SECONDS * len(plan.strands)
+    cool(watch.share(_TRIALS[0], trial))
     annealed = improver.cost
-    improver.run(watch.share(_TRIAL, 1 + 2 * longest), report)
+    improver.run(watch.share(_TRIALS[1], 1 + trial), report)
     if improver.cost > annealed * (1 - _CONVINCING):
         cool(watch.share(_ANNEALING))
     improver.run(watch, report)

@@ -63,6 +63,14 @@ def test_a_fixed_day_keeps_its_free_periods_free_and_a_fixed_lesson_does_not():
     assert adjusted(Fix(who="Ann", day=2), Fix(lesson="maths2"), Move("art", 2, 2)) == {"art": "2.2"}
 
 
+def test_a_fixed_day_of_a_room_lets_nothing_in_or_out_and_leaves_its_other_days_open():
+    school = sketch("maths 1.1 1A Ann R1\nart 1.2 1B Bob R2", days=(2, 2))
+    fixed = Fix(who="R1", day=1)
+    assert is_refused(fixed, Room("art", "R1"), Fix(lesson="art"), school=school)
+    assert is_refused(fixed, Move("maths", 2, 1), school=school)
+    assert adjusted(fixed, Room("art", "R1"), Move("art", 2, 1), school=school) == {"art": "2.1 R1"}
+
+
 def test_a_change_makes_that_day_different_at_the_least_cost():
     outcome = best(FULL, Change(who="1A", day=1))
     assert outcome.cost == 1 and list(changes(FULL, outcome).values()) == ["2.2"]

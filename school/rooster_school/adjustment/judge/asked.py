@@ -65,8 +65,8 @@ def _offends(case: Case, request: Block | Fix, lesson: Lesson, strictly: bool = 
     if lesson.cancelled or not (moved or rehoused):
         return False
     day = bits(period_slots(case.school, request.day, None))
-    if room is not None and room in case.school.booked(before) and span(before) & day:
-        return True
+    if room is not None:
+        return any(room in case.school.booked(x) and span(x) & day for x in (before, lesson))
     arrives = bool(span(lesson) & day) and request.who is not None
     return _concerns(case, request, lesson) and (bool(span(before) & day) or arrives)
 

@@ -47,14 +47,15 @@ def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -
     if isinstance(found, Refusal):
         return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
     plan, placement = found
-    began = time.monotonic()
-    first, report = _finish(plan, placement)
+    began, rooms = time.monotonic(), _room_seconds(plan, watch)
+    last = began + rooms >= enough or watch.cancelled()
+    first, report = _finish(plan, placement, rooms if last else rooms / 5)
     if report.required_cost:
         return _unencoded(report)
     watch.report(Progress(report.wish_cost, 0))
-    shorter = Watch(enough - 2 * (time.monotonic() - began), watch.cancelled)  # to finish once more
-    if not report.wish_cost or shorter.over():
+    if last:
         return Built("feasible" if report.wish_cost else "optimal", first, report.wish_cost)
+    shorter = Watch(enough - (time.monotonic() - began) - rooms, watch.cancelled)  # to finish once more
     random, least = Random(seed), report.wish_cost
     improver = Improver(plan, placement, random)
     untimed = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
@@ -66,9 +67,9 @@ def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -
             watch.report(Progress(least, 0))
 
     improve(plan, improver, shorter, random, tell)
-    better, verdict = _finish(plan, improver.best)
+    better, verdict = _finish(plan, improver.best, rooms)
     if verdict.required_cost or verdict.wish_cost > report.wish_cost:
-        return Built("feasible", first, report.wish_cost)
+        better, verdict = first, report
     proven = not verdict.wish_cost or (improver.proven and verdict.wish_cost == improver.cost)
     return Built("optimal" if proven else "feasible", better, verdict.wish_cost)
 
@@ -86,9 +87,13 @@ def formula_of(school: School, watch: Watch, *, seed: int = 0) -> tuple[str, Var
     return dimacs(Draft(school, watch, seed).plan)
 
 
-def _finish(plan: Plan, placement: Placement) -> tuple[School, Report]:
+def _room_seconds(plan: Plan, watch: Watch) -> float:
+    return 0.2 + min(_ROOM_SECONDS * len(plan.school.courses), max(0, watch.left()) / 20)
+
+
+def _finish(plan: Plan, placement: Placement, seconds: float) -> tuple[School, Report]:
     """Rooms get their seconds even after the deadline, or Ctrl-C would leave them as they fell."""
-    overtime = Watch(time.monotonic() + 0.2 + _ROOM_SECONDS * len(plan.school.courses))
+    overtime = Watch(time.monotonic() + seconds)
     order = {course.id: n for n, course in enumerate(plan.school.courses)}
     lessons = sorted(plan.lessons(*placement), key=lambda lesson: order[lesson.course])
     school = replace(plan.school, lessons=tuple(choose_rooms(plan.demand, lessons, overtime)))

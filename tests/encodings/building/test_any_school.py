@@ -42,7 +42,7 @@ def with_witness(school):
 @settings(max_examples=60, phases=QUICK)
 @given(st.lists(st.sampled_from(SEARCHED), min_size=1, max_size=6).flatmap(random_schools).map(with_witness))
 def test_a_school_that_has_a_timetable_gets_one_and_a_proven_best_is_no_worse(school):
-    result = build(school, patience(), polish=0.05)
+    result = build(school, patience(), polish=0.35)
     assert result.school is not None, result.conflict
     report = check(result.school)
     assert (report.required_cost, report.wish_cost) == (0, result.wish_cost)

@@ -40,7 +40,7 @@ def improve(
         if not improver.proven and improver.cost and not until.over():
             _offer(plan, improver, anneal(plan, improver.best.times, until, random, report), random)
 
-    if hopes := _heavy(plan):
+    if improver.cost and (hopes := _heavy(plan)):
         with suppress(OutOfTimeError):
             mender = Mender(plan, random, improver.best.times, hopes)
             mender.run(_PATIENCE * len(plan.strands), watch.share(_MENDING))

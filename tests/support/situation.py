@@ -1,0 +1,87 @@
+"""A problem in the words of docs/policy.md, for the oracle: who is away, what is struck out, what is idle."""
+
+from rooster_school.adjustment.requests import Absent
+
+PUPILS = ("class", "group", "student")
+
+
+class Situation:
+    def __init__(self, school, problem):
+        self.school, self.problem, self.policy, self.grid = school, problem, problem.policy, school.grid
+        self.base = school.lesson
+        self.now = self.base | {lesson.id: lesson for lesson in problem.published}
+        self.days = problem.days or tuple(self.grid.day_slots)
+        self.dated = problem.days is not None
+        self.across = not self.dated or (problem.across_days and len(self.days) > 1)
+        self.open = [x for x in self.now.values() if self.day(x) in self.days and x.slot >= problem.begun]
+        self.recorded = self._absent((a.who, a.day, a.periods) for a in problem.away)
+        reported = (r for r in problem.requests if isinstance(r, Absent))
+        self.away = self.recorded | self._absent((r.who, d, r.periods) for r in reported for d in self.days)
+        self.absent = {who for who, _ in self.away}
+        self.usual = self.hours(self.base)
+        self.published_hours = self.hours(self.now)
+
+    def day(self, lesson):
+        return self.grid.day_of[lesson.slot]
+
+    def slots(self, day, periods=None):
+        return {
+            t
+            for t in range(self.grid.size)
+            if day in (None, self.grid.day_of[t]) and (periods is None or self.grid.period_of[t] in periods)
+        }
+
+    def family(self, who):
+        return {who} | {r.id for r in self.school.resources if who in r.member_of}
+
+    def _absent(self, absences):
+        return {
+            (member, t)
+            for who, day, periods in absences
+            if day in self.days
+            for member in self.family(who)
+            for t in self.slots(day, periods)
+        }
+
+    def misses(self, who, lesson):
+        return any((who, t) in self.away for t in lesson.slots)
+
+    def booked(self, lesson, *kinds):
+        return self.school.booked_as(lesson, *kinds)
+
+    def lacks(self, lesson, *kinds):
+        people = self.booked(lesson, *kinds)
+        people = [r for r in people if not self.school.resource[r].divided] or people
+        return bool(people) and all(self.misses(who, lesson) for who in people)
+
+    def struck(self, lesson):
+        return self.lacks(lesson, "teacher") or self.lacks(lesson, *PUPILS)
+
+    def needs_cover(self, lesson):
+        return (
+            self.lacks(lesson, "teacher") and self.booked(lesson, *PUPILS) and not self.lacks(lesson, *PUPILS)
+        )
+
+    def seeks_cover(self, was):
+        return self.needs_cover(was) and (self.policy.cover or self.policy.never_alone or was.substitute)
+
+    def at_risk(self, was):
+        returning = was.cancelled or any(not self.misses(who, was) for who in was.without)
+        return returning or any(self.misses(room, was) for room in self.booked(was, "room"))
+
+    def hours(self, timetable):
+        """Each resource's busy slots, cover left out."""
+        busy = {who: set() for who in self.school.kind}
+        for lesson in timetable.values():
+            for who in self.school.present(lesson):
+                if who != lesson.substitute:
+                    busy[who].update(lesson.slots)
+        return busy
+
+    def idle(self, who, day, hours, away):
+        busy = [t for t in self.grid.day_slots[day] if t in hours[who]]
+        free = [t for t in range(busy[0], busy[-1]) if t not in busy] if busy else []
+        return sum(t not in self.school.unavailable[who] and (who, t) not in away for t in free)
+
+    def required(self, kind):
+        return [rule for rule in self.school.rules if isinstance(rule, kind) and rule.required]

@@ -36,6 +36,8 @@ def anneal(plan: Plan, times: Times, watch: Watch, random: Random, improved: Cal
         for lesson, longest in firsts:
             to = targets[lesson][int(draw() * len(targets[lesson]))]
             if to != start[lesson] and (move := board.chain(lesson, to, rivals, longest)):
+                if board.price(move, board.spreads)[0] > 0:  # most moves fail here, and it is quick to see
+                    continue
                 extra, changes = board.price(move)
                 if extra <= 0 or extra < -heat * log(1 - draw()):
                     board.make(move, changes)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Piece, Strand, Times
-from rooster_encodings.building.swapping.ledger import Cell, Ledger
+from rooster_encodings.building.swapping.ledger import Cell, Ledger, Marks
 
 Move = Mapping[int, int]  # by lesson: its new start
 Changes = dict[Cell, int]  # what a move adds to each cell's value
@@ -26,6 +26,8 @@ class Board:
         kinds = list(zip(self.strands, self.length, strict=True))
         shared = {kind: (ledger.marks(*kind), frozenset(kind[0].starts[kind[1]])) for kind in set(kinds)}
         self.marks = [shared[kind][0] for kind in kinds]
+        spreads = {kind: ledger.marks(*kind, spread_only=True) for kind in shared}
+        self.spreads = [spreads[kind] for kind in kinds]
         self.targets = [strand.starts[length] for strand, length in kinds]
         self._allowed = [shared[kind][1] for kind in kinds]
         self.lessons_of: dict[Strand, list[int]] = defaultdict(list)
@@ -77,11 +79,11 @@ class Board:
                 queue.append((other, target, there if step == back else back))
         return move
 
-    def price(self, move: Move) -> tuple[int, Changes]:
-        """What the move would add to the weighted cost."""
+    def price(self, move: Move, only: Sequence[Marks] = ()) -> tuple[int, Changes]:
+        """What the move would add to the weighted cost: of all cells, or only of some."""
         changes: Changes = {}
         above: Changes = {}
-        get, start, marks = changes.get, self.start, self.marks
+        get, start, marks = changes.get, self.start, only or self.marks
         for lesson, to in move.items():
             own = marks[lesson]
             for cell, mark in own[start[lesson]]:

@@ -49,6 +49,9 @@ class Cell:
         self.weight = 1
 
 
+Marks = Memo[tuple[tuple[Cell, int], ...]]  # by start: what one lesson adds to each cell
+
+
 class _Charge(NamedTuple):
     """What a deviation costs."""
 
@@ -77,6 +80,7 @@ class Ledger:
         self._plan, self._penalty = plan, penalty
         self.cells: list[Cell] = []  # parents come after their children
         self._footprints: dict[Strand, list[Footprint]] = defaultdict(list)
+        self._spreads: dict[Strand, list[Footprint]] = defaultdict(list)  # those on required spread alone
         self._memos: dict[Hashable, Memo[Price]] = {}
         self._enter(dict.fromkeys(hopes, _Charge(penalty, "linear")))
         self.hoped = frozenset(self.cells)
@@ -105,9 +109,8 @@ class Ledger:
         for (lane, strands), entries in accounts.items():
             self._by_day(lane, [*strands], entries)
 
-    def marks(self, strand: Strand, length: int) -> Memo[tuple[tuple[Cell, int], ...]]:
-        """By start: what one lesson adds to each cell."""
-        footprints = self._footprints[strand]
+    def marks(self, strand: Strand, length: int, *, spread_only: bool = False) -> Marks:
+        footprints = (self._spreads if spread_only else self._footprints)[strand]
         return Memo(lambda start: tuple(mark for of in footprints for mark in of(Piece(start, length))))
 
     def _strands(self, point: Point) -> tuple[Strand, ...]:
@@ -164,6 +167,8 @@ class Ledger:
         self.cells += [*cells.values(), *([parent] if parent else [])]
         for strand, times in Counter(strands).items():
             self._footprints[strand].append(partial(self._on_day, cells, times, lane))
+            if lane == "starts" and all(charge.weight == self._penalty for charge, _ in entries):
+                self._spreads[strand].append(self._footprints[strand][-1])
 
     def _on_day(self, cells: dict[int, Cell], unit: int, lane: Lane, piece: Piece) -> list[tuple[Cell, int]]:
         grid = self._plan.school.grid

@@ -19,8 +19,9 @@ class Mark(NamedTuple):
 
 
 class Cnf:
-    def __init__(self) -> None:
-        self.variables = 1
+    def __init__(self, switches: int = 0) -> None:
+        self.switches = range(2, 2 + switches)  # variables that are left to the solver
+        self.variables = 1 + switches
         self.clauses: list[Sequence[int]] = [(TRUE,)]
         self._gates: dict[frozenset[int], int] = {}
 

@@ -40,7 +40,7 @@ class Guide:
     """Where to look for cores first. It affects only the speed."""
 
     parts: Sequence[Sequence[int]] = ()  # small sets of soft literals that may hold a core each
-    near: Sequence[int] = ()
+    near: Sequence[int] = ()  # none: all of them
     anchor: int | None = None  # literals of this weight or more are assumed from the start
 
 
@@ -64,7 +64,7 @@ class Search:
         self._weights.pop(-FALSE, None)
         self.bound = self._weights.pop(FALSE, 0)
         # One assumption stands for all that is given: learnt clauses then mention only that one.
-        self._switch = solver.cnf.new()
+        self._switch = solver.new_switch()
         self._fix(given)
         self._level = _next_level(self._weights, None)
         if guide is not None and guide.anchor is not None and guide.anchor < self._level:
@@ -80,11 +80,11 @@ class Search:
 
     def run(self, watch: Watch) -> Result:
         try:
-            if guide := self._guide:
+            if (guide := self._guide) and (guide.parts or guide.near):
                 self._guide = None
                 self._follow(guide, watch)
             while self._is_open():
-                self._step(watch)
+                self._step(watch, _DISJOINT if self._owed else None)
         except OutOfTimeError:
             return Result(False, self.bound, self._cost, self._model)
         self.bound = self.bound if self.below is None else self.below
@@ -110,11 +110,14 @@ class Search:
         for part in guide.parts:
             while (core := self._try(part, _PART, watch)) is not None:
                 self._relax(core)
-        if guide.near:
+                if sum(x not in self._weights for x in core) > 1:
+                    break
+        self._charge()
+        while guide.near and (core := self._try([*guide.near, *self._counters], _NEAR, watch)) is not None:
+            self._relax(self._shrunk(core, watch))
             self._charge()
-            while (core := self._try([*guide.near, *self._counters], _NEAR, watch)) is not None:
-                self._relax(self._shrunk(core, watch))
-                self._charge()
+        while not guide.near and self._is_open() and self._step(watch, _NEAR[0]):
+            self._charge()
 
     def _try(self, literals: Iterable[int], budget: tuple[int, int], watch: Watch) -> list[int] | None:
         """A core among these, if one is found within the budget."""
@@ -123,29 +126,31 @@ class Search:
             return None
         return self._core() if self._solver.attempt([self._switch, *assumed], *budget) is False else None
 
-    def _step(self, watch: Watch) -> None:
+    def _step(self, watch: Watch, conflicts: int | None) -> bool:
+        """One call of the solver, within that budget. Whether it gave a core."""
         solver, weights, level = self._solver, self._weights, self._level
         assumed = [self._switch, *(weights if level <= 1 else [x for x, w in weights.items() if w >= level])]
         if watch.over():
             raise OutOfTimeError
-        decided = solver.attempt(assumed, _DISJOINT) if self._owed else solver.solve(assumed, watch)
+        decided = solver.solve(assumed, watch) if conflicts is None else solver.attempt(assumed, conflicts)
         if decided is False:
             self._relax(self._shrunk(self._core(), watch))
-            return
+            return True
         if decided:
             model = solver.model()
             cost = model.weight_of_false(self._softs)
             if self.below is None or cost < self.below:
                 if not self._accept(model, cost):
-                    return
+                    return False
                 self._model, self._cost, self.below = model, cost, cost
         if self._is_open():
-            if not self._owed:
+            if decided and not self._owed:
                 self._level = _next_level(weights, level)
             self._charge()
             if self.below is not None:  # to break one of these would cost as much as the model that we have
                 gap = self.below - self.bound
                 self._fix([x for x, weight in weights.items() if weight >= gap])
+        return False
 
     def _relax(self, core: list[int]) -> None:
         weights = self._weights

@@ -19,6 +19,7 @@ from rooster_school.model import Lesson
 from rooster_school.rules import Point
 from rooster_school.words import counted, listed
 
+_SWITCHES = 100
 _NEARLY_FULL = 3  # free periods in a week
 _SCARCE = 8  # pools of up to this many rooms are counted from the start
 
@@ -28,7 +29,7 @@ class Formula:
 
     def __init__(self, scene: Scene, blame: bool = False) -> None:
         self.scene, self.plan, self.school = scene, scene.plan, scene.plan.school
-        self.cnf, self._blame = Cnf(), blame
+        self.cnf, self._blame = Cnf(0 if blame else _SWITCHES), blame
         self.guards: dict[Reason, int] = {}
         self.placement = Placement(self.cnf, scene, self.guard if blame else None)
         self._entries = [entry for own in self.placement.entries.values() for entry in own]

@@ -6,6 +6,7 @@ Linked lessons share theirs. Where a lesson may be cancelled, `held` switches it
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import combinations
+from math import isqrt
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.scene import Piece, Scene
@@ -16,19 +17,20 @@ Guard = Callable[[Reason | None], int]
 
 
 class Batches:
-    """One literal that holds a whole batch of lessons, so that a request need not name each of them."""
+    """One literal for a whole batch of those that usually hold, so that a request need not name each."""
 
-    def __init__(self, cnf: Cnf, batches: Iterable[dict[str, int]]) -> None:
-        self._held = {cnf.new(): batch for batch in batches}
-        self._batch_of = {id_: literal for literal, batch in self._held.items() for id_ in batch}
-        for literal, batch in self._held.items():
-            for held in batch.values():
-                cnf.add(-literal, held)
+    def __init__(self, cnf: Cnf, usual: Mapping[str, int]) -> None:
+        items, size = list(usual.items()), isqrt(len(usual)) or 1
+        self._batches = {cnf.new(): dict(items[n : n + size]) for n in range(0, len(items), size)}
+        self._batch_of = {key: switch for switch, batch in self._batches.items() for key in batch}
+        for switch, batch in self._batches.items():
+            for literal in batch.values():
+                cnf.add(-switch, literal)
 
-    def holding_all_but(self, lessons: Collection[str]) -> list[int]:
-        broken = {self._batch_of[id_] for id_ in lessons if id_ in self._batch_of}
-        rest = [x for literal in broken for id_, x in self._held[literal].items() if id_ not in lessons]
-        return [*(self._held.keys() - broken), *rest]
+    def all_but(self, keys: Collection[str]) -> list[int]:
+        broken = {self._batch_of[key] for key in keys if key in self._batch_of}
+        rest = [x for switch in broken for key, x in self._batches[switch].items() if key not in keys]
+        return [*(self._batches.keys() - broken), *rest]
 
 
 class Placement:
@@ -48,21 +50,18 @@ class Placement:
         if guard:
             self._tie(guard)
         self.uprooted = [id_ for id_, stay in self.stay.items() if stay == FALSE]
-        self.batches = Batches(cnf, self._by_teacher() if scene.switches else ())
+        by_teacher = sorted(scene.pieces if scene.switches else (), key=self._teachers)
+        self.holding = Batches(cnf, {id_: self.held[id_] for id_ in by_teacher})
+        self.attending = Batches(cnf, self.here)
 
-    def _by_teacher(self) -> Iterable[dict[str, int]]:
-        held: dict[tuple[str, ...], dict[str, int]] = {}
-        for id_, piece in self._scene.pieces.items():
-            held.setdefault(self._plan.school.booked_as(piece.lesson, "teacher")[:1], {})[id_] = self.held[
-                id_
-            ]
-        return held.values()
+    def _teachers(self, lesson_id: str) -> tuple[str, ...]:
+        return self._plan.school.booked_as(self._scene.pieces[lesson_id].lesson, "teacher")
 
     def _switched(self, piece: Piece) -> tuple[str, ...]:
         """The teachers without whom the lesson could go on, should they be reported absent."""
         if not (self._scene.switches and piece.optional):
             return ()
-        teachers = self._plan.school.booked_as(piece.lesson, "teacher")
+        teachers = self._teachers(piece.lesson.id)
         return teachers if len(teachers) > 1 else ()
 
     def _allowed(self, piece: Piece) -> frozenset[int]:

@@ -53,12 +53,10 @@ class Query:
                         start == lesson.slot and fate.coverable
                     ):
                         yield -literal
-        here = dict(placement.here)
-        for who, slots in plan.attendance.away.items():
-            if who in here and slots >= self.formula.scene.slots:
-                here[who] = -here[who]
-        yield from here.values()
-        yield from placement.batches.holding_all_but(plan.fates)
+        gone = [who for who, slots in plan.attendance.away.items() if slots >= self.formula.scene.slots]
+        yield from (-placement.here[who] for who in gone if who in placement.here)
+        yield from placement.attending.all_but(gone)
+        yield from placement.holding.all_but(plan.fates)
 
     def _bound_spans(self) -> None:
         """Tell the formula how many lessons are left to each class that may lose some."""

@@ -15,7 +15,7 @@ def house(
     formula: Formula, changed: dict[str, Lesson], model: Model, watch: Watch
 ) -> dict[str, Lesson] | None:
     """The changed lessons with their rooms, and whichever others have to change rooms for them."""
-    rooms = _spare_rooms(formula, changed, model)
+    rooms = _spare_rooms(formula, changed | _evicted(formula, changed, model), model)
     if rooms is None and (rooms := _all_rooms(formula, changed, model, watch)) is None:
         return None
     for id_ in formula.displaced:
@@ -28,6 +28,18 @@ def house(
             assigned = (*lesson.assigned[:position], room, *lesson.assigned[position + 1 :])
             housed[id_] = structs.replace(lesson, assigned=assigned)
     return housed
+
+
+def _evicted(formula: Formula, changed: dict[str, Lesson], model: Model) -> dict[str, Lesson]:
+    """The lessons in whose room the model puts one that has moved and keeps that room."""
+    holders = (
+        formula.room_holder.get((need.own, slot))
+        for id_, lesson in changed.items()
+        for need in formula.needs.get(id_, {}).values()
+        if need.own and not lesson.cancelled and model[need.keep]
+        for slot in lesson.slots
+    )
+    return {id_: formula.plan.lesson(id_) for id_ in holders if id_ is not None and id_ not in changed}
 
 
 def _spare_rooms(formula: Formula, changed: dict[str, Lesson], model: Model) -> Rooms | None:

@@ -57,7 +57,7 @@ class Hunt:
     def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
         self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / (5 if hasty else 2)), 0.5
-        if shortfall(self._query, squeezed(self._query, pupils=False)):
+        if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
             return Found(True)
         while not self._exact(watch.share(1, turn)) and not watch.over():
             if self._value is not None and self._objective.is_proven(self._search.bound, self._value):
@@ -67,7 +67,7 @@ class Hunt:
                 self._walk = Walk(self._query)
                 if self._changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
-                self._query.count_periods(squeezed(self._query, pupils=False))
+                self._query.count_periods(tight)
                 if start := self._start and self._start():
                     self._within(pins(self._query, start), watch.share(0.5))
             if self._changes is None and self._find_any(watch.share(1, 4 * turn)) is False:

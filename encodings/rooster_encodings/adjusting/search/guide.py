@@ -1,35 +1,60 @@
 """Where a request's cores are likely to be: with the lessons that it touches, then with their people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.objective import Objective
 from rooster_encodings.optimise import Guide
 
+_SMALL = 6000  # variables: up to here, assuming everything costs no more than choosing what is near
+
 
 def guide(query: Query, objective: Objective) -> Guide:
-    formula, kind = query.formula, query.plan.school.kind
-    pieces, stay, charges_of = formula.scene.pieces, formula.placement.stay, objective.prices.charges_of
-    lost = [
-        id_ for id_, fate in query.plan.fates.items() if (fate.struck or fate.held is False) and id_ in pieces
+    stay = query.formula.placement.stay
+    lost = {
+        id_ for id_, fate in query.plan.fates.items() if id_ in stay and (fate.struck or fate.held is False)
+    }
+    parts = [
+        *objective.of_lesson.values(),
+        *([stay[id_]] for id_ in query.pushed),
+        *_holes(query, objective, lost),
     ]
+    near = (
+        ()
+        if query.formula.cnf.variables <= _SMALL
+        else _near(query, objective, [*sorted(lost), *query.pushed])
+    )
+    return Guide(parts, near, objective.move)
 
-    def people(lessons: list[str]) -> dict[str, None]:
-        return {who: None for id_ in lessons for who in pieces[id_].resources}
 
-    def holes() -> Iterator[list[int]]:
-        for who in sorted(people(lost), key=lambda who: kind[who] != "class"):
-            for charge in charges_of.get(who, ()):
-                if charge.term.endswith("_idle"):
-                    yield [*formula.stays_of(who), *charge.wanted]
+def _people(query: Query, lessons: Iterable[str]) -> dict[str, None]:
+    return {who: None for id_ in lessons for who in query.formula.scene.pieces[id_].resources}
 
-    parts = [*objective.of_lesson.values(), *([stay[id_]] for id_ in query.pushed), *holes()]
-    touched = people([*lost, *query.pushed])
+
+def _holes(query: Query, objective: Objective, lost: set[str]) -> Iterator[list[int]]:
+    """For each day with a hole in it: its idle periods, and the lessons that could close them."""
+    formula, school = query.formula, query.plan.school
+    day_of, charges_of = school.grid.day_of, objective.prices.charges_of
+    people = [who for who in _people(query, sorted(lost)) if who in charges_of]
+    for who in sorted(people, key=lambda who: school.kind[who] != "class"):
+        for charge in charges_of[who]:
+            if charge.term.endswith("_idle"):
+                lessons = (piece.lesson for piece in formula.pieces_of(who))
+                left = [x for x in lessons if x.id not in lost and day_of[x.slots[0]] == charge.day]
+                slots = [slot for lesson in left for slot in lesson.slots]
+                if slots and max(slots) - min(slots) >= len(slots):
+                    yield [*(formula.placement.stay[lesson.id] for lesson in left), *charge.wanted]
+
+
+def _near(query: Query, objective: Objective, lessons: list[str]) -> list[int]:
+    """The soft literals of these lessons' people, and of those who teach their classes."""
+    formula, kind, charges_of = query.formula, query.plan.school.kind, objective.prices.charges_of
+    touched = _people(query, lessons)
     classes = [who for who in touched if who in charges_of and kind[who] == "class"]
-    near = touched | {who: None for c in classes for p in formula.pieces_of(c) for who in p.resources}
-    literals = {x: None for part in objective.of_lesson.values() for x in part}
-    for who in near:
-        literals.update(dict.fromkeys(formula.stays_of(who)))
+    others = {who: None for c in classes for piece in formula.pieces_of(c) for who in piece.resources}
+    literals = [x for part in objective.of_lesson.values() for x in part]
+    for who in touched | {who: None for who in others if kind[who] != "student"}:
+        literals += formula.stays_of(who)
         for charge in charges_of.get(who, ()):
-            literals.update(dict.fromkeys(charge.wanted))
-    return Guide(parts, list(literals), objective.move)
+            literals += charge.wanted
+    return list(dict.fromkeys(literals))

@@ -36,7 +36,7 @@ def nearby(
     """
     kept = [x for x in dict.fromkeys(query.formula.placement.stay.values()) if abs(x) != TRUE]
     kept, conflicts, rng = [x for x in kept if x not in loose], 200, Random(0)
-    switch = solver.cnf.new()
+    switch = solver.new_switch()
     solver.imply(switch, given)
     while not watch.over():
         decided = solver.attempt([switch, *kept], conflicts) if kept else solver.solve([switch], watch)

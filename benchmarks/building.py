@@ -117,7 +117,7 @@ def _beside_fet(schools: Path, folder: Path, seeds: range) -> Iterator[str]:
     if not shutil.which("fet-cl"):
         yield "Not measured: fet-cl is not installed."
         return
-    yield f"Whole processes, {len(seeds)} seeds each. fet-cl also keeps most of a school's 95% wishes in its"
+    yield f"Whole processes, over seeds 0 to {seeds[-1]}. fet-cl also keeps most 95% wishes in its"
     yield "first timetable, which roosterd leaves for afterwards."
     yield ""
     yield "| school | roosterd, median | worst | fet-cl, median | worst |"

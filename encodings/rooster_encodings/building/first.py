@@ -102,7 +102,7 @@ def _search(draft: Draft, attempts: "_Attempts", watch: Watch) -> tuple[Plan, Pl
                 blame = blame or cores.blame(plan, watch.share(0.9, _EXPLAINING_SECONDS))
                 stuck = draft.to_blame(blame)
                 if not stuck or impossible >= _SECTIONINGS or watch.over():
-                    return _refusal(plan, blame, stuck)
+                    return _refusal(plan, blame, stuck, attempts.nearest())
         if stuck:
             draft.section(stuck, attempts.random.getrandbits(32))
 
@@ -153,7 +153,10 @@ class _Attempts:
         return isinstance(alone.freely(self._scaled(_CONFLICTS), self._watch), Placement)
 
 
-def _refusal(plan: Plan, blame: Blame, years: list[str]) -> Refusal:
+def _refusal(plan: Plan, blame: Blame, years: list[str], nearest: Mender | None) -> Refusal:
+    if not blame.strands and nearest and (miss := near_miss(nearest.plan, nearest.best)):
+        hint = " ".join(cause.text for cause in miss.causes[:3])
+        blame = blame._replace(summary=f"{blame.summary} In the nearest attempt: {hint}")
     if years:
         doubt = f" That holds for the lesson groups that were tried for {', '.join(years)}; others may work."
         blame = blame._replace(summary=blame.summary + doubt)

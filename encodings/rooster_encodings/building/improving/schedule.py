@@ -23,7 +23,7 @@ from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.rules import Point
 
 _HEAVY = 5  # times the weight of a typical wish
-_MENDING, _PATIENCE = 0.2, 3  # for those: of the time left, and steps a strand without a new best
+_MENDING, _PATIENCE = 0.4, 3  # for those: of the time left, and steps a strand without a new best
 _TRIAL_SECONDS = 0.005  # a strand, for annealing; neighbourhoods get as long and a second more
 _TRIALS = 0.4, 0.15  # of the time left, at the most
 _CONVINCING = 0.25  # if neighbourhoods take this much off the annealed cost, they get all the time

@@ -44,6 +44,8 @@ class Engine:
         self._judge.prepare(mode_of(problem))
         for part in self._days(problem):
             self._shelf.expect(part)
+        if mode_of(problem) == "across":
+            self._shelf.expect(problem)
 
     def idle(self) -> bool:
         """Do one step of upkeep. False when there is none left."""
@@ -85,6 +87,7 @@ class Engine:
         answers = [self._fallback(Plan(self._ground, part)) for part in parts]
         for _ in range(2):  # what the easy days leave of the time goes to those still unproven
             unproven = [n for n, answer in enumerate(answers) if answer.status != "optimal"]
+            unproven.sort(key=lambda n: bool(answers[n].outcomes))  # a day that has no answer ends it all
             for done, n in enumerate(unproven):
                 _report(watch, days.joined(answers, 1))
                 start = answers[n].outcomes[0].changes if answers[n].outcomes else None

@@ -24,6 +24,7 @@ _PART = (10, 1)
 _NEAR = (50, 30)
 _SHRINK = (20, 5)
 _DISJOINT = 200
+_EAGER = 12  # cores that get their counter at once
 _PATIENCE = 4  # failures in a row after which a core is shrunk no further
 
 
@@ -40,8 +41,9 @@ class Guide:
     """Where to look for cores first. It affects only the speed."""
 
     parts: Sequence[Sequence[int]] = ()  # small sets of soft literals that may hold a core each
-    near: Sequence[int] = ()  # none: all of them
+    near: Sequence[int] = ()
     anchor: int | None = None  # literals of this weight or more are assumed from the start
+    floor: int = 1  # lighter literals only break ties
 
 
 class Search:
@@ -116,8 +118,13 @@ class Search:
         while guide.near and (core := self._try([*guide.near, *self._counters], _NEAR, watch)) is not None:
             self._relax(self._shrunk(core, watch))
             self._charge()
-        while not guide.near and self._is_open() and self._step(watch, _NEAR[0]):
+        level, self._level = self._level, guide.floor  # an easy request needs no strata
+        for _ in range(_EAGER):
+            if not (self._is_open() and self._step(watch, _NEAR[0])):
+                break
             self._charge()
+        if self._level == guide.floor:
+            self._level = level
 
     def _try(self, literals: Iterable[int], budget: tuple[int, int], watch: Watch) -> list[int] | None:
         """A core among these, if one is found within the budget."""

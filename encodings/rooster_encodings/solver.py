@@ -20,6 +20,8 @@ _SLICE_SECONDS = 0.05
 
 # Many short calls under changing assumptions never earn back the time spent on simplifying between them.
 SHORT_CALLS = {"lucky": 0, "inprocessing": 0, "elim": 0, "walk": 0, "phase": 0}
+# One hard search: stay near the best assignment so far, and begin with no lesson anywhere.
+LONG_CALLS = {"stabilizeonly": 1, "phase": 0, "inprocessing": 0, "lucky": 0}
 
 
 class Model:

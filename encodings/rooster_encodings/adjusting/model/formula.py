@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from msgspec import structs
+
 from rooster_encodings import rules
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.idling import Idling
@@ -14,9 +16,10 @@ from rooster_encodings.rooms.pools import Need, Pools
 from rooster_encodings.table import Entry, Table
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.regime import watched
+from rooster_school.adjustment.requests import Room
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson
-from rooster_school.rules import Point
+from rooster_school.rules import Point, Workload
 from rooster_school.words import counted, listed
 
 _SWITCHES = 100
@@ -44,11 +47,25 @@ class Formula:
         regime = self.plan.ground.regime(scene.mode)
         for point in self.points(regime.binding):
             self.limit(point, self.guard(Reason.of(point)))
+        if any(isinstance(request, Room) for request in self.plan.problem.requests):
+            self._room_workloads(regime.binding)
         for resource in self.school.resources:
             if resource.kind == "class" and self.has_all_of(resource.id):
                 self._class_limits(resource.id)
         if scene.mode == "base" and not blame:
             self._fill_full_weeks()
+
+    def _room_workloads(self, points: list[Point]) -> None:
+        """No choice of times affects these: the rooms that are asked for decide."""
+        rehoused = []
+        for piece in self.scene.pieces.values():
+            asked = {c.position: c.rooms[0] for c in piece.choices if c.rooms and c.own not in c.rooms}
+            assigned = tuple(asked.get(n, room) for n, room in enumerate(piece.lesson.assigned))
+            rehoused += [structs.replace(piece.lesson, assigned=assigned)] * bool(asked)
+        after = self.plan.now.changed(rehoused)
+        for point in points:
+            if isinstance(point.rule, Workload) and deviation(point, after) > self.tolerance(point):
+                self.cnf.add(-self.guard(Reason.of(point)))
 
     def _fill_full_weeks(self) -> None:
         """Whoever has hardly a free period must be busy in nearly every one."""

@@ -1,8 +1,10 @@
 """Which rooms a lesson may change, and to which."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from rooster_encodings.adjusting.model.bans import Ban
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.regime import mode_of
@@ -73,6 +75,12 @@ class Housing:
                     Choice(position, own, (own,) if wanted else plan.ground.rooms_in_order(lesson, rooms))
                 )
         return found
+
+    def bans(self, lesson: Lesson, choices: list[Choice], starts: frozenset[int]) -> Iterator[Ban]:
+        """A lesson that is tied to a new room keeps to the blocks and fixes of that room."""
+        for room in (choice.rooms[0] for choice in choices if choice.tied and choice.own not in choice.rooms):
+            closed = self.closed[room] - self._plan.school.unavailable[room]
+            yield Ban(None, [t for t in starts if not closed.isdisjoint(range(t, t + lesson.duration))])
 
     def _is_bound(self, lesson: Lesson, own: str) -> bool:
         """The lesson must keep this room."""

@@ -35,10 +35,25 @@ class Query:
 
     @cached_property
     def pushed(self) -> list[str]:
-        """The lessons that cannot stay at their time."""
+        """The lessons that the requests drive from their time."""
         pieces = self.formula.scene.pieces
         banned = [id_ for id_, starts in self.banned.items() if starts and pieces[id_].lesson.slot in starts]
-        return [*self._placement.uprooted, *banned]
+        return list(dict.fromkeys([*self._placement.uprooted, *banned, *self._in_the_way()]))
+
+    def _in_the_way(self) -> Iterator[str]:
+        """The lessons of the same people at the times to which lessons are moved."""
+        formula, pieces = self.formula, self.formula.scene.pieces
+        for move in self.plan.problem.requests:
+            if isinstance(move, Move) and move.lesson in pieces:
+                shift = (
+                    self.plan.school.grid.slot(move.day, move.period) - pieces[move.lesson].lesson.slots[0]
+                )
+                for piece in (pieces[id_] for id_ in self.plan.ground.unit(move.lesson) if id_ in pieces):
+                    slots = {slot + shift for slot in piece.lesson.slots}
+                    others = {
+                        p.lesson.id: p.lesson for who in piece.resources for p in formula.pieces_of(who)
+                    }
+                    yield from (id_ for id_, other in others.items() if not slots.isdisjoint(other.slots))
 
     def _absences(self) -> Iterator[int]:
         plan, placement = self.plan, self._placement
@@ -47,11 +62,12 @@ class Query:
                 held = placement.held.get(lesson_id, TRUE if fate.held else FALSE)
                 yield held if fate.held else -held
             if fate.held is not False and lesson_id in placement.at and plan.attendance.away:
-                lesson = plan.lesson(lesson_id)
+                lesson, day_of = plan.lesson(lesson_id), plan.school.grid.day_of
                 for start, literal in placement.at[lesson_id].items():
-                    if plan.attendance.missing(lesson, start) and not (
+                    in_vain = plan.attendance.missing(lesson, start) and not (
                         start == lesson.slot and fate.coverable
-                    ):
+                    )
+                    if in_vain or (fate.struck and day_of[start] != day_of[lesson.slots[0]]):
                         yield -literal
         gone = [who for who, slots in plan.attendance.away.items() if slots >= self.formula.scene.slots]
         yield from (-placement.here[who] for who in gone if who in placement.here)

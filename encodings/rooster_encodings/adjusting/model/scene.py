@@ -53,7 +53,7 @@ class Scene:
                 resources[lesson.id],
                 choices[lesson.id],
                 starts,
-                list(bans.of(lesson, starts)),
+                [*bans.of(lesson, starts), *housing.bans(lesson, choices[lesson.id], starts)],
                 optional,
             )
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.counting import shortfall, squeezed
+from rooster_encodings.adjusting.search.first import First
 from rooster_encodings.adjusting.search.guide import guide
-from rooster_encodings.adjusting.search.neighbourhoods import Walk, nearby, pins
+from rooster_encodings.adjusting.search.neighbourhoods import Walk, pins
 from rooster_encodings.adjusting.search.objective import Objective
 from rooster_encodings.adjusting.search.warm import Warm
 from rooster_encodings.optimise import Guide, Search, minimise
@@ -20,6 +21,7 @@ from rooster_school.model import Lesson
 
 _FIRST_TURN = 0.5  # seconds
 _STEP_SECONDS = 0.2
+_ANY_ANSWER = 4e-7  # seconds a variable that a hasty search keeps back
 _TIE_SECONDS = 0.25
 
 
@@ -52,11 +54,14 @@ class Hunt:
         self._changes: list[Lesson] | None = None
         self._value: int | None = None
         self._watch, self._done = Watch(0), False
+        self._first: First | None = None
         self._walk: Walk | None = None
 
     def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
-        self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / (5 if hasty else 2)), 0.5
+        self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / 2), 0.5
+        if hasty:
+            turn = max(0, turn - _ANY_ANSWER * self._solver.cnf.variables)
         if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
             return Found(True)
         while not self._exact(watch.share(1, turn)) and not watch.over():
@@ -67,10 +72,13 @@ class Hunt:
                 self._walk = Walk(self._query)
                 if self._changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
-                self._query.count_periods(tight)
+                self._query.count_periods(() if hasty else tight)
                 if start := self._start and self._start():
-                    self._within(pins(self._query, start), watch.share(0.5))
-            if self._changes is None and self._find_any(watch.share(1, 4 * turn)) is False:
+                    self._within(pins(self._query, start), watch.share(0.5, turn))
+            if (
+                self._changes is None
+                and self._find_any(watch if hasty else watch.share(1, 6 * turn)) is False
+            ):
                 return Found(True)
             if hasty and self._changes is not None:
                 break
@@ -100,22 +108,18 @@ class Hunt:
         return changes is not None
 
     def _find_any(self, watch: Watch) -> bool | None:
-        """Any answer, with the lessons in no core so far left where they are if that is possible."""
+        self._first = self._first or First(self._solver, self._query, self._given, self._search.paid)
         try:
-            model = nearby(self._solver, self._query, self._given, self._search.paid, self._is_answer, watch)
+            return self._first.find(self._is_answer, watch)
         except OutOfTimeError:
             return None
-        return model is not None
 
     def _is_answer(self, model: Model) -> bool:
         return self._accept(model, model.weight_of_false(self._objective.softs))
 
     def _within(self, pinned: list[int], watch: Watch) -> bool:
-        softs, given, anchored = (
-            self._objective.softs,
-            pinned + self._given,
-            Guide(anchor=self._objective.move),
-        )
+        softs, given = self._objective.softs, pinned + self._given
+        anchored = Guide(anchor=self._objective.move)
         return minimise(self._solver, softs, watch, given, self._accept, self._value, anchored).proven
 
     def _improve(self, walk: Walk, watch: Watch) -> None:
@@ -129,5 +133,4 @@ def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     if shortfall(query, squeezed(query)):
         return False
     query.count_periods(squeezed(query, pupils=False))
-    model = nearby(warm.solver, query, query.given, (), lambda m: query.changes(m, watch) is not None, watch)
-    return model is not None
+    return First(warm.solver, query, query.given).find(lambda m: query.changes(m, watch) is not None, watch)

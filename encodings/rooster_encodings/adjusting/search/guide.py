@@ -24,7 +24,7 @@ def guide(query: Query, objective: Objective) -> Guide:
         if query.formula.cnf.variables <= _SMALL
         else _near(query, objective, [*sorted(lost), *query.pushed])
     )
-    return Guide(parts, near, objective.move)
+    return Guide(parts, near, objective.move, min(objective.unit, objective.move))
 
 
 def _people(query: Query, lessons: Iterable[str]) -> dict[str, None]:

@@ -1,12 +1,10 @@
 """Small parts of a timetable to search while the rest stays as it is."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 from random import Random
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.cnf import FALSE, TRUE
-from rooster_encodings.solver import Model, Solver
-from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.model import Lesson
 
 
@@ -20,36 +18,6 @@ def pins(query: Query, changes: Sequence[Lesson], free: frozenset[str] = frozens
             at = placement.at[id_].get(lesson.slots[0], FALSE)
             literals.append(-placement.held[id_] if lesson.cancelled else at)
     return [literal for literal in dict.fromkeys(literals) if literal != TRUE]
-
-
-def nearby(
-    solver: Solver,
-    query: Query,
-    given: Sequence[int],
-    loose: Collection[int],
-    is_answer: Callable[[Model], bool],
-    watch: Watch,
-) -> Model | None:
-    """Any answer, or None if there is none. Lessons stay put until they are in a core, or among `loose`.
-
-    Where the lessons let go are hard to place, more are let go, and in the end all of them.
-    """
-    kept = [x for x in dict.fromkeys(query.formula.placement.stay.values()) if abs(x) != TRUE]
-    kept, conflicts, rng = [x for x in kept if x not in loose], 200, Random(0)
-    switch = solver.new_switch()
-    solver.imply(switch, given)
-    while not watch.over():
-        decided = solver.attempt([switch, *kept], conflicts) if kept else solver.solve([switch], watch)
-        if decided is None:
-            kept = [x for x in kept if rng.random() > 0.2] if len(kept) > 20 else []
-        elif not decided:
-            core = set(solver.core()) - {switch}
-            if not core:
-                return None
-            kept = [x for x in kept if x not in core]
-        elif is_answer(model := solver.model()):
-            return model
-    raise OutOfTimeError
 
 
 class Walk:

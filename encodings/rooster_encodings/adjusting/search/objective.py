@@ -47,12 +47,12 @@ class Objective:
         self._lessons()
         if query.substitutes:
             self._cover()
-        self._unit = sum(self._ties.values()) + 1
-        self._top = (sum(self._cost.values()) + 1) * self._unit
-        self.move = self._policy.weight("moved") * self._unit or 1  # what moving one lesson weighs
+        self.unit = sum(self._ties.values()) + 1  # what a cost of 1 weighs
+        self._top = (sum(self._cost.values()) + 1) * self.unit
+        self.move = self._policy.weight("moved") * self.unit or 1  # what moving one lesson weighs
         self.softs: Mapping[int, int] = self._cost
         if self._first or self._ties:
-            softs = self.softs = {literal: weight * self._unit for literal, weight in self._cost.items()}
+            softs = self.softs = {literal: weight * self.unit for literal, weight in self._cost.items()}
             for tier, scale in ((self._first, self._top), (self._ties, 1)):
                 for literal, weight in tier.items():
                     softs[literal] = softs.get(literal, 0) + weight * scale
@@ -96,7 +96,7 @@ class Objective:
 
     def cost(self, value: int) -> int:
         """The policy's cost in a value of the whole objective."""
-        return value % self._top // self._unit
+        return value % self._top // self.unit
 
     def bound(self, lower: int, value: int) -> int:
         """What `lower` proves about the cost of answers that lose no more lessons than the one of `value`."""
@@ -104,4 +104,4 @@ class Objective:
 
     def is_proven(self, lower: int, value: int) -> bool:
         """Only ties are still open."""
-        return lower // self._unit >= value // self._unit
+        return lower // self.unit >= value // self.unit

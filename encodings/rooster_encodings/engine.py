@@ -1,5 +1,6 @@
 """The adjustments of one school: problem, formula, assumptions, search, rooms, checker, answer."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,7 +18,7 @@ from rooster_encodings.adjusting.search.objective import Objective
 from rooster_encodings.adjusting.search.shelf import Shelf
 from rooster_encodings.adjusting.search.suggest import suggest
 from rooster_encodings.adjusting.search.warm import Warm
-from rooster_encodings.watch import Watch, ignore
+from rooster_encodings.watch import OutOfTimeError, Watch, ignore
 from rooster_school.adjustment.answer import Answer, Outcome, Progress, Suggestion
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.memo import once
@@ -26,6 +27,8 @@ from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Cover
 from rooster_school.adjustment.validate import standing_lesson, validate
 from rooster_school.model import Lesson, School
+
+_HASTE = 0.3  # seconds for a day's first answer
 
 
 class CheckError(Exception):
@@ -85,13 +88,14 @@ class Engine:
         if len(parts) == 1:
             return self._solve(problem, watch)
         answers = [self._fallback(Plan(self._ground, part)) for part in parts]
-        for _ in range(2):  # what the easy days leave of the time goes to those still unproven
-            unproven = [n for n, answer in enumerate(answers) if answer.status != "optimal"]
-            unproven.sort(key=lambda n: bool(answers[n].outcomes))  # a day that has no answer ends it all
-            for done, n in enumerate(unproven):
+        # First an answer for every day, then proofs. What the easy days leave of the time goes to the others.
+        for hasty in (problem.alternatives == 1, False, False):
+            open_ = [n for n, a in enumerate(answers) if a.status != "optimal" and not (hasty and a.outcomes)]
+            for done, n in enumerate(open_):
                 _report(watch, days.joined(answers, 1))
                 start = answers[n].outcomes[0].changes if answers[n].outcomes else None
-                found = self._solve(parts[n], watch.share(1 / (len(unproven) - done)).silent(), start)
+                within = watch.share(1 / (len(open_) - done), _HASTE if hasty else math.inf).silent()
+                found = self._solve(parts[n], within, start, hasty)
                 if isinstance(found, Problem):
                     return found
                 answers[n] = structs.replace(found, bound=max(found.bound or 0, answers[n].bound or 0))
@@ -177,6 +181,8 @@ class Engine:
         return next((part for part in parts if not self._feasible(part, watch)), None)
 
     def _feasible(self, problem: Problem, watch: Watch) -> bool:
+        if watch.over():
+            raise OutOfTimeError
         plan = Plan(self._ground, problem)
         # Cover chosen by hand has no meaning without its absence.
         if any(

@@ -32,6 +32,10 @@ class Model:
         index = abs(literal) - 1
         return self.literals[index] == literal if index < len(self.literals) else literal < 0
 
+    def true_ones(self, literals: Iterable[int]) -> list[int]:
+        values = self.literals
+        return [x for x in literals if values[(x if x > 0 else -x) - 1] == x]
+
     def false_keys(self, literals: Mapping[Key, int]) -> list[Key]:
         values = self.literals
         return [key for key, x in literals.items() if values[(x if x > 0 else -x) - 1] != x]

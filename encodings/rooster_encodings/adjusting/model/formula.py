@@ -9,6 +9,7 @@ from rooster_encodings import rules
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.idling import Idling
 from rooster_encodings.adjusting.model.placement import Placement
+from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.adjusting.model.scene import Piece, Scene
 from rooster_encodings.clashes import forbid_clashes, forbid_clashes_of
 from rooster_encodings.cnf import FALSE, TRUE, Cnf
@@ -41,6 +42,7 @@ class Formula:
         self.room_holder: dict[tuple[str, int], str] = {}  # the lesson in each pooled room and slot
         self.displaced: dict[str, None] = {}  # lessons that cannot simply go on in their published room
         self.pools = self._pools()
+        self.demands: dict[str, int] = {}  # each class's core periods bind under its literal
         self._stays: dict[str, list[int]] = {}
         self._idling: dict[object, Idling] = {}
         self.spans: dict[str, Idling] = {}  # the classes whose day a request can say more about
@@ -228,9 +230,9 @@ class Formula:
             return 0
         return sum(lesson.duration for lesson in held if self.scene.slots.issuperset(lesson.slots))
 
-    def core_slots(self, who: str) -> list[int]:
+    def core_slots(self, who: str, plan: Plan) -> list[int]:
         """The slots in which the policy wants this class to have a lesson."""
-        plan, school, core = self.plan, self.school, self.plan.problem.policy.core_periods
+        school, core = self.school, plan.problem.policy.core_periods
         if who in school.with_members(*plan.problem.policy.frozen or ()):
             return []
         days = [d for d in plan.days if not plan.ground.busy[who].isdisjoint(school.grid.day_slots[d])]
@@ -246,6 +248,9 @@ class Formula:
             for day in self.plan.days:
                 for literal in self.idling(who, day).beyond(most)[:1]:
                     self.cnf.add(-self.guard(reason), -literal)
-        if policy.core_periods:
-            for literal in self.table.busy_in(who, self.core_slots(who)):
-                self.cnf.add(-self.guard(self.core_reason(who)), literal)
+        if policy.core_periods and (slots := self.core_slots(who, self.plan)):
+            guard = self.guard(self.core_reason(who))
+            if guard == TRUE:
+                guard = self.demands[who] = self.cnf.new()
+            for literal in self.table.busy_in(who, slots):
+                self.cnf.add(-guard, literal)

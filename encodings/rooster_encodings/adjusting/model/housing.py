@@ -91,7 +91,7 @@ class Housing:
         """Only a tied room can be checked against its rules, or go on being shared."""
         if own in self._ruled:
             return True
-        if lesson.cancelled or self._plan.attendance.is_away(own, lesson.slots[0], lesson.duration):
+        if self._plan.attendance.is_away(own, lesson.slots[0], lesson.duration):
             return False
         return lesson.id in self._plan.ground.doubled.get(own, ()) or not self._tolerated[own].isdisjoint(
             lesson.slots

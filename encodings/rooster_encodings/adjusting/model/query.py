@@ -24,6 +24,7 @@ class Query:
         self.formula, self.plan, self._placement = formula, plan, formula.placement
         self.active = formula.cnf.new()
         self.banned: dict[str, set[int]] = defaultdict(set)  # by the requests
+        self._counted: set[str] = set()
         self.demanded: set[str] = set()  # lessons that a request wants held
         covers = any(fate.coverable or plan.lesson(id_).substitute for id_, fate in plan.fates.items())
         begun_cover = plan.problem.begun and any(lesson.substitute for lesson in plan.problem.published)
@@ -71,6 +72,7 @@ class Query:
                         yield -literal
         gone = [who for who, slots in plan.attendance.away.items() if slots >= self.formula.scene.slots]
         yield from (-placement.here[who] for who in gone if who in placement.here)
+        yield from (demand for who, demand in self.formula.demands.items() if who not in gone)
         yield from placement.attending.all_but(gone)
         yield from placement.holding.all_but(plan.fates)
 
@@ -95,7 +97,8 @@ class Query:
     def count_periods(self, resources: Iterable[str]) -> None:
         """Spell out how many periods each of these is busy. It follows anyway, but only as a pigeonhole."""
         formula, cnf = self.formula, self.formula.cnf
-        for who in resources:
+        for who in [who for who in resources if who not in self._counted]:
+            self._counted.add(who)
             busy = formula.table.busy_in(who, sorted(formula.table.busy(who)))
             certain, possible = self._load(who)
             cnf.at_most(busy, possible, self.active)

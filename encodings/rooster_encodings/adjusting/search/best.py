@@ -132,5 +132,4 @@ def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     """Whether the query has any answer. Raises OutOfTimeError."""
     if shortfall(query, squeezed(query)):
         return False
-    query.count_periods(squeezed(query, pupils=False))
     return First(warm.solver, query, query.given).find(lambda m: query.changes(m, watch) is not None, watch)

@@ -93,7 +93,7 @@ def _too_few(
     possible = [(x, reach(x)) for x in lessons if query.plan.fates.get(x.id, HELD).held is not False]
     fillers = [
         {(lesson.id, n) for lesson, slots in possible if slot in slots for n in range(lesson.duration)}
-        for slot in query.formula.core_slots(who)
+        for slot in query.formula.core_slots(who, query.plan)
     ]
     if (found := crowded(fillers)) is None:
         return None

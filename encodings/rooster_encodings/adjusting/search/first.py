@@ -1,19 +1,22 @@
 """Any answer at all, and if possible one near the timetable as it stands.
 
 Lessons stay put until they are in a core. The warm solver always tries published values first, which is quick
-while little has to change and hopeless once much has to. When it stalls, a plain solver takes over.
+while little has to change and hopeless once much has to. When it stalls, a plain solver takes over,
+and fills the core periods of one class at a time.
 """
 
 from collections.abc import Callable, Collection, Sequence
 from random import Random
 
 from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.search.counting import squeezed
 from rooster_encodings.cnf import FALSE, TRUE
 from rooster_encodings.solver import LONG_CALLS, Model, Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 
 _CONFLICTS = 20  # in the first call: each can cost a pass over the whole formula
-_STALLS = 6  # calls without a verdict before the plain solver takes over
+_MOST_CONFLICTS = 300
+_STALLS = 5  # calls without a verdict before the plain solver takes over
 _LOADING = 1e-6  # seconds a clause
 
 
@@ -23,44 +26,57 @@ class First:
     def __init__(
         self, solver: Solver, query: Query, given: Sequence[int], loose: Collection[int] = ()
     ) -> None:
-        self._given, self._rng, self._stalls = given, Random(0), 0
-        stay = query.formula.placement.stay
-        self._stays = [x for x in dict.fromkeys(stay.values()) if abs(x) != TRUE]
-        self._keeps = [
-            (stay[id_], need.keep)
-            for id_, needs in query.formula.needs.items()
-            for need in needs.values()
-            if need.keep != FALSE
-        ]
-        self._begin(solver, {*loose, *(stay[id_] for id_ in query.pushed)})
+        self._query, self._given, self._rng = query, given, Random(0)
+        formula, stay = query.formula, query.formula.placement.stay
+        lost = [id_ for id_, fate in query.plan.fates.items() if fate.struck or fate.held is False]
+        driven = {TRUE, FALSE, *(stay.get(id_) for id_ in (*lost, *query.pushed))}
+        self._stays = [x for x in dict.fromkeys(stay.values()) if x not in driven]
+        needs = ((stay[id_], need) for id_, own in formula.needs.items() for need in own.values())
+        self._keeps = [(x, need.keep) for x, need in needs if need.keep != FALSE]
+        self._demands = [who for who, demand in formula.demands.items() if demand in given]
+        self._stalls = _STALLS if self._demands and formula.scene.mode != "day" else 0
+        self._is_plain = False
+        self._begin(solver, loose, [])
 
-    def _begin(self, solver: Solver, loose: Collection[int]) -> None:
-        self._solver, self._switch = solver, solver.new_switch()
+    def _begin(self, solver: Solver, loose: Collection[int], later: list[str]) -> None:
+        self._solver, self._switch, self._later = solver, solver.new_switch(), later
         self._kept = [x for x in self._stays if x not in loose]
-        solver.imply(self._switch, self._given)
+        solver.imply(self._switch, set(self._given) - {self._query.formula.demands[who] for who in later})
 
     def find(self, is_answer: Callable[[Model], bool], watch: Watch) -> bool:
         """Whether there is an answer. Raises OutOfTimeError, and carries on when called again."""
+        query, cnf = self._query, self._query.formula.cnf
         while not watch.over():
+            if self._stalls >= _STALLS and not self._is_plain and watch.left() > len(cnf.clauses) * _LOADING:
+                query.count_periods(squeezed(query, pupils=False))
+                self._is_plain = True
+                self._begin(Solver(cnf, LONG_CALLS), (), self._demands)
             kept = set(self._kept)
             anywhere = [-keep for stay, keep in self._keeps if stay not in kept]  # any room will do for these
-            conflicts = min(_CONFLICTS << self._stalls, 500)
+            conflicts = min(_CONFLICTS << self._stalls, _MOST_CONFLICTS)
             decided = self._solver.attempt([self._switch, *self._kept, *anywhere], conflicts)
-            if decided is None:
-                self._stall(watch)
+            if decided is None:  # those let go are hard to place: let go more, and in the end all
+                self._stalls += 1
+                self._kept = [x for x in self._kept if self._rng.random() > 0.15]
             elif not decided:
-                core = kept.intersection(self._solver.core())
-                if not core:
+                if not (core := kept.intersection(self._solver.core())):
                     return False
                 self._kept = [x for x in self._kept if x not in core]
-            elif is_answer(self._solver.model()):
+            elif not self._demand_more(model := self._solver.model()) and is_answer(model):
                 return True
         raise OutOfTimeError
 
-    def _stall(self, watch: Watch) -> None:
-        """Where the lessons let go are hard to place, let go more, and in the end all of them."""
-        self._stalls += 1
-        self._kept = [x for x in self._kept if self._rng.random() > 0.2]
-        cnf = self._solver.cnf
-        if self._stalls == _STALLS and watch.left() > len(cnf.clauses) * _LOADING:
-            self._begin(Solver(cnf, LONG_CALLS), ())
+    def _demand_more(self, model: Model) -> bool:
+        """Go on from this timetable, and set free the next class that has a core period empty."""
+        formula, at = self._query.formula, self._query.formula.placement.at
+        while self._later:
+            who = self._later.pop()
+            self._solver.imply(self._switch, [formula.demands[who]])
+            if not all(
+                model[x] for x in formula.table.busy_in(who, formula.core_slots(who, self._query.plan))
+            ):
+                free = {piece.lesson.id for piece in formula.pieces_of(who)}
+                places = (x for id_, starts in at.items() if id_ not in free for x in starts.values())
+                self._kept = [x for x in dict.fromkeys(model.true_ones(places)) if x != TRUE]
+                return True
+        return False

@@ -145,8 +145,6 @@ def _only_switches(ground: Ground, problem: Problem, absent: Absent) -> bool:
         return False
     if kind == "teacher":
         return True
-    if problem.policy.core_periods:
-        return False
     alone = Problem(requests=(absent,), days=problem.days, published=problem.published)
     attendance = Attendance(ground.school, alone)
     lessons = Plan(ground, alone).lessons_of(*attendance.away)

@@ -142,17 +142,19 @@ def test_choosing_and_rejecting_substitutes(page, daemon):
 
 
 def test_a_slow_search_shows_its_best_so_far_and_then_offers_a_better_answer(page, daemon):
-    asked = []
+    asked, watched, hurried = {}, set(), []
 
     def slowly(route):
-        """The first search runs until it is cancelled, and has then found the second best only."""
+        """Until the page has hurried one, searches go on and on, and find the second best only."""
         message = route.request.post_data_json
-        if message["op"] == "adjust" and not asked:
-            asked.append(route)
+        if message["op"] == "adjust" and not hurried:
+            asked[message["id"]] = route
         elif message["op"] == "progress":
+            watched.add(message["target"])
             route.fulfill(json={"ok": True, "running": True, "cost": second["cost"]})
-        elif message["op"] == "cancel" and message["target"] == asked[0].request.post_data_json["id"]:
-            asked[0].fulfill(json=second | {"status": "feasible", "bound": 0})
+        elif message["op"] == "cancel" and message["target"] in asked:
+            hurried.extend(watched & {message["target"]})
+            asked.pop(message["target"]).fulfill(json=second | {"status": "feasible", "bound": 0})
             route.fulfill(json={"ok": True})
         else:
             route.fallback()

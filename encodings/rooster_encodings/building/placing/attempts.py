@@ -7,11 +7,9 @@ from random import Random
 from rooster_encodings.building.placing.formula import Formula, Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Strand, Times
-from rooster_encodings.solver import Solver
+from rooster_encodings.solver import LONG_CALLS, Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 
-# Stay near the best assignment so far, and begin with no lesson anywhere.
-_OPTIONS = {"stabilizeonly": 1, "phase": 0, "inprocessing": 0, "lucky": 0}
 _SLICE = 1500  # conflicts between two looks at the watch
 _FREED = 4  # one in so many of a core's lessons is set free at a time
 
@@ -23,7 +21,7 @@ class Failure(Enum):
 
 class Attempt:
     def __init__(self, formula: Formula) -> None:
-        self._formula, self._solver = formula, Solver(formula.cnf, _OPTIONS)
+        self._formula, self._solver = formula, Solver(formula.cnf, LONG_CALLS)
 
     @classmethod
     def of(cls, plan: Plan, strands: Sequence[Strand], random: Random) -> "Attempt":

@@ -16,6 +16,7 @@ from rooster_encodings.watch import OutOfTimeError, Watch
 
 _CONFLICTS = 20  # in the first call: each can cost a pass over the whole formula
 _MOST_CONFLICTS = 300
+_RELEASES = 8  # calls without a verdict before every lesson is let go
 _STALLS = 5  # calls without a verdict before the plain solver takes over
 _LOADING = 1e-6  # seconds a clause
 
@@ -40,8 +41,18 @@ class First:
 
     def _begin(self, solver: Solver, loose: Collection[int], later: list[str]) -> None:
         self._solver, self._switch, self._later = solver, solver.new_switch(), later
-        self._kept = [x for x in self._stays if x not in loose]
+        self._hold([x for x in self._stays if x not in loose])
         solver.imply(self._switch, set(self._given) - {self._query.formula.demands[who] for who in later})
+
+    def _hold(self, literals: list[int]) -> None:
+        self._anchor, self._kept, self._round, self._tries = literals, literals, 1, 0
+
+    def _let_go(self) -> None:
+        """Those let go are hard to place: let go more, then all, and then try afresh for a little longer."""
+        self._stalls, self._tries = self._stalls + 1, self._tries + 1
+        if self._tries >= _RELEASES + 2**self._round:
+            self._kept, self._round, self._tries = self._anchor, self._round + 1, 0
+        self._kept = [x for x in self._kept if self._rng.random() > 0.15] if self._tries < _RELEASES else []
 
     def find(self, is_answer: Callable[[Model], bool], watch: Watch) -> bool:
         """Whether there is an answer. Raises OutOfTimeError, and carries on when called again."""
@@ -55,9 +66,8 @@ class First:
             anywhere = [-keep for stay, keep in self._keeps if stay not in kept]  # any room will do for these
             conflicts = min(_CONFLICTS << self._stalls, _MOST_CONFLICTS)
             decided = self._solver.attempt([self._switch, *self._kept, *anywhere], conflicts)
-            if decided is None:  # those let go are hard to place: let go more, and in the end all
-                self._stalls += 1
-                self._kept = [x for x in self._kept if self._rng.random() > 0.15]
+            if decided is None:
+                self._let_go()
             elif not decided:
                 if not (core := kept.intersection(self._solver.core())):
                     return False
@@ -77,6 +87,6 @@ class First:
             ):
                 free = {piece.lesson.id for piece in formula.pieces_of(who)}
                 places = (x for id_, starts in at.items() if id_ not in free for x in starts.values())
-                self._kept = [x for x in dict.fromkeys(model.true_ones(places)) if x != TRUE]
+                self._hold([x for x in dict.fromkeys(model.true_ones(places)) if x != TRUE])
                 return True
         return False

@@ -29,7 +29,7 @@ ROUND = 500
 
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
-    yield "## The service"
+    yield "### The service"
     yield ""
     yield "| what | measured | target |"
     yield "|---|---|---|"

@@ -79,7 +79,7 @@ def _spread(seconds: Sequence[float | None]) -> str:
 
 
 def _invented(folder: Path, seeds: range, sizes: Sequence[int]) -> Iterator[str]:
-    yield "### First valid timetable from a curriculum"
+    yield "## First valid timetable from a curriculum"
     yield ""
     yield "Invented schools, another for each seed, with 9 periods a day, sectioning and rooms included."
     yield ""
@@ -98,7 +98,7 @@ def _invented(folder: Path, seeds: range, sizes: Sequence[int]) -> Iterator[str]
 
 
 def _archive(schools: Path, folder: Path, limit: int) -> Iterator[str]:
-    yield "### Schools of the XHSTT archive, built from nothing"
+    yield "## Schools of the XHSTT archive, built from nothing"
     yield ""
     yield f"| school | first valid timetable | required cost | wish cost in {limit} s | the archive's best |"
     yield "|---|--:|--:|--:|--:|"
@@ -112,7 +112,7 @@ def _archive(schools: Path, folder: Path, limit: int) -> Iterator[str]:
 
 
 def _beside_fet(schools: Path, folder: Path, seeds: range) -> Iterator[str]:
-    yield "### First valid timetable beside fet-cl"
+    yield "## First valid timetable beside fet-cl"
     yield ""
     if not shutil.which("fet-cl"):
         yield "Not measured: fet-cl is not installed."

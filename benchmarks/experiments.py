@@ -104,7 +104,7 @@ def decide(engine: Engine, problem: Problem) -> tuple[str, float]:
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
     runs = 2 if quick else _RUNS
-    yield "### The method's experiments"
+    yield "## The method's experiments"
     yield ""
     yield f"On look-alike schools, since the original data was never published: {runs} random requests a row,"
     yield f"{_LIMIT} s allowed for each, until the first checked timetable or an explained refusal."

@@ -16,7 +16,7 @@ READY_WITHIN = {"two-weeks": "15 s"}
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
     repairs = 1 if quick else 5
-    yield "### From a file to a repaired day"
+    yield "## From a file to a repaired day"
     yield ""
     yield f"Each repair is of one random teacher's whole day. The first comes at once, and {repairs} follow."
     yield ""

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import msgpack
@@ -25,11 +26,11 @@ socket.bind(sys.argv[1])
 while True:
     socket.send(socket.recv())
 """
-ROUND = 500
+ROUND, TURN = 500, 50  # requests
 
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
-    yield "### The service"
+    yield "## The service"
     yield ""
     yield "| what | measured | target |"
     yield "|---|---|---|"
@@ -39,7 +40,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
         await_warm(daemon)
         yield _status(daemon, 300 if quick else 5000)
         yield _command(daemon, 3 if quick else 20)
-        yield from _wear(daemon, 2 if quick else 10)
+        yield from _wear(daemon, schools / "xhstt" / "NL-KP-03.xml", 2 if quick else 10)
     yield _kills(3 if quick else 200)
 
 
@@ -101,24 +102,32 @@ def _command(daemon: Daemon, times: int) -> str:
     )
 
 
-def _wear(daemon: Daemon, rounds: int) -> Iterator[str]:
-    """Every round is the same mix on dates of its own, so that only the daemon's age differs."""
-    medians, memory = [], []
-    for number in range(rounds):
-        first = MONDAY + dt.timedelta(weeks=4 * number)
-        medians.append(statistics.median(_mixed(daemon.wire, first)))
+def _wear(daemon: Daemon, school: Path, rounds: int) -> Iterator[str]:
+    """Every round is the same mix on dates of its own, so that only the daemon's age differs.
+
+    A machine's speed drifts over minutes. So the last round takes turns with the first of a new daemon.
+    """
+    mondays, memory = [MONDAY + dt.timedelta(weeks=4 * number) for number in range(rounds)], []
+    for monday in mondays[:-1]:
+        list(_mixed(daemon.wire, monday))
         await_warm(daemon)
         memory.append(megabytes(daemon))
+    with Daemon(school) as young:
+        await_warm(young)
+        turns = zip(_mixed(daemon.wire, mondays[-1]), _mixed(young.wire, MONDAY), strict=True)
+        last, first = (statistics.median(chain(*taken)) for taken in zip(*turns, strict=True))
+    await_warm(daemon)
+    memory.append(megabytes(daemon))
     what = f"{rounds * ROUND:,} mixed requests on NL-KP-03"
     yield (
-        f"| {what}: median of the last {ROUND} against the first | {medians[-1]:.2f} ms against "
-        f"{medians[0]:.2f} ms: {medians[-1] / medians[0]:.2f} times | 1.2 times |"
+        f"| {what}: median of the last {ROUND}, in turns with a new daemon's first {ROUND} | "
+        f"{last:.2f} ms against {first:.2f} ms: {last / first:.2f} times | 1.2 times |"
     )
     yield f"| {what}: PSS after each {ROUND} | {', '.join(f'{mb:.0f}' for mb in memory)} MB | flat |"
 
 
-def _mixed(wire: Wire, monday: dt.date) -> list[float]:
-    """Milliseconds for each request. Most are repairs, and what is committed stays on record."""
+def _mixed(wire: Wire, monday: dt.date) -> Iterator[list[float]]:
+    """Milliseconds for each request, a turn at a time. Most are repairs, and what is committed stays."""
     rng, teachers, taken = random.Random(2), _teachers(wire), list[float]()
     lessons = [lesson for lesson in wire.ok("timetable")["lessons"] if lesson["teachers"]]
 
@@ -128,7 +137,7 @@ def _mixed(wire: Wire, monday: dt.date) -> list[float]:
         taken.append(1000 * (time.perf_counter() - started))
         return reply
 
-    while len(taken) < ROUND:
+    def step() -> None:
         date, roll = monday + dt.timedelta(weeks=rng.randrange(4), days=rng.randrange(5)), rng.random()
         sick = [absent(who) for who in rng.sample(teachers, rng.choice((1, 1, 1, 2, 3)))]
         if roll < 0.01:
@@ -146,7 +155,12 @@ def _mixed(wire: Wire, monday: dt.date) -> list[float]:
             ask(rng.choice(("status", "absences", "tally")))
         else:
             ask("adjust", requests=sick, first=date, policy=REFERENCE)
-    return taken[:ROUND]
+
+    for _ in range(ROUND // TURN):
+        while len(taken) < TURN:
+            step()
+        yield taken[:TURN]
+        del taken[:TURN]
 
 
 def _kills(rounds: int) -> str:

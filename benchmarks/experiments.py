@@ -91,7 +91,7 @@ def _experiments() -> Iterator[tuple[str, Draw]]:
 
 
 def decide(engine: Engine, problem: Problem) -> tuple[str, float]:
-    """The verdict and its seconds, on a warm engine. Those of a refusal include its explanation."""
+    """The verdict and its seconds, on a warm engine."""
     engine.expect(replace(problem, requests=()))
     while engine.idle():
         pass
@@ -107,7 +107,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
     yield "## The method's experiments"
     yield ""
     yield f"On look-alike schools, since the original data was never published: {runs} random requests a row,"
-    yield f"{_LIMIT} s allowed for each, until the first checked timetable or an explained refusal."
+    yield f"{_LIMIT} s allowed for each, until the first checked timetable or the proof that there is none."
     yield ""
     yield "| experiment | school | satisfiable | unsatisfiable | undecided | median | worst |"
     yield "|---|---|--:|--:|--:|--:|--:|"

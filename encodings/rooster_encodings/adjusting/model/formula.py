@@ -10,7 +10,7 @@ from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.idling import Idling
 from rooster_encodings.adjusting.model.placement import Placement
 from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.adjusting.model.scene import Piece, Scene
+from rooster_encodings.adjusting.model.scene import Scene
 from rooster_encodings.clashes import forbid_clashes, forbid_clashes_of
 from rooster_encodings.cnf import FALSE, TRUE, Cnf
 from rooster_encodings.rooms.pools import Need, Pools
@@ -39,8 +39,6 @@ class Formula:
         self._entries = [entry for own in self.placement.entries.values() for entry in own]
         self.table = self._table()
         self.needs: dict[str, dict[int, Need]] = {}  # by lesson and position
-        self.room_holder: dict[tuple[str, int], str] = {}  # the lesson in each pooled room and slot
-        self.displaced: dict[str, None] = {}  # lessons that cannot simply go on in their published room
         self.pools = self._pools()
         self.demands: dict[str, int] = {}  # each class's core periods bind under its literal
         self._stays: dict[str, list[int]] = {}
@@ -66,14 +64,14 @@ class Formula:
             rehoused += [structs.replace(piece.lesson, assigned=assigned)] * bool(asked)
         after = self.plan.now.changed(rehoused)
         for point in points:
-            if isinstance(point.rule, Workload) and deviation(point, after) > self.tolerance(point):
+            if isinstance(point.rule, Workload) and deviation(point, after) > self.plan.tolerance(point):
                 self.cnf.add(-self.guard(Reason.of(point)))
 
     def _fill_full_weeks(self) -> None:
         """Whoever has hardly a free period must be busy in nearly every one."""
         for who in self.table.of_resource:
             if self.school.kind[who] in ("class", "group", "teacher"):
-                periods = self.certain_periods(who, (piece.lesson for piece in self.pieces_of(who)))
+                periods = self.certain_periods(who, (piece.lesson for piece in self.scene.pieces_of(who)))
                 slots = {slot for cohort in self.table.of_resource[who] for slot in cohort.runs}
                 if periods > 3 and len(slots) - periods <= _NEARLY_FULL:
                     self.cnf.at_least(self.table.busy_in(who, sorted(slots)), periods)
@@ -111,15 +109,9 @@ class Formula:
         weighed = self.plan.problem.policy.weight("room_changed") > 0 and not self._blame
         for id_, piece in self.scene.pieces.items():
             entry = self.placement.entries[id_][0]
-            for choice in piece.choices:
-                own = choice.own if choice.own in choice.rooms else None
-                if own is None or not (choice.tied or self.scene.closed[own].isdisjoint(piece.lesson.slots)):
-                    self.displaced[id_] = None
-                if not choice.tied:
-                    if own and not piece.lesson.cancelled:
-                        self.room_holder.update(((own, slot), id_) for slot in piece.lesson.slots)
-                    keep = self.cnf.new() if weighed and own and len(choice.rooms) > 1 else FALSE
-                    self.needs.setdefault(id_, {})[choice.position] = Need(entry, choice.rooms, own, keep)
+            for choice in piece.pooled:
+                keep = self.cnf.new() if weighed and choice.kept and len(choice.rooms) > 1 else FALSE
+                self.needs.setdefault(id_, {})[choice.position] = Need(entry, choice.rooms, choice.kept, keep)
         needs = [need for own in self.needs.values() for need in own.values()]
         reason = Reason("rooms", "", "Each lesson needs a suitable room that is free.")
         pools = Pools(self.table, needs, self.scene.closed, self.guard(reason if needs else None))
@@ -172,34 +164,19 @@ class Formula:
     def has_all_of(self, resource: str) -> bool:
         return self.scene.whole or all(self._has(x.id) for x in self.plan.ground.base.of_resource(resource))
 
-    def pieces_of(self, resource: str) -> list[Piece]:
-        return self._pieces.get(resource, [])
-
     def stays_of(self, resource: str) -> list[int]:
         """The literals that keep the resource's lessons where they are."""
         if resource not in self._stays:
             stay = self.placement.stay
-            self._stays[resource] = list({stay[p.lesson.id]: None for p in self.pieces_of(resource)})
+            self._stays[resource] = list({stay[p.lesson.id]: None for p in self.scene.pieces_of(resource)})
         return self._stays[resource]
-
-    @cached_property
-    def _pieces(self) -> dict[str, list[Piece]]:
-        pieces: dict[str, list[Piece]] = {}
-        for piece in self.scene.pieces.values():
-            for resource in piece.resources:
-                pieces.setdefault(resource, []).append(piece)
-        return pieces
-
-    def tolerance(self, point: Point) -> int:
-        base = deviation(point, self.plan.ground.base)
-        return max(base, deviation(point, self.plan.now)) if self.plan.published else base
 
     def deviation(self, point: Point) -> list[rules.Count]:
         return rules.deviation(point, self._week)
 
     def limit(self, point: Point, guard: int) -> None:
         """Under the guard, the point gets no worse."""
-        rules.require(self.cnf, self.deviation(point), guard, self.tolerance(point))
+        rules.require(self.cnf, self.deviation(point), guard, self.plan.tolerance(point))
 
     def idling(self, who: str, day: int) -> Idling:
         """The idle periods of that day. Students with the same lessons share theirs."""
@@ -218,7 +195,7 @@ class Formula:
         return self.scene.mode == "day" and not self._blame and self.school.kind[who] in ("class", "group")
 
     def _bound_span(self, who: str) -> None:
-        lessons = [piece.lesson for piece in self.pieces_of(who)]
+        lessons = [piece.lesson for piece in self.scene.pieces_of(who)]
         all_held = self.cnf.all_of(self.placement.held[lesson.id] for lesson in lessons)
         self.spans[who].at_most_busy(sum(lesson.duration for lesson in lessons), TRUE)
         self.spans[who].at_least_busy(self.certain_periods(who, lessons), all_held)

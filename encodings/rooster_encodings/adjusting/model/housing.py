@@ -22,6 +22,11 @@ class Choice(NamedTuple):
     rooms: tuple[str, ...]
     tied: bool = False
 
+    @property
+    def kept(self) -> str | None:
+        """Its own room, if that will still do."""
+        return self.own if self.own in self.rooms else None
+
 
 class Housing:
     """Rooms are pools, except where a rule or a tolerated fault depends on which room a lesson has."""

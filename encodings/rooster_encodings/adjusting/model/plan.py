@@ -9,7 +9,9 @@ from rooster_encodings.adjusting.model.ground import Ground
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold
+from rooster_school.checker import deviation
 from rooster_school.model import Lesson
+from rooster_school.rules import Point
 from rooster_school.timetable import Timetable
 
 
@@ -19,6 +21,10 @@ class Fate(NamedTuple):
     coverable: bool = False
     counts: bool = False  # as dropped, unless it is held
     precious: bool = False  # lost only if it fits nowhere
+
+    @property
+    def leaves_hole(self) -> bool:
+        return self.struck or self.held is False
 
 
 HELD = Fate()
@@ -35,6 +41,11 @@ class Plan:
     @cached_property
     def now(self) -> Timetable:
         return self.ground.base.changed(self.problem.published) if self.published else self.ground.base
+
+    def tolerance(self, point: Point) -> int:
+        """The deviation that the base or the published timetable already has."""
+        base = deviation(point, self.ground.base)
+        return max(base, deviation(point, self.now)) if self.published else base
 
     def lesson(self, lesson_id: str) -> Lesson:
         return self.published.get(lesson_id) or self.school.lesson[lesson_id]

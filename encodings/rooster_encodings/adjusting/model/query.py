@@ -34,6 +34,12 @@ class Query:
         self._bound_spans()
         self.given = [literal for literal in given if literal != TRUE]
 
+    def __enter__(self) -> "Query":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.formula.cnf.add(-self.active)
+
     @cached_property
     def pushed(self) -> list[str]:
         """The lessons that the requests drive from their time."""
@@ -52,7 +58,7 @@ class Query:
                 for piece in (pieces[id_] for id_ in self.plan.ground.unit(move.lesson) if id_ in pieces):
                     slots = {slot + shift for slot in piece.lesson.slots}
                     others = {
-                        p.lesson.id: p.lesson for who in piece.resources for p in formula.pieces_of(who)
+                        p.lesson.id: p.lesson for who in piece.resources for p in formula.scene.pieces_of(who)
                     }
                     yield from (id_ for id_, other in others.items() if not slots.isdisjoint(other.slots))
 
@@ -89,7 +95,7 @@ class Query:
     def _load(self, who: str) -> tuple[int, int]:
         """The fewest and the most periods in which the resource's lessons keep it busy."""
         formula, fates = self.formula, self.plan.fates
-        lessons = [(p.lesson, fates.get(p.lesson.id, HELD).held) for p in formula.pieces_of(who)]
+        lessons = [(p.lesson, fates.get(p.lesson.id, HELD).held) for p in formula.scene.pieces_of(who)]
         held = [] if who in self.plan.attendance.away else [lesson for lesson, held in lessons if held]
         possible = sum(lesson.duration for lesson, held in lessons if held is not False)
         return formula.certain_periods(who, held), possible
@@ -159,7 +165,7 @@ class Query:
         """The model's lessons, rooms included. None if it leaves no rooms: the formula then excludes it."""
         plan, placement, formula = self.plan, self._placement, self.formula
         changed: dict[str, Lesson] = {}
-        for id_ in (*model.false_keys(placement.stay), *plan.fates, *formula.displaced):
+        for id_ in (*model.false_keys(placement.stay), *plan.fates, *formula.scene.displaced):
             lesson = plan.lesson(id_)
             start = next((t for t, x in placement.at.get(id_, {}).items() if model[x]), None)
             if start is None:

@@ -1,50 +1,69 @@
-"""Concrete rooms for the lessons of a model."""
+"""Concrete rooms for lessons whose times are chosen."""
+
+from collections.abc import Callable, Iterable, Mapping
 
 from msgspec import structs
 
 from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.rooms.assign import greedy
+from rooster_encodings.adjusting.model.housing import Choice
+from rooster_encodings.adjusting.model.scene import Scene
+from rooster_encodings.rooms.assign import Booking, Closed, greedy
 from rooster_encodings.solver import Model
 from rooster_encodings.watch import Watch
 from rooster_school.model import Lesson
 
+Changed = Mapping[str, Lesson]
 Rooms = list[tuple[str, int, str]]  # lesson, position, room
+Keeps = Callable[[str, Choice], bool]  # whether the lesson insists on its own room
 
 
-def house(
-    formula: Formula, changed: dict[str, Lesson], model: Model, watch: Watch
-) -> dict[str, Lesson] | None:
-    """The changed lessons with their rooms, and whichever others have to change rooms for them."""
-    rooms = _spare_rooms(formula, changed | _evicted(formula, changed, model), model)
-    if rooms is None and (rooms := _all_rooms(formula, changed, model, watch)) is None:
-        return None
-    for id_ in formula.displaced:
+def house(formula: Formula, changed: Changed, model: Model, watch: Watch) -> dict[str, Lesson] | None:
+    """A model's changed lessons with their rooms, and whichever others have to change rooms for them."""
+    scene, needs = formula.scene, formula.needs
+
+    def keeps(lesson_id: str, choice: Choice) -> bool:
+        return model[needs[lesson_id][choice.position].keep]
+
+    unsettled = {**changed, **_evicted(scene, changed, keeps)}
+    rooms = spare_rooms(scene, unsettled, formula.pools.closed_in(model), keeps)
+    if rooms is None:
+        rows = sorted(contenders(scene, changed), key=lambda row: not keeps(row[0].id, row[1]))
+        placed = [(needs[lesson.id][choice.position], lesson.slots[0]) for lesson, choice in rows]
+        if (chosen := formula.pools.choose(placed, model, watch)) is None:
+            return None
+        rooms = [(x.id, choice.position, room) for (x, choice), room in zip(rows, chosen, strict=True)]
+    for id_ in scene.displaced:
         if not changed[id_].cancelled:
-            rooms += [(id_, c.position, c.rooms[0]) for c in formula.scene.pieces[id_].choices if c.tied]
+            rooms += [(id_, c.position, c.rooms[0]) for c in scene.pieces[id_].choices if c.tied]
+    return in_rooms(scene, changed, rooms)
+
+
+def in_rooms(scene: Scene, changed: Changed, rooms: Iterable[tuple[str, int, str]]) -> dict[str, Lesson]:
     housed = dict(changed)
     for id_, position, room in rooms:
-        lesson = housed.get(id_) or formula.plan.lesson(id_)
+        lesson = housed.get(id_) or scene.plan.lesson(id_)
         if lesson.assigned[position] != room:
             assigned = (*lesson.assigned[:position], room, *lesson.assigned[position + 1 :])
             housed[id_] = structs.replace(lesson, assigned=assigned)
     return housed
 
 
-def _evicted(formula: Formula, changed: dict[str, Lesson], model: Model) -> dict[str, Lesson]:
-    """The lessons in whose room the model puts one that has moved and keeps that room."""
+def _evicted(scene: Scene, changed: Changed, keeps: Keeps) -> dict[str, Lesson]:
+    """The lessons in whose room one that has moved insists on being."""
     holders = (
-        formula.room_holder.get((need.own, slot))
+        scene.room_holder.get((choice.kept, slot))
         for id_, lesson in changed.items()
-        for need in formula.needs.get(id_, {}).values()
-        if need.own and not lesson.cancelled and model[need.keep]
+        if not lesson.cancelled
+        for choice in scene.pieces[id_].pooled
+        if choice.kept and keeps(id_, choice)
         for slot in lesson.slots
     )
-    return {id_: formula.plan.lesson(id_) for id_ in holders if id_ is not None and id_ not in changed}
+    return {id_: scene.plan.lesson(id_) for id_ in holders if id_ is not None and id_ not in changed}
 
 
-def _spare_rooms(formula: Formula, changed: dict[str, Lesson], model: Model) -> Rooms | None:
+def spare_rooms(scene: Scene, changed: Changed, closed: Closed, keeps: Keeps | None = None) -> Rooms | None:
     """Rooms for the changed lessons, if no other has to give up its own. Those that stay choose first."""
-    holder, closed, plan = formula.room_holder, formula.pools.closed_in(model), formula.plan
+    holder, plan = scene.room_holder, scene.plan
 
     def is_held(room: str, slot: int) -> bool:
         return (room, slot) in holder and holder[room, slot] not in changed
@@ -52,27 +71,27 @@ def _spare_rooms(formula: Formula, changed: dict[str, Lesson], model: Model) -> 
     keys, bookings = [], []
     held = [lesson for lesson in changed.values() if not lesson.cancelled]
     for lesson in sorted(held, key=lambda x: x.slot != plan.lesson(x.id).slot):
-        for room in formula.scene.pieces[lesson.id].resources:
-            if room in formula.scene.closed and any(is_held(room, slot) for slot in lesson.slots):
+        piece = scene.pieces[lesson.id]
+        for room in filter(scene.closed.__contains__, piece.resources):
+            if any(is_held(room, slot) for slot in lesson.slots):
                 return None
-        for position, need in formula.needs.get(lesson.id, {}).items():
-            keys.append((lesson.id, position))
-            bookings.append(need.booking(lesson.slots[0], model))
+        for choice in piece.pooled:
+            rooms = (choice.kept,) if choice.kept and keeps and keeps(lesson.id, choice) else choice.rooms
+            keys.append((lesson.id, choice.position))
+            bookings.append(Booking(lesson.slots, rooms, choice.kept))
     chosen = greedy(bookings, lambda room, slot: is_held(room, slot) or closed(room, slot))
     return [(*keys[n], room) for n, room in chosen.items()] if len(chosen) == len(bookings) else None
 
 
-def _all_rooms(formula: Formula, changed: dict[str, Lesson], model: Model, watch: Watch) -> Rooms | None:
-    """Rooms for every lesson of the days on which anything changes."""
-    plan, day_of = formula.plan, formula.school.grid.day_of
+def contenders(scene: Scene, changed: Changed) -> list[tuple[Lesson, Choice]]:
+    """Every pooled room of the days on which anything changes, those of the lessons that stay first."""
+    day_of = scene.plan.school.grid.day_of
     days = {day_of[slot] for lesson in changed.values() for slot in lesson.slots}
     rows = [
-        (not model[need.keep], lesson.slot != plan.lesson(id_).slot, id_, position, need, lesson.slots[0])
-        for id_, needs in formula.needs.items()
-        if not (lesson := changed.get(id_) or plan.lesson(id_)).cancelled
+        (lesson, choice)
+        for id_, piece in scene.pieces.items()
+        if not (lesson := changed.get(id_, piece.lesson)).cancelled
         and (day_of[lesson.slots[0]] in days or day_of[lesson.slots[-1]] in days)
-        for position, need in needs.items()
+        for choice in piece.pooled
     ]
-    rows.sort(key=lambda row: row[:2])
-    rooms = formula.pools.choose([row[4:] for row in rows], model, watch)
-    return None if rooms is None else [(*row[2:4], room) for row, room in zip(rows, rooms, strict=True)]
+    return sorted(rows, key=lambda row: row[0].slot != scene.pieces[row[0].id].lesson.slot)

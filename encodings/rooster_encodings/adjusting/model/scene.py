@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 from rooster_encodings.adjusting.model.bans import Ban, Bans
 from rooster_encodings.adjusting.model.housing import Choice, Housing
@@ -18,6 +19,10 @@ class Piece:
     starts: frozenset[int]
     bans: list[Ban]
     optional: bool
+
+    @cached_property
+    def pooled(self) -> list[Choice]:
+        return [choice for choice in self.choices if not choice.tied]
 
 
 class Scene:
@@ -56,6 +61,40 @@ class Scene:
                 [*bans.of(lesson, starts), *housing.bans(lesson, choices[lesson.id], starts)],
                 optional,
             )
+
+    def pieces_of(self, resource: str) -> list[Piece]:
+        return self.of_resource.get(resource, [])
+
+    @cached_property
+    def of_resource(self) -> dict[str, list[Piece]]:
+        pieces: dict[str, list[Piece]] = {}
+        for piece in self.pieces.values():
+            for resource in piece.resources:
+                pieces.setdefault(resource, []).append(piece)
+        return pieces
+
+    @cached_property
+    def room_holder(self) -> dict[tuple[str, int], str]:
+        """The lesson in each pooled room and slot."""
+        return {
+            (choice.kept, slot): id_
+            for id_, piece in self.pieces.items()
+            for choice in piece.pooled
+            if choice.kept and not piece.lesson.cancelled
+            for slot in piece.lesson.slots
+        }
+
+    @cached_property
+    def displaced(self) -> list[str]:
+        """The lessons that cannot simply go on in their published rooms."""
+        return [
+            id_
+            for id_, piece in self.pieces.items()
+            if any(
+                not (c.kept and (c.tied or self.closed[c.kept].isdisjoint(piece.lesson.slots)))
+                for c in piece.choices
+            )
+        ]
 
     def _may_be_held(self, lesson: Lesson) -> bool:
         if not self.plan.is_open(lesson):

@@ -30,7 +30,7 @@ class Found:
     """`changes` is None if there is no answer, or none yet. `cost` can overstate that of an unproven one."""
 
     proven: bool
-    changes: list[Lesson] | None = None
+    changes: Sequence[Lesson] | None = None
     cost: int = 0
     bound: int = 0
 
@@ -51,11 +51,23 @@ class Hunt:
         self._search = Search(
             warm.solver, objective.softs, self._given, self._accept, None, guide(query, objective)
         )
-        self._changes: list[Lesson] | None = None
+        self._changes: Sequence[Lesson] | None = None
         self._value: int | None = None
+        self._floor = 0
         self._watch, self._done = Watch(0), False
         self._first: First | None = None
         self._walk: Walk | None = None
+
+    @property
+    def bound(self) -> int:
+        """What this search alone has proved."""
+        return self._search.bound
+
+    def adopt(self, known: Found) -> None:
+        """What another search has found. The objective must be the cost alone."""
+        self._floor = known.bound
+        if known.changes is not None and (self._value is None or known.cost < self._value):
+            self._changes, self._value = known.changes, known.cost
 
     def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
@@ -85,20 +97,21 @@ class Hunt:
             before = self._value
             self._improve(self._walk, watch.share(0.7, share * turn))
             share = max(0.1, share / 2) if self._value == before else min(2, share * 2)
-            tell(self._found(False))
+            tell(self.found())
             turn = min(turn * 1.5, 2)
-        return self._found(self._done)
+        return self.found()
 
-    def _found(self, done: bool) -> Found:
+    def found(self) -> Found:
         if self._value is None:
-            return Found(done)
-        lower, objective = min(self._search.bound, self._value), self._objective
+            return Found(self._done, bound=self._floor)
+        lower, objective = min(max(self._search.bound, self._floor), self._value), self._objective
         proven = objective.is_proven(lower, self._value)
         return Found(proven, self._changes, objective.cost(self._value), objective.bound(lower, self._value))
 
     def _exact(self, watch: Watch) -> bool:
         self._search.below = self._value
-        self._done = self._search.run(watch).proven
+        met = self._value is not None and self._value <= self._floor
+        self._done = met or self._search.run(watch).proven
         return self._done
 
     def _accept(self, model: Model, value: int) -> bool:

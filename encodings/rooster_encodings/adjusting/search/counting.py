@@ -55,7 +55,7 @@ def shortfall(
         return all(len(reach(lesson).difference(taken)) >= periods for lesson in pushed)
 
     for who in resources:
-        lessons = [p.lesson for p in formula.pieces_of(who)]
+        lessons = [p.lesson for p in formula.scene.pieces_of(who)]
         if who in ground.clashing and who not in ground.doubled and who not in query.plan.attendance.away:
             found = None if is_roomy(lessons) else _too_many(query, who, lessons, reach)
             if found and binds(found.reason):

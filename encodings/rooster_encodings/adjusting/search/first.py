@@ -29,7 +29,7 @@ class First:
     ) -> None:
         self._query, self._given, self._rng = query, given, Random(0)
         formula, stay = query.formula, query.formula.placement.stay
-        lost = [id_ for id_, fate in query.plan.fates.items() if fate.struck or fate.held is False]
+        lost = [id_ for id_, fate in query.plan.fates.items() if fate.leaves_hole]
         driven = {TRUE, FALSE, *(stay.get(id_) for id_ in (*lost, *query.pushed))}
         self._stays = [x for x in dict.fromkeys(stay.values()) if x not in driven]
         needs = ((stay[id_], need) for id_, own in formula.needs.items() for need in own.values())
@@ -85,7 +85,7 @@ class First:
             if not all(
                 model[x] for x in formula.table.busy_in(who, formula.core_slots(who, self._query.plan))
             ):
-                free = {piece.lesson.id for piece in formula.pieces_of(who)}
+                free = {piece.lesson.id for piece in formula.scene.pieces_of(who)}
                 places = (x for id_, starts in at.items() if id_ not in free for x in starts.values())
                 self._hold([x for x in dict.fromkeys(model.true_ones(places)) if x != TRUE])
                 return True

@@ -11,9 +11,7 @@ _SMALL = 6000  # variables: up to here, assuming everything costs no more than c
 
 def guide(query: Query, objective: Objective) -> Guide:
     stay = query.formula.placement.stay
-    lost = {
-        id_ for id_, fate in query.plan.fates.items() if id_ in stay and (fate.struck or fate.held is False)
-    }
+    lost = {id_ for id_, fate in query.plan.fates.items() if id_ in stay and fate.leaves_hole}
     parts = [
         *objective.of_lesson.values(),
         *([stay[id_]] for id_ in query.pushed),
@@ -39,7 +37,7 @@ def _holes(query: Query, objective: Objective, lost: set[str]) -> Iterator[list[
     for who in sorted(people, key=lambda who: school.kind[who] != "class"):
         for charge in charges_of[who]:
             if charge.term.endswith("_idle"):
-                lessons = (piece.lesson for piece in formula.pieces_of(who))
+                lessons = (piece.lesson for piece in formula.scene.pieces_of(who))
                 left = [x for x in lessons if x.id not in lost and day_of[x.slots[0]] == charge.day]
                 slots = [slot for lesson in left for slot in lesson.slots]
                 if slots and max(slots) - min(slots) >= len(slots):
@@ -51,7 +49,7 @@ def _near(query: Query, objective: Objective, lessons: list[str]) -> list[int]:
     formula, kind, charges_of = query.formula, query.plan.school.kind, objective.prices.charges_of
     touched = _people(query, lessons)
     classes = [who for who in touched if who in charges_of and kind[who] == "class"]
-    others = {who: None for c in classes for piece in formula.pieces_of(c) for who in piece.resources}
+    others = {who: None for c in classes for piece in formula.scene.pieces_of(c) for who in piece.resources}
     literals = [x for part in objective.of_lesson.values() for x in part]
     for who in touched | {who: None for who in others if kind[who] != "student"}:
         literals += formula.stays_of(who)

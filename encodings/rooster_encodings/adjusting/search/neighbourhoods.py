@@ -52,7 +52,7 @@ def _around(query: Query, changes: Sequence[Lesson], size: int, rng: Random) -> 
         for who in (*school.booked_as(lesson, "class", "teacher"), *rng.sample(pupils, min(2, len(pupils)))):
             if who not in seen:
                 seen.add(who)
-                for piece in formula.pieces_of(who):
+                for piece in formula.scene.pieces_of(who):
                     id_ = piece.lesson.id
                     if id_ not in free and not days.isdisjoint(
                         day_of[x.slots[0]] for x in (now[id_], piece.lesson)

@@ -1,9 +1,11 @@
-"""The warm formulas of one school: built on demand, kept fresh, and the least used let go."""
+"""The warm formulas and layouts of one school: built on demand, kept fresh, and the least used let go."""
 
 from collections import deque
 
+from rooster_encodings.adjusting.chains.layout import Layout
 from rooster_encodings.adjusting.model.ground import Ground
-from rooster_encodings.adjusting.search.warm import Warm, key_of, shape_of
+from rooster_encodings.adjusting.search.shapes import key_of, scene_of, shape_of
+from rooster_encodings.adjusting.search.warm import Warm
 from rooster_school.adjustment.problem import Problem
 
 _CLAUSES_A_LESSON = 400  # kept in all, beside one formula of a week: a clause takes some 400 bytes
@@ -15,8 +17,21 @@ class Shelf:
     def __init__(self, ground: Ground) -> None:
         self._ground = ground
         self._warm: dict[bytes, Warm] = {}  # the most recently used last
+        self._layouts: dict[bytes, Layout] = {}  # likewise
         self._clauses = _CLAUSES_A_LESSON * max(1000, len(ground.school.lessons))
         self._expected: deque[Problem] = deque(maxlen=len(ground.school.grid.days) + _PASSING)
+
+    def layout(self, problem: Problem) -> Layout | None:
+        """None if a request would have to be built into it."""
+        shape = shape_of(self._ground, problem)
+        if shape.requests:
+            return None
+        key = key_of(shape)
+        layout = self._layouts.pop(key) if key in self._layouts else Layout(scene_of(self._ground, shape))
+        self._layouts[key] = layout
+        if len(self._layouts) > len(self._ground.school.grid.days) + _PASSING:
+            del self._layouts[next(iter(self._layouts))]
+        return layout
 
     def ready(self, problem: Problem) -> Warm | None:
         """The problem's formula, if it need not be built."""
@@ -31,7 +46,8 @@ class Shelf:
         warm = self.ready(problem)
         if warm is None:
             shape = shape_of(self._ground, problem)
-            warm = self._warm[key_of(shape)] = Warm(self._ground, shape)
+            layout = self._layouts.get(key := key_of(shape))
+            warm = self._warm[key] = Warm(layout.scene if layout else scene_of(self._ground, shape))
             self._tidy()
         return warm
 
@@ -55,7 +71,8 @@ class Shelf:
         if worn := next((warm for warm in self._warm.values() if warm.wear > _WORN), None):
             worn.renew()
         elif self._expected:
-            self.get(self._expected.popleft())
+            self.layout(problem := self._expected.popleft())
+            self.get(problem)
         else:
             return False
         return True

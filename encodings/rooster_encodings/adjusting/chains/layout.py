@@ -1,0 +1,144 @@
+"""Where a scene's lessons are, and which of them exclude each other."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rooster_encodings.adjusting.model.scene import Piece, Scene
+from rooster_school.adjustment.bits import bits, gaps, span
+from rooster_school.rules import DaysApart, Point, Spread
+
+_SCARCE = 8  # pools of up to this many rooms are counted; a shortage of others shows when rooms are chosen
+
+
+class Pool(NamedTuple):
+    lessons: int  # those that are confined to some rooms
+    rooms: tuple[int, ...]  # by slot: how many of these are open
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Unit:
+    """Lessons that move as one. An offset counts slots from the first one's start."""
+
+    pieces: Sequence[Piece]
+    lessons: int
+    home: int
+    starts: int  # a bit for each slot
+    running: tuple[int, ...]  # by offset: its own lessons
+    rivals: tuple[int, ...]  # by offset: the lessons that cannot run then
+    apart: int  # the lessons that cannot be on its day
+    classes: dict[str, int]  # a bit for each offset at which the class is busy
+    pools: Sequence[Pool]
+
+
+class Layout:
+    def __init__(self, scene: Scene) -> None:
+        self.scene, plan = scene, scene.plan
+        self.grid = grid = plan.school.grid
+        self.bit = {id_: 1 << n for n, id_ in enumerate(scene.pieces)}
+        self.of_resource = {who: self.set_of(pieces) for who, pieces in scene.of_resource.items()}
+        self.classes = {who for who in self.of_resource if plan.school.kind[who] == "class"}
+        self.days = {day: bits(grid.day_slots[day]) for day in plan.days}
+        self.running = [0] * grid.size
+        self.on_day: dict[int, int] = defaultdict(int)
+        for id_, piece in scene.pieces.items():
+            self.on_day[grid.day_of[piece.lesson.slots[0]]] |= self.bit[id_]
+            for slot in piece.lesson.slots:
+                self.running[slot] |= self.bit[id_]
+        self._pools, self._apart = self._scarce_pools(), self._kept_apart()
+        self._idling: dict[str, dict[int, tuple[int, int, int]]] = {}
+        self._tolerated: dict[str, int] = defaultdict(int)
+        for pair in plan.ground.overlaps:
+            for id_ in pair:
+                self._tolerated[id_] |= sum(self.bit.get(other, 0) for other in pair)
+        units = {
+            ids: self.unit([scene.pieces[id_] for id_ in ids if id_ in scene.pieces])
+            for ids in dict.fromkeys(map(plan.ground.unit, scene.pieces))
+        }
+        self.unit_at = [units[plan.ground.unit(id_)] for id_ in scene.pieces]  # by the number of a bit
+        self.uprooted = sum(unit.lessons for unit in units.values() if not unit.starts >> unit.home & 1)
+        self.reaching = [0] * max((len(unit.running) for unit in units.values()), default=0)  # by offset
+        for unit in units.values():
+            for offset, lessons in enumerate(unit.running):
+                self.reaching[offset] |= lessons
+
+    def set_of(self, pieces: Iterable[Piece]) -> int:
+        return sum({self.bit[piece.lesson.id] for piece in pieces})
+
+    def unit(self, pieces: Sequence[Piece], away: Collection[str] = ()) -> Unit:
+        """Whoever is away holds nothing up."""
+        plan, own = self.scene.plan, self.set_of(pieces)
+        home = min(piece.lesson.slots[0] for piece in pieces)
+        length = max(piece.lesson.slots.stop for piece in pieces) - home
+        running, rivals, starts, apart = [0] * length, [0] * length, -1, 0
+        classes: dict[str, int] = defaultdict(int)
+        for piece in pieces:
+            lesson, bit = piece.lesson, self.bit[piece.lesson.id]
+            allowed = piece.starts.difference(*(ban.starts for ban in piece.bans if ban.who not in away))
+            starts &= bits(allowed) >> lesson.slots[0] - home
+            apart |= self._apart.get(lesson.id, 0)
+            others = 0
+            for pool in self._pools:
+                others |= pool.lessons if pool.lessons & bit and max(pool.rooms) == 1 else 0
+            for who in piece.resources:
+                if who not in away:
+                    others |= self.of_resource[who] if who in plan.ground.clashing else 0
+                    if who in self.classes:
+                        classes[who] |= span(lesson) >> home
+            for slot in lesson.slots:
+                running[slot - home] |= bit
+                rivals[slot - home] |= others & ~(own | self._tolerated.get(lesson.id, 0))
+        pools = [pool for pool in self._pools if pool.lessons & own]
+        for pool in pools:
+            for offset, lessons in enumerate(running):
+                needed = (lessons & pool.lessons).bit_count()
+                starts &= bits(slot for slot, rooms in enumerate(pool.rooms) if rooms >= needed) >> offset
+        pools = [pool for pool in pools if max(pool.rooms) > 1]
+        return Unit(pieces, own, home, starts, (*running,), (*rivals,), apart & ~own, dict(classes), pools)
+
+    def idling(self, who: str) -> dict[int, tuple[int, int, int]]:
+        """For each day: its slots, those that can be idle for the class, and how many cost nothing."""
+        if who not in self._idling:
+            plan = self.scene.plan
+            counted = ~bits(plan.school.unavailable[who])
+            before = bits(plan.ground.busy[who]), bits(plan.now.busy(who))
+            self._idling[who] = {
+                day: (own, counted, max((gaps(busy & own) & counted).bit_count() for busy in before))
+                for day, own in self.days.items()
+            }
+        return self._idling[who]
+
+    def _scarce_pools(self) -> list[Pool]:
+        needs: dict[frozenset[str], int] = defaultdict(int)
+        for id_, piece in self.scene.pieces.items():
+            for choice in piece.pooled:
+                if len(choice.rooms) <= _SCARCE:
+                    needs[frozenset(choice.rooms)] |= self.bit[id_]
+        pools = []
+        for rooms in needs:
+            confined = 0
+            for others, lessons in needs.items():
+                confined |= lessons if others <= rooms else 0
+            closed = [self.scene.closed[room] for room in rooms]
+            pools.append(
+                Pool(confined, tuple(sum(t not in c for c in closed) for t in range(self.grid.size)))
+            )
+        return pools
+
+    def _kept_apart(self) -> dict[str, int]:
+        plan = self.scene.plan
+        apart: dict[str, int] = defaultdict(int)
+        for point in plan.ground.regime(self.scene.mode).binding:
+            if self._is_once_a_day(point) and not plan.tolerance(point):
+                lessons = (x.id for course in point.courses for x in plan.ground.base.of_course(course))
+                ids = set(filter(self.bit.__contains__, lessons))
+                for id_ in ids:
+                    apart[id_] |= sum(map(self.bit.__getitem__, ids))
+        return apart
+
+    def _is_once_a_day(self, point: Point) -> bool:
+        if isinstance(point.rule, Spread):
+            once = {bits(quota.slots) for quota in point.rule.quotas if quota.most <= 1}
+            return once.issuperset(self.days.values())
+        return isinstance(point.rule, DaysApart) and point.rule.days > 0

@@ -1,0 +1,146 @@
+"""The search by chains for one request.
+
+The proof goes depth first through every draft below a ceiling, which rises until there is an answer under it.
+Where that takes long, a dive follows the drafts that have least left to mend, for an answer to fall back on.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from heapq import heappop, heappush
+from itertools import count
+from operator import itemgetter
+from statistics import fmean
+
+from rooster_encodings.adjusting.chains.bounding import NEVER, Bounder, Step
+from rooster_encodings.adjusting.chains.draft import Draft
+from rooster_encodings.adjusting.chains.finish import finish
+from rooster_encodings.adjusting.chains.layout import Layout, Unit
+from rooster_encodings.adjusting.chains.moves import Moves
+from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_school.adjustment.answer import Outcome
+from rooster_school.adjustment.judge import Judge
+from rooster_school.adjustment.requests import Absent, Block, Drop, Fix, Move
+
+_SMALL = 30  # drafts: after a descent this small, the ceiling rises by one move and not by two
+_PATIENCE = 12  # descents in a row that are no larger than the last
+_WAYS = 8  # that a dive considers for each flaw
+
+
+def suits(plan: Plan) -> bool:
+    """Chains only move lessons: which ones are held must be settled, and each move must cost something."""
+    policy = plan.problem.policy
+    return (
+        policy.weight("moved") > 0
+        and not (policy.never_alone or policy.core_periods or policy.max_idle is not None)
+        and all(isinstance(r, Absent | Block | Fix | Move | Drop) for r in plan.problem.requests)
+        and all(fate.held is not None for fate in plan.fates.values())
+    )
+
+
+class Chains:
+    def __init__(self, layout: Layout, plan: Plan, judge: Judge) -> None:
+        self._plan, self._judge, self._moves = plan, judge, Moves(layout, plan)
+        policy = plan.problem.policy
+        self._move, self._idle = policy.weight("moved"), policy.weight("class_idle")
+        dropped = sum(fate.counts for fate in plan.fates.values() if not fate.held)
+        self._cost = self._moves.pushed.bit_count() * self._move + dropped * policy.weight("dropped")
+        self._reached = self._cost  # every draft that costs less has been seen
+        self._unseen = NEVER  # the least that a finished draft can cost with other rooms or further moves
+        self._best = NEVER
+        self._suspects: dict[frozenset[tuple[Unit, int]], int] = {}
+        self._watch = Watch(0)
+        self._proving, self._diving = self._prove(), self._dive()
+        self.best: Outcome | None = None
+        self.spent = False  # there is nothing more to find
+
+    @property
+    def bound(self) -> int:
+        return min(self._reached, self._unseen, self._best)
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and self.bound == self.best.cost
+
+    @property
+    def can_prove(self) -> bool:
+        return not self.spent and self._unseen >= self._best
+
+    def beat(self, cost: int | None) -> None:
+        """There is an answer of this cost already."""
+        self._best = self._best if cost is None else min(self._best, cost)
+
+    def prove(self, watch: Watch, drafts: int = NEVER, until_found: bool = False) -> None:
+        self.spent = self.spent or not self._run(self._proving, watch, drafts, until_found)
+
+    def dive(self, watch: Watch, until_found: bool = False) -> None:
+        self._run(self._diving, watch, NEVER, until_found)
+
+    def _run(self, steps: Iterator[None], watch: Watch, drafts: int, until_found: bool) -> bool:
+        """Whether there is more to do."""
+        self._watch = watch
+        try:
+            for n in range(drafts):
+                if self._best <= self._reached:
+                    return False
+                if (until_found and self.best) or watch.left() <= 0 or (n % 64 == 63 and watch.over()):
+                    break
+                next(steps)
+        except (StopIteration, OutOfTimeError):  # the latter loses a draft, and with it the proof
+            return False
+        return self._best > self._reached
+
+    def _root(self) -> Step:
+        return Step(self._cost, self._cost, Draft(self._moves))
+
+    def _following(self, step: Step, bounder: Bounder, ceiling: int) -> list[Step]:
+        if step.bound >= (ceiling := min(ceiling, self._best)):
+            return []
+        draft = step.draft()
+        steps = bounder.following(step, draft, ceiling)
+        if steps is None and (suspects := self._finish(draft, step.cost)):
+            return [Step(step.cost, step.cost, draft.crowd(suspects))]
+        return steps or []
+
+    def _prove(self) -> Iterator[None]:
+        """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
+        bounder, rise, before, in_vain = Bounder(self._move, self._idle), 1, 0, 0
+        while in_vain < _PATIENCE:
+            ceiling, stack, drafts = self._reached + rise * self._move, [self._root()], 0
+            while stack:
+                stack += reversed(self._following(stack.pop(), bounder, ceiling))
+                self._reached, drafts = self._reached if stack else ceiling, drafts + 1
+                yield
+            in_vain = in_vain + 1 if drafts <= before else 0
+            rise, before = (1 if drafts < _SMALL else 2) + in_vain // 2, drafts
+
+    def _dive(self) -> Iterator[None]:
+        bounder, order, heap = Bounder(self._move, self._idle), count(), [(0.0, 0, self._root())]
+
+        @cache
+        def trouble(unit: Unit) -> float:
+            others = sorted((way[0] ^ unit.lessons).bit_count() for way in self._moves.ways(unit))[:4]
+            return self._move * (2 * unit.lessons.bit_count() + 3 * fmean(others or [NEVER]))
+
+        while heap:
+            whole = []
+            for step in self._following(heappop(heap)[2], bounder, NEVER)[:_WAYS]:
+                draft = step.draft()
+                owed = self._idle * draft.idle()
+                heappush(heap, (step.bound + sum(map(trouble, draft.loose)) + 0.7 * owed, -next(order), step))
+                whole += [(step.cost + owed, draft)] * (not draft.loose and step.cost + owed < self._best)
+            if whole:
+                cost, draft = min(whole, key=itemgetter(0))
+                self._finish(draft, cost)
+            yield
+
+    def _finish(self, draft: Draft, cost: int) -> int:
+        key = frozenset(draft.steps)
+        if key not in self._suspects:
+            outcome, least, suspects = finish(self._moves, draft, self._plan, self._judge, self._watch)
+            self._suspects[key] = suspects
+            if not suspects:
+                self._unseen = min(self._unseen, cost + self._move, least if outcome else NEVER)
+            if outcome and outcome.cost < self._best:
+                self.best, self._best = outcome, outcome.cost
+        return self._suspects[key]

@@ -1,0 +1,150 @@
+"""One problem on one formula: by chains, by cores, or by both in turns, and then past the checker."""
+
+from collections.abc import Sequence
+
+from msgspec import structs
+
+from rooster_encodings.adjusting.chains.search import Chains, suits
+from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.search.alternatives import unlike
+from rooster_encodings.adjusting.search.best import Found, Hunt
+from rooster_encodings.adjusting.search.objective import Objective
+from rooster_encodings.adjusting.search.shelf import Shelf
+from rooster_encodings.adjusting.search.warm import Warm
+from rooster_encodings.watch import Watch, ignore
+from rooster_school.adjustment.answer import Answer, Outcome, Progress
+from rooster_school.adjustment.judge import Judge
+from rooster_school.adjustment.regime import mode_of
+from rooster_school.model import Lesson
+
+DRAFTS = 24  # that chains get on a day with a warm formula, where cores add up independent holes far better
+_GLANCE = 0.08  # seconds that chains get for a first answer
+_TURN = 0.15  # seconds of the solver's first turn between theirs
+_LEAD = 5  # how much longer their turn is while their bound is the higher
+
+
+class CheckError(Exception):
+    """The checker disagrees with the solver. This is a bug, and the answer is withheld."""
+
+
+class Solving:
+    def __init__(self, shelf: Shelf, judge: Judge, plan: Plan, start: Sequence[Lesson] | None) -> None:
+        self._shelf, self._judge, self._plan, self._start = shelf, judge, plan, start
+        layout = shelf.layout(plan.problem) if suits(plan) else None
+        self._chains = Chains(layout, plan, judge) if layout and not layout.scene.displaced else None
+
+    def solve(self, watch: Watch, hasty: bool) -> Answer | None:
+        """None: there is no answer. With `hasty`, any will do."""
+        problem, chains = self._plan.problem, self._chains
+        if chains:
+            self._begin(chains, watch, hasty)
+            if chains.best and (hasty or (chains.proven and problem.alternatives == 1)):
+                return self._answer(_found(chains))
+        if (warm := self._shelf.ready(problem)) is None:
+            report(watch, known := self._answer(_found(chains) if chains else Found(False)))
+            if known.outcomes and not self._plan.fates and not known.outcomes[0].cost:
+                return structs.replace(known, status="optimal")  # nothing costs less than nothing
+            if watch.over():
+                return known
+            warm = self._shelf.get(problem)
+        with Query(warm.formula, self._plan) as query:
+            return self._search(warm, query, watch, hasty)
+
+    def _begin(self, chains: Chains, watch: Watch, hasty: bool) -> None:
+        problem = self._plan.problem
+        chains.prove(watch.share(0.3, _GLANCE), DRAFTS)
+        if chains.spent or (hasty and chains.best):
+            return
+        is_day, is_warm = mode_of(problem) == "day", self._shelf.ready(problem) is not None
+        if is_day and (is_warm or not chains.can_prove):
+            return
+        chains.prove(watch.share(0.3, _GLANCE), until_found=hasty)
+        if not (is_day or hasty) and chains.can_prove:
+            chains.prove(watch.share(0.4, _TURN * (2 if is_warm else 2 * _LEAD)))
+        if not is_day and chains.best is None:
+            chains.dive(watch.share(0.5, 2 * _GLANCE), until_found=hasty)
+
+    def _search(self, warm: Warm, query: Query, watch: Watch, hasty: bool) -> Answer | None:
+        plan, start, wanted = self._plan, self._start, self._plan.problem.alternatives
+        objective = Objective(query, warm.prices(plan.problem.policy))
+        hunt = Hunt(warm, query, objective, start=plan.unrepaired if start is None else lambda: start)
+        found = self._in_turns(hunt, watch if wanted == 1 else watch.share(0.7), hasty)
+        if not found.proven and found.changes is None and wanted > 1:
+            found = self._in_turns(hunt, watch, False)
+        if found.proven and found.changes is None:
+            return None
+        answer = self._answer(found)
+        outcomes, different = list(answer.outcomes), []
+        while 0 < len(outcomes) < wanted and not watch.over():
+            different.append(unlike(query, outcomes[-1].changes))
+            other = Hunt(warm, query, objective, different).run(watch.share(1 / (wanted - len(outcomes))))
+            if other.changes is None:
+                break
+            outcomes.append(self._checked(other))
+        first_kept = answer.status == "optimal"
+        outcomes[first_kept:] = sorted(outcomes[first_kept:], key=lambda outcome: outcome.cost)
+        return structs.replace(answer, outcomes=tuple(outcomes))
+
+    def _in_turns(self, hunt: Hunt, watch: Watch, hasty: bool) -> Found:
+        def tell(found: Found) -> None:
+            if watch.report is not ignore:
+                report(watch, self._answer(found))
+
+        chains, turn = self._chains, _TURN
+        if chains:
+            hunt.adopt(_found(chains))
+        while chains and not (chains.spent or hasty or watch.over()) and mode_of(self._plan.problem) != "day":
+            tell(_found(chains) if turn == _TURN else hunt.found())
+            if (found := hunt.run(watch.share(0.3, turn))).proven:
+                return found
+            leads = chains.can_prove and chains.bound >= hunt.bound
+            chains.beat(None if found.changes is None else found.cost)
+            chains.prove(watch.share(0.8 if leads else 0.2, turn * (_LEAD if leads else 0.5)))
+            if found.changes is None and chains.best is None:
+                chains.dive(watch.share(0.3, turn))
+            hunt.adopt(_found(chains))
+            turn *= 2
+            if watch.left() < _TURN:
+                break
+        return hunt.run(watch, tell, hasty)
+
+    def _answer(self, found: Found) -> Answer:
+        plan = self._plan
+        outcomes = [] if found.changes is None else [self._checked(found)]
+        if not found.proven and not (outcomes and any(fate.precious for fate in plan.fates.values())):
+            outcomes += fallback(self._judge, plan, self._start).outcomes
+        if not outcomes:
+            return Answer(status="unknown", bound=found.bound)
+        best = min(outcomes, key=lambda outcome: outcome.cost)
+        return Answer(status="optimal" if found.proven else "feasible", outcomes=(best,), bound=found.bound)
+
+    def _checked(self, found: Found) -> Outcome:
+        outcome = self._chains.best if self._chains else None
+        if outcome is None or outcome.changes is not found.changes:  # the checker has made that one
+            verdict = self._judge.judge(self._plan.problem, found.changes or ())
+            if verdict.faults:
+                raise CheckError(" ".join(verdict.faults[:3]))
+            outcome = verdict.outcome
+        if not found.bound <= outcome.cost <= found.cost:
+            raise CheckError(f"cost {outcome.cost} is outside {found.bound}..{found.cost}")
+        return outcome
+
+
+def _found(chains: Chains) -> Found:
+    if chains.best is None:
+        return Found(False, bound=chains.bound)
+    return Found(chains.proven, chains.best.changes, chains.best.cost, chains.bound)
+
+
+def fallback(judge: Judge, plan: Plan, start: Sequence[Lesson] | None = None) -> Answer:
+    """What is known without solving: `start`, or else the lessons only struck out."""
+    verdict = judge.judge(plan.problem, plan.unrepaired() if start is None else start)
+    if verdict.faults:
+        return Answer(status="unknown", bound=0)
+    return Answer(status="feasible", outcomes=(verdict.outcome,), bound=0)
+
+
+def report(watch: Watch, best: Answer) -> None:
+    cost = best.outcomes[0].cost if best.outcomes else None
+    watch.report(Progress(cost, best.bound or 0, best if best.outcomes else None))

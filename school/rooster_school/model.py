@@ -153,10 +153,11 @@ class School(Struct, frozen=True, dict=True, kw_only=True, omit_defaults=True, f
 
     def booked(self, lesson: Lesson) -> tuple[str, ...]:
         """Everyone and everything that the lesson is planned for, whether or not they come."""
-        fixed = self.course[lesson.course].resources
-        if not lesson.assigned:
-            return fixed
-        return fixed + tuple(r for r in dict.fromkeys(lesson.assigned) if r is not None and r not in fixed)
+        booked = self.course[lesson.course].resources
+        for resource in lesson.assigned:
+            if resource is not None and resource not in booked:
+                booked += (resource,)
+        return booked
 
     def present(self, lesson: Lesson) -> tuple[str, ...]:
         """Everyone and everything that the lesson really occupies."""

@@ -7,15 +7,22 @@ from typing import assert_never
 from rooster_school import rules
 from rooster_school.checker import deviations
 from rooster_school.checker.sentences import say_rule, say_slots
+from rooster_school.grid import Grid
 from rooster_school.model import Lesson, School
 from rooster_school.rules import Point
 from rooster_school.timetable import Timetable
 from rooster_school.words import counted, lesson_name, listed
 
+OnHours = rules.IdleLimit | rules.BusyWindows | rules.BusyLimit | rules.EarlyStart
+
 
 def say_violation(point: Point, timetable: Timetable) -> str:
     """The rule, and what the timetable has in its place."""
-    return f"{say_rule(timetable.school, point).removesuffix('.')}, but {_finding(point, timetable)}."
+    return contrast(say_rule(timetable.school, point), say_finding(point, timetable))
+
+
+def contrast(rule: str, finding: str) -> str:
+    return f"{rule.removesuffix('.')}, but {finding}."
 
 
 def _named(school: School, lessons: Iterable[Lesson]) -> str:
@@ -37,13 +44,12 @@ def _clashing(lessons: Sequence[Lesson]) -> list[Lesson]:
     return [lesson for lesson in lessons if any(running[slot] > 1 for slot in lesson.slots)]
 
 
-def _finding(point: Point, timetable: Timetable) -> str:
+def say_finding(point: Point, timetable: Timetable) -> str:
     school, grid, rule = timetable.school, timetable.school.grid, point.rule
     if isinstance(rule, rules.ResourceRule):
         lessons = timetable.of_resource(point.subject)
     else:
         lessons = [lesson for course in point.courses for lesson in timetable.of_course(course)]
-    busy = {slot for lesson in lessons for slot in lesson.slots}
 
     def held(found: Iterable[Lesson]) -> str:
         return f"there is {_named(school, found)}"
@@ -82,6 +88,17 @@ def _finding(point: Point, timetable: Timetable) -> str:
             return held(lesson for lesson in lessons if not set(lesson.slots).isdisjoint(rule.slots))
         case rules.Exclusive():
             return held(set().union(*deviations.sharing(rule, point, timetable)))
+        case rules.IdleLimit() | rules.BusyWindows() | rules.BusyLimit() | rules.EarlyStart():
+            return say_hours(grid, rule, timetable.busy(point.subject))
+        case rules.Workload():
+            return f"has {float(deviations.load_of(point.subject, timetable)):g}"
+        case _:
+            assert_never(rule)
+
+
+def say_hours(grid: Grid, rule: OnHours, busy: set[int]) -> str:
+    """The finding, for a rule that looks only at when someone is busy."""
+    match rule:
         case rules.IdleLimit():
             idle = deviations.idle_slots(rule.windows, busy)
             return f"has {len(idle)}: {say_slots(grid, idle)}" if idle else "has none"
@@ -97,7 +114,3 @@ def _finding(point: Point, timetable: Timetable) -> str:
         case rules.EarlyStart():
             late = (min(busy.intersection(w)) for w in rule.windows if busy & set(w) and w[0] not in busy)
             return f"starts on {say_slots(grid, late)}"
-        case rules.Workload():
-            return f"has {float(deviations.load_of(point.subject, timetable)):g}"
-        case _:
-            assert_never(rule)

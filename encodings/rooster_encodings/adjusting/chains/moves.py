@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rooster_encodings.adjusting.chains.layout import Layout, Unit
 from rooster_encodings.adjusting.model.bans import requested
 from rooster_encodings.adjusting.model.plan import Plan
+from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits
 from rooster_school.adjustment.requests import Block, Fix, Move
 
@@ -79,12 +80,15 @@ class Moves:
             self._uprooted &= ~whole.lessons if unit.starts >> unit.home & 1 else -1
 
     def _limit(self, request: Block | Fix | Move) -> None:
-        plan, bit, pieces = self._plan, self.layout.bit, self.layout.scene.pieces
+        plan, bit = self._plan, self.layout.bit
         lessons = [plan.lesson(request.lesson)] if isinstance(request, Move) else plan.targets(request)
         lessons = [lesson for lesson in lessons if bit.get(lesson.id, 0) & self.held]
         self._limits.append((sum(bit[lesson.id] for lesson in lessons), request))
+        if isinstance(request, Block):
+            blocked = period_slots(plan.school, request.day, request.periods)
+            lessons = [x for x in lessons if any(bit[x.id] & self.layout.running[slot] for slot in blocked)]
         for lesson in () if isinstance(request, Fix) else lessons:
-            if self._banned(request, lesson.id, 1 << pieces[lesson.id].lesson.slots[0]):
+            if self._banned(request, lesson.id, 1 << lesson.slots[0]):
                 self._uprooted |= self.whole(bit[lesson.id])
 
     def _banned(self, request: Block | Fix | Move, lesson_id: str, starts: int) -> int:

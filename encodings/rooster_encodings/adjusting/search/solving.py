@@ -20,8 +20,9 @@ from rooster_school.model import Lesson
 
 DRAFTS = 24  # that chains get on a day with a warm formula, where cores add up independent holes far better
 _GLANCE = 0.08  # seconds that chains get for a first answer
-_TURN = 0.15  # seconds of the solver's first turn between theirs
-_LEAD = 5  # how much longer their turn is while their bound is the higher
+_COLD = 0.5  # and for a proof, if it would spare building the week's formula
+_TURN = 0.05  # seconds of the solver's first turn between theirs
+_LEAD = 7  # how much longer their turn is while their bound is the higher
 
 
 class CheckError(Exception):
@@ -60,9 +61,9 @@ class Solving:
         if is_day and (is_warm or not chains.can_prove):
             return
         chains.prove(watch.share(0.3, _GLANCE), until_found=hasty)
-        if not (is_day or hasty) and chains.can_prove:
-            chains.prove(watch.share(0.4, _TURN * (2 if is_warm else 2 * _LEAD)))
-        if not is_day and chains.best is None:
+        if not (is_day or is_warm or hasty) and chains.can_prove:
+            chains.prove(watch.share(0.4, _COLD))
+        if not is_day and chains.best is None and (hasty or not is_warm):
             chains.dive(watch.share(0.5, 2 * _GLANCE), until_found=hasty)
 
     def _search(self, warm: Warm, query: Query, watch: Watch, hasty: bool) -> Answer | None:
@@ -101,7 +102,7 @@ class Solving:
             leads = chains.can_prove and chains.bound >= hunt.bound
             chains.beat(None if found.changes is None else found.cost)
             chains.prove(watch.share(0.8 if leads else 0.2, turn * (_LEAD if leads else 0.5)))
-            if found.changes is None and chains.best is None:
+            if turn > _TURN and found.changes is None and chains.best is None and not chains.spent:
                 chains.dive(watch.share(0.3, turn))
             hunt.adopt(_found(chains))
             turn *= 2

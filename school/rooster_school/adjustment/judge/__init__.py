@@ -15,6 +15,7 @@ from rooster_school.adjustment.judge.terms import count, idle_changes, left_alon
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.regime import Mode, severity
 from rooster_school.checker import say_rule, say_violation
+from rooster_school.checker.violations import contrast, say_finding
 from rooster_school.model import Lesson, School
 from rooster_school.rules import Point
 
@@ -45,7 +46,7 @@ class Judge:
         faults = [*physical_faults(case), *asked_faults(case)]
         counts, regime = count(case), self.baseline.regime(case.mode)
         breaches, broken, mended = [], [], []
-        for point, worse in self.prepare(case.mode).shifts(case):
+        for point, worse, finding in self.prepare(case.mode).shifts(case):
             rule = point.rule
             if not worse:
                 if problem.days is None:
@@ -54,7 +55,8 @@ class Judge:
                 breaches.append(point)
             elif point.courses or point.subject not in case.away:
                 counts["wishes"] += 0 if point in regime.noted else severity(rule)
-                broken.append(WishChange(rule.id, say_violation(point, case.after.timetable), rule.required))
+                text = contrast(self._say_rule(point), finding or say_finding(point, case.after.timetable))
+                broken.append(WishChange(rule.id, text, rule.required))
         faults += [say_violation(point, case.after.timetable) for point in breaches]
         outcome = Outcome(
             changes=tuple(case.changes.values()),

@@ -9,6 +9,7 @@ from rooster_school.adjustment.bits import bits, slots_in
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.regime import Regime, watched
 from rooster_school.checker import deviation
+from rooster_school.checker.violations import OnHours, say_hours
 from rooster_school.model import School
 from rooster_school.rules import Point
 from rooster_school.timetable import Timetable
@@ -31,6 +32,11 @@ class _Gauge(dict[int, int]):
 
     def __init__(self, school: School, point: Point, slots: int) -> None:
         self._school, self._point, self.slots = school, point, slots
+        self.finding = lru_cache(maxsize=64)(self._finding)
+
+    def _finding(self, busy: int) -> str | None:
+        rule = self._point.rule
+        return say_hours(self._school.grid, rule, slots_in(busy)) if isinstance(rule, OnHours) else None
 
     def __missing__(self, busy: int) -> int:
         if len(self) >= _REMEMBERED:
@@ -42,12 +48,13 @@ class _Gauge(dict[int, int]):
 class Shift(NamedTuple):
     point: Point
     worse: bool  # than both the base and what is published; otherwise better than what is published
+    finding: str | None = None  # where it is worse, and many share the words for it
 
 
 def _looks_at(rule: rules.AnyRule) -> list[int] | None:
     if isinstance(rule, rules.Unavailable):
         return list(rule.slots)
-    if isinstance(rule, rules.IdleLimit | rules.BusyWindows | rules.BusyLimit | rules.EarlyStart):
+    if isinstance(rule, OnHours):
         return [slot for window in rule.windows for slot in window]
     return None
 
@@ -87,5 +94,7 @@ class Scales:
             for slots, gauge, point in self._by_hours[who]:
                 if slots & differs:
                     was, becomes = gauge[old & slots], gauge[new & slots]
-                    if becomes < was or (becomes > was and becomes > gauge[case.base.busy[who] & slots]):
-                        yield Shift(point, becomes > was)
+                    if becomes < was:
+                        yield Shift(point, False)
+                    elif becomes > was and becomes > gauge[case.base.busy[who] & slots]:
+                        yield Shift(point, True, gauge.finding(new & slots))

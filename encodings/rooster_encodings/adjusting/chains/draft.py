@@ -48,7 +48,7 @@ class Draft:
         self.fresh: tuple[Iterable[Unit], Iterable[str]] = (), ()  # what the last step touched
         self._leave(moves.pushed, None, moves.bereft)
 
-    def _copy(self) -> "Draft":
+    def copy(self) -> "Draft":
         new = object.__new__(Draft)
         new._moves, new.staying, new.steps, new._placed = self._moves, self.staying, self.steps, self._placed
         new.loose, new._barred, new.hours = self.loose.copy(), self._barred.copy(), self.hours.copy()
@@ -57,12 +57,12 @@ class Draft:
 
     def take(self, flaw: Flaw, way: Way | None) -> "Draft":
         """With no way, the flaw's day keeps its span and its idle periods stay empty."""
-        new = self._copy()
+        new = self.copy()
         if gap := flaw.gap:
             new._reshape(gap, way[1] if way else ELSEWHERE)
             if way is None:
                 new._paid = {**self._paid, flaw.subject: gap.added}
-                new._close(gap.who, gap.idle)
+                new._close(gap.who, gap.holes)
         if way:
             leaving, start, unit = way
             if start >= 0:
@@ -76,7 +76,7 @@ class Draft:
 
     def crowd(self, lessons: int) -> "Draft":
         """One of these must leave."""
-        new = self._copy()
+        new = self.copy()
         new._crowds += ((lessons, (lessons & self.staying).bit_count() - 1),)
         return new
 

@@ -40,6 +40,7 @@ class Layout:
         self.of_resource = {who: self.set_of(pieces) for who, pieces in scene.of_resource.items()}
         self.classes = {who for who in self.of_resource if plan.school.kind[who] == "class"}
         self.days = {day: bits(grid.day_slots[day]) for day in plan.days}
+        self.steady = set(filter(self._is_steady, self.classes)) if len(self.days) == 1 else set()
         self.running = [0] * grid.size
         self.on_day: dict[int, int] = defaultdict(int)
         for id_, piece in scene.pieces.items():
@@ -108,6 +109,12 @@ class Layout:
                 for day, own in self.days.items()
             }
         return self._idling[who]
+
+    def _is_steady(self, who: str) -> bool:
+        """Whether each period of the class's lessons keeps it from being idle in one."""
+        ground, taken = self.scene.plan.ground, {t for p in self.scene.pieces_of(who) for t in p.lesson.slots}
+        usable = self.scene.slots - ground.school.unavailable[who]
+        return who in ground.clashing and who not in ground.doubled and taken <= usable
 
     def _scarce_pools(self) -> list[Pool]:
         needs: dict[frozenset[str], int] = defaultdict(int)

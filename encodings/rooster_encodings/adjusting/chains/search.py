@@ -4,7 +4,7 @@ The proof goes depth first through every draft below a ceiling, which rises unti
 Where that takes long, a dive follows the drafts that have least left to mend, for an answer to fall back on.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from heapq import heappop, heappush
 from itertools import count
@@ -22,7 +22,7 @@ from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.requests import Absent, Block, Drop, Fix, Move
 
-_SMALL = 30  # drafts: after a descent this small, the ceiling rises by one move and not by two
+_SMALL = 10  # drafts: after a descent this small, the ceiling rises by one move and not by two
 _PATIENCE = 12  # descents in a row that are no larger than the last
 _WAYS = 8  # that a dive considers for each flaw
 
@@ -45,6 +45,7 @@ class Chains:
         self._move, self._idle = policy.weight("moved"), policy.weight("class_idle")
         dropped = sum(fate.counts for fate in plan.fates.values() if not fate.held)
         self._cost = self._moves.pushed.bit_count() * self._move + dropped * policy.weight("dropped")
+        self._root = Draft(self._moves)
         self._reached = self._cost  # every draft that costs less has been seen
         self._unseen = NEVER  # the least that a finished draft can cost with other rooms or further moves
         self._best = NEVER
@@ -53,6 +54,11 @@ class Chains:
         self._proving, self._diving = self._prove(), self._dive()
         self.best: Outcome | None = None
         self.spent = False  # there is nothing more to find
+
+    @property
+    def flaws(self) -> int:
+        """How much is wrong before anything moves."""
+        return sum(1 for _ in self._root.flaws(self._root.loose, self._root.hours))
 
     @property
     def bound(self) -> int:
@@ -70,28 +76,27 @@ class Chains:
         """There is an answer of this cost already."""
         self._best = self._best if cost is None else min(self._best, cost)
 
-    def prove(self, watch: Watch, drafts: int = NEVER, until_found: bool = False) -> None:
-        self.spent = self.spent or not self._run(self._proving, watch, drafts, until_found)
+    def prove(self, watch: Watch, enough: Callable[[], object] = bool, drafts: int = NEVER) -> None:
+        """Until the proof is done, or `enough` says so, or time or that many drafts are used up."""
+        self.spent = self.spent or not self._run(self._proving, watch, enough, drafts)
 
-    def dive(self, watch: Watch, until_found: bool = False) -> None:
-        self._run(self._diving, watch, NEVER, until_found)
+    def dive(self, watch: Watch, enough: Callable[[], object] = bool) -> None:
+        self._run(self._diving, watch, enough, NEVER)
 
-    def _run(self, steps: Iterator[None], watch: Watch, drafts: int, until_found: bool) -> bool:
+    def _run(self, steps: Iterator[None], watch: Watch, enough: Callable[[], object], drafts: int) -> bool:
         """Whether there is more to do."""
         self._watch = watch
         try:
             for n in range(drafts):
-                if self._best <= self._reached:
-                    return False
-                if (until_found and self.best) or watch.left() <= 0 or (n % 64 == 63 and watch.over()):
+                if self._best <= self._reached or enough() or (watch.left() <= 0 if n % 64 else watch.over()):
                     break
                 next(steps)
         except (StopIteration, OutOfTimeError):  # the latter loses a draft, and with it the proof
             return False
         return self._best > self._reached
 
-    def _root(self) -> Step:
-        return Step(self._cost, self._cost, Draft(self._moves))
+    def _start(self) -> Step:
+        return Step(self._cost, self._cost, self._root.copy())
 
     def _following(self, step: Step, bounder: Bounder, ceiling: int) -> list[Step]:
         if step.bound >= (ceiling := min(ceiling, self._best)):
@@ -106,7 +111,7 @@ class Chains:
         """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
         bounder, rise, before, in_vain = Bounder(self._move, self._idle), 1, 0, 0
         while in_vain < _PATIENCE:
-            ceiling, stack, drafts = self._reached + rise * self._move, [self._root()], 0
+            ceiling, stack, drafts = self._reached + rise * self._move, [self._start()], 0
             while stack:
                 stack += reversed(self._following(stack.pop(), bounder, ceiling))
                 self._reached, drafts = self._reached if stack else ceiling, drafts + 1
@@ -115,7 +120,7 @@ class Chains:
             rise, before = (1 if drafts < _SMALL else 2) + in_vain // 2, drafts
 
     def _dive(self) -> Iterator[None]:
-        bounder, order, heap = Bounder(self._move, self._idle), count(), [(0.0, 0, self._root())]
+        bounder, order, heap = Bounder(self._move, self._idle), count(), [(0.0, 0, self._start())]
 
         @cache
         def trouble(unit: Unit) -> float:

@@ -54,6 +54,7 @@ class Hunt:
         self._changes: Sequence[Lesson] | None = None
         self._value: int | None = None
         self._floor = 0
+        self._share = 0.5  # the neighbourhoods' time against that of the exact search
         self._watch, self._done = Watch(0), False
         self._first: First | None = None
         self._walk: Walk | None = None
@@ -71,7 +72,7 @@ class Hunt:
 
     def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
-        self._watch, turn, share = watch, min(_FIRST_TURN, watch.left() / 2), 0.5
+        self._watch, turn = watch, min(_FIRST_TURN, watch.left() / 2)
         if hasty:
             turn = max(0, turn - _ANY_ANSWER * self._solver.cnf.variables)
         if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
@@ -95,8 +96,8 @@ class Hunt:
             if hasty and self._changes is not None:
                 break
             before = self._value
-            self._improve(self._walk, watch.share(0.7, share * turn))
-            share = max(0.1, share / 2) if self._value == before else min(2, share * 2)
+            self._improve(self._walk, watch.share(0.7, self._share * turn))
+            self._share = max(0.1, self._share / 2) if self._value == before else min(2, self._share * 2)
             tell(self.found())
             turn = min(turn * 1.5, 2)
         return self.found()

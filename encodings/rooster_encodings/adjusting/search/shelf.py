@@ -18,24 +18,33 @@ class Shelf:
         self._ground = ground
         self._warm: dict[bytes, Warm] = {}  # the most recently used last
         self._layouts: dict[bytes, Layout] = {}  # likewise
+        self._last: tuple[Problem, Problem, bytes] | None = None  # a problem, its shape and the key of that
         self._clauses = _CLAUSES_A_LESSON * max(1000, len(ground.school.lessons))
         self._expected: deque[Problem] = deque(maxlen=len(ground.school.grid.days) + _PASSING)
 
     def layout(self, problem: Problem) -> Layout | None:
         """None if a request would have to be built into it."""
-        shape = shape_of(self._ground, problem)
+        shape, key = self._shape(problem)
         if shape.requests:
             return None
-        key = key_of(shape)
         layout = self._layouts.pop(key) if key in self._layouts else Layout(scene_of(self._ground, shape))
         self._layouts[key] = layout
         if len(self._layouts) > len(self._ground.school.grid.days) + _PASSING:
             del self._layouts[next(iter(self._layouts))]
         return layout
 
+    def has(self, problem: Problem) -> bool:
+        return self._shape(problem)[1] in self._warm
+
+    def _shape(self, problem: Problem) -> tuple[Problem, bytes]:
+        if self._last is None or self._last[0] is not problem:
+            shape = shape_of(self._ground, problem)
+            self._last = problem, shape, key_of(shape)
+        return self._last[1:]
+
     def ready(self, problem: Problem) -> Warm | None:
         """The problem's formula, if it need not be built."""
-        key = key_of(shape_of(self._ground, problem))
+        _, key = self._shape(problem)
         if (warm := self._warm.pop(key, None)) is not None:
             self._warm[key] = warm
             if warm.wear > _WORN_OUT:
@@ -45,8 +54,8 @@ class Shelf:
     def get(self, problem: Problem) -> Warm:
         warm = self.ready(problem)
         if warm is None:
-            shape = shape_of(self._ground, problem)
-            layout = self._layouts.get(key := key_of(shape))
+            shape, key = self._shape(problem)
+            layout = self._layouts.get(key)
             warm = self._warm[key] = Warm(layout.scene if layout else scene_of(self._ground, shape))
             self._tidy()
         return warm

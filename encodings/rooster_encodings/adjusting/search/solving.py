@@ -18,10 +18,12 @@ from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.regime import mode_of
 from rooster_school.model import Lesson
 
-DRAFTS = 24  # that chains get on a day with a warm formula, where cores add up independent holes far better
+# On a day with a warm formula: cores add up many independent holes far better than chains.
+_FLAWS, _DRAFTS = 3, 60
 _GLANCE = 0.08  # seconds that chains get for a first answer
 _COLD = 0.5  # and for a proof, if it would spare building the week's formula
 _TURN = 0.05  # seconds of the solver's first turn between theirs
+_LONG_TURN = 1.0  # once they can only find answers, and no proof
 _LEAD = 7  # how much longer their turn is while their bound is the higher
 
 
@@ -53,18 +55,25 @@ class Solving:
             return self._search(warm, query, watch, hasty)
 
     def _begin(self, chains: Chains, watch: Watch, hasty: bool) -> None:
+        """What chains can do before the solver is asked."""
+
+        def in_vain() -> bool:
+            return not chains.can_prove
+
+        def will_do() -> bool:
+            return hasty and chains.best is not None
+
         problem = self._plan.problem
-        chains.prove(watch.share(0.3, _GLANCE), DRAFTS)
-        if chains.spent or (hasty and chains.best):
+        is_warm = self._shelf.has(problem)
+        if mode_of(problem) == "day":
+            if chains.flaws <= _FLAWS * (1 if is_warm else 2):
+                chains.prove(watch.share(0.3, _GLANCE), in_vain, _DRAFTS * (1 if is_warm else 10))
             return
-        is_day, is_warm = mode_of(problem) == "day", self._shelf.ready(problem) is not None
-        if is_day and (is_warm or not chains.can_prove):
-            return
-        chains.prove(watch.share(0.3, _GLANCE), until_found=hasty)
-        if not (is_day or is_warm or hasty) and chains.can_prove:
-            chains.prove(watch.share(0.4, _COLD))
-        if not is_day and chains.best is None and (hasty or not is_warm):
-            chains.dive(watch.share(0.5, 2 * _GLANCE), until_found=hasty)
+        chains.prove(watch.share(0.3, _GLANCE), will_do)
+        if not (is_warm or hasty):
+            chains.prove(watch.share(0.4, _COLD), in_vain)
+        if chains.best is None and not chains.spent and (hasty or not is_warm):
+            chains.dive(watch.share(0.5, 2 * _GLANCE), will_do)
 
     def _search(self, warm: Warm, query: Query, watch: Watch, hasty: bool) -> Answer | None:
         plan, start, wanted = self._plan, self._start, self._plan.problem.alternatives
@@ -93,21 +102,23 @@ class Solving:
                 report(watch, self._answer(found))
 
         chains, turn = self._chains, _TURN
-        if chains:
-            hunt.adopt(_found(chains))
-        while chains and not (chains.spent or hasty or watch.over()) and mode_of(self._plan.problem) != "day":
-            tell(_found(chains) if turn == _TURN else hunt.found())
-            if (found := hunt.run(watch.share(0.3, turn))).proven:
+        if chains is None:
+            return hunt.run(watch, tell, hasty)
+        hunt.adopt(_found(chains))
+        while not (chains.spent or hasty or mode_of(self._plan.problem) == "day") and watch.left() > _TURN:
+            tell(hunt.found())
+            turn = turn if chains.can_prove else max(turn, _LONG_TURN)
+            if (found := hunt.run(watch.share(0.3 if chains.can_prove else 0.8, turn))).proven or watch.over():
                 return found
-            leads = chains.can_prove and chains.bound >= hunt.bound
             chains.beat(None if found.changes is None else found.cost)
-            chains.prove(watch.share(0.8 if leads else 0.2, turn * (_LEAD if leads else 0.5)))
+            if chains.can_prove and chains.bound >= hunt.bound:
+                chains.prove(watch.share(0.8, turn * _LEAD))
+            else:
+                chains.prove(watch.share(0.4, turn / 4))
             if turn > _TURN and found.changes is None and chains.best is None and not chains.spent:
                 chains.dive(watch.share(0.3, turn))
             hunt.adopt(_found(chains))
             turn *= 2
-            if watch.left() < _TURN:
-                break
         return hunt.run(watch, tell, hasty)
 
     def _answer(self, found: Found) -> Answer:

@@ -22,10 +22,11 @@ Accept = Callable[[Model, int], bool]
 # Budgets, in conflicts and decisions.
 _PART = (10, 1)
 _NEAR = (50, 30)
-_SHRINK = (20, 5)
+_STRATUM = (300, 300)
+_SHRINK = (50, 15)
 _DISJOINT = 200
 _EAGER = 12  # cores that get their counter at once
-_PATIENCE = 4  # failures in a row after which a core is shrunk no further
+_PATIENCE = 12  # failures in a row after which a core is shrunk no further
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,9 @@ class Guide:
     near: Sequence[int] = ()
     anchor: int | None = None  # literals of this weight or more are assumed from the start
     floor: int = 1  # lighter literals only break ties
+    strata: Sequence[
+        int
+    ] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
 
 
 class Search:
@@ -62,6 +66,7 @@ class Search:
         guide: Guide | None = None,
     ) -> None:
         self._solver, self._softs, self._accept, self._guide = solver, softs, accept, guide
+        self._strict = bool(guide and guide.strata)  # to harden after each core pays only on a small formula
         self._weights = dict(softs)
         self._weights.pop(-FALSE, None)
         self.bound = self._weights.pop(FALSE, 0)
@@ -82,7 +87,7 @@ class Search:
 
     def run(self, watch: Watch) -> Result:
         try:
-            if (guide := self._guide) and (guide.parts or guide.near):
+            if (guide := self._guide) and (guide.parts or guide.near or guide.strata):
                 self._guide = None
                 self._follow(guide, watch)
             while self._is_open():
@@ -115,6 +120,10 @@ class Search:
                 if sum(x not in self._weights for x in core) > 1:
                     break
         self._charge()
+        for level in guide.strata:
+            while (core := self._try(self._from(level), _STRATUM, watch)) is not None:
+                self._relax(self._shrunk(core, watch))
+                self._charge()
         while guide.near and (core := self._try([*guide.near, *self._counters], _NEAR, watch)) is not None:
             self._relax(self._shrunk(core, watch))
             self._charge()
@@ -126,6 +135,10 @@ class Search:
         if self._level == guide.floor:
             self._level = level
 
+    def _from(self, level: int) -> Iterable[int]:
+        weights = self._weights
+        return weights if level <= 1 else [x for x, weight in weights.items() if weight >= level]
+
     def _try(self, literals: Iterable[int], budget: tuple[int, int], watch: Watch) -> list[int] | None:
         """A core among these, if one is found within the budget."""
         assumed = list(filter(self._weights.__contains__, dict.fromkeys(literals)))
@@ -136,7 +149,7 @@ class Search:
     def _step(self, watch: Watch, conflicts: int | None) -> bool:
         """One call of the solver, within that budget. Whether it gave a core."""
         solver, weights, level = self._solver, self._weights, self._level
-        assumed = [self._switch, *(weights if level <= 1 else [x for x, w in weights.items() if w >= level])]
+        assumed = [self._switch, *self._from(level)]
         if watch.over():
             raise OutOfTimeError
         decided = solver.solve(assumed, watch) if conflicts is None else solver.attempt(assumed, conflicts)
@@ -154,9 +167,7 @@ class Search:
             if decided and not self._owed:
                 self._level = _next_level(weights, level)
             self._charge()
-            if self.below is not None:  # to break one of these would cost as much as the model that we have
-                gap = self.below - self.bound
-                self._fix([x for x, weight in weights.items() if weight >= gap])
+            self._harden()
         return False
 
     def _relax(self, core: list[int]) -> None:
@@ -187,6 +198,13 @@ class Search:
             literal = -counter.reaches(count)
             self._weights[literal], self._counters[literal] = weight, (counter, count, weight)
         self._owed = []
+        if self._strict:
+            self._harden()
+
+    def _harden(self) -> None:
+        """To break one of these would cost as much as the model that we have."""
+        if self.below is not None and self._is_open():
+            self._fix([*self._from(self.below - self.bound)])
 
     def _core(self) -> list[int]:
         return [x for x in self._solver.core() if x != self._switch]

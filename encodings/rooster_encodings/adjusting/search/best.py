@@ -5,7 +5,7 @@ answer, small neighbourhoods of the best timetable so far are solved to improve 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.counting import shortfall, squeezed
@@ -48,9 +48,8 @@ class Hunt:
     ) -> None:
         self._solver, self._query, self._objective, self._start = warm.solver, query, objective, start
         self._given = [*extra, *query.given]
-        self._search = Search(
-            warm.solver, objective.softs, self._given, self._accept, None, guide(query, objective)
-        )
+        self._guide = guide(query, objective)
+        self._search = Search(warm.solver, objective.softs, self._given, self._accept, None, self._guide)
         self._changes: Sequence[Lesson] | None = None
         self._value: int | None = None
         self._floor = 0
@@ -77,6 +76,8 @@ class Hunt:
             turn = max(0, turn - _ANY_ANSWER * self._solver.cnf.variables)
         if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
             return Found(True)
+        if self._query.substitutes and self._value is None and self._cover_alone(watch.share(0.4, turn)):
+            turn *= 1.5
         while not self._exact(watch.share(1, turn)) and not watch.over():
             if self._value is not None and self._objective.is_proven(self._search.bound, self._value):
                 self._exact(watch.share(1, _TIE_SECONDS))
@@ -120,6 +121,17 @@ class Hunt:
         if changes is not None:
             self._changes, self._value = changes, value
         return changes is not None
+
+    def _cover_alone(self, watch: Watch) -> bool:
+        """The best answer in which nothing moves. It is seldom beaten, and its cost rules out most moves."""
+        query = self._query
+        stays = [x for id_, x in query.formula.placement.stay.items() if id_ not in query.plan.fates]
+        parts = replace(self._guide, near=(), strata=())
+        if not query.pushed:
+            minimise(
+                self._solver, self._objective.softs, watch, stays + self._given, self._accept, None, parts
+            )
+        return self._value is not None
 
     def _find_any(self, watch: Watch) -> bool | None:
         self._first = self._first or First(self._solver, self._query, self._given, self._search.paid)

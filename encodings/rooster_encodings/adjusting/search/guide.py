@@ -22,7 +22,10 @@ def guide(query: Query, objective: Objective) -> Guide:
         if query.formula.cnf.variables <= _SMALL
         else _near(query, objective, [*sorted(lost), *query.pushed])
     )
-    return Guide(parts, near, objective.move, min(objective.unit, objective.move))
+    floor = min(objective.unit, objective.move)
+    levels = (objective.move // 2, objective.move // 6) if query.formula.scene.mode == "day" else ()
+    strata = [level for level in levels if level > floor]
+    return Guide(parts, near, objective.move, floor, strata)
 
 
 def _people(query: Query, lessons: Iterable[str]) -> dict[str, None]:

@@ -34,6 +34,7 @@ class CheckError(Exception):
 class Solving:
     def __init__(self, shelf: Shelf, judge: Judge, plan: Plan, start: Sequence[Lesson] | None) -> None:
         self._shelf, self._judge, self._plan, self._start = shelf, judge, plan, start
+        self._is_day = mode_of(plan.problem) == "day"
         layout = shelf.layout(plan.problem) if suits(plan) else None
         self._chains = Chains(layout, plan, judge) if layout and not layout.scene.displaced else None
 
@@ -63,17 +64,16 @@ class Solving:
         def will_do() -> bool:
             return hasty and chains.best is not None
 
-        problem = self._plan.problem
-        is_warm = self._shelf.has(problem)
-        if mode_of(problem) == "day":
+        is_warm = self._shelf.has(self._plan.problem)
+        if self._is_day:
             if chains.flaws <= _FLAWS * (1 if is_warm else 2):
                 chains.prove(watch.share(0.3, _GLANCE), in_vain, _DRAFTS * (1 if is_warm else 10))
             return
-        chains.prove(watch.share(0.3, _GLANCE), will_do)
+        chains.prove(watch.share(0.4, _GLANCE), will_do)
         if not (is_warm or hasty):
             chains.prove(watch.share(0.4, _COLD), in_vain)
         if chains.best is None and not chains.spent and (hasty or not is_warm):
-            chains.dive(watch.share(0.5, 2 * _GLANCE), will_do)
+            chains.dive(watch.share(0.4, 2 * _GLANCE), will_do)
 
     def _search(self, warm: Warm, query: Query, watch: Watch, hasty: bool) -> Answer | None:
         plan, start, wanted = self._plan, self._start, self._plan.problem.alternatives
@@ -101,25 +101,27 @@ class Solving:
             if watch.report is not ignore:
                 report(watch, self._answer(found))
 
+        def will_do() -> bool:
+            return hasty and (hunt.found().changes is not None or bool(chains and chains.best))
+
         chains, turn = self._chains, _TURN
         if chains is None:
             return hunt.run(watch, tell, hasty)
         hunt.adopt(_found(chains))
-        while not (chains.spent or hasty or mode_of(self._plan.problem) == "day") and watch.left() > _TURN:
+        while not (chains.spent or self._is_day or will_do()) and watch.left() > _TURN:
             tell(hunt.found())
             turn = turn if chains.can_prove else max(turn, _LONG_TURN)
-            if (found := hunt.run(watch.share(0.3 if chains.can_prove else 0.8, turn))).proven or watch.over():
+            found = hunt.run(watch.share(0.3 if chains.can_prove else 0.8, turn), hasty=hasty)
+            if found.proven or will_do() or watch.over():
                 return found
             chains.beat(None if found.changes is None else found.cost)
-            if chains.can_prove and chains.bound >= hunt.bound:
-                chains.prove(watch.share(0.8, turn * _LEAD))
-            else:
-                chains.prove(watch.share(0.4, turn / 4))
+            leads = chains.can_prove and chains.bound >= hunt.bound
+            chains.prove(watch.share(0.7, turn * _LEAD) if leads else watch.share(0.4, turn / 4), will_do)
             if turn > _TURN and found.changes is None and chains.best is None and not chains.spent:
-                chains.dive(watch.share(0.3, turn))
+                chains.dive(watch.share(0.4, turn), will_do)
             hunt.adopt(_found(chains))
             turn *= 2
-        return hunt.run(watch, tell, hasty)
+        return hunt.found() if will_do() else hunt.run(watch, tell, hasty)
 
     def _answer(self, found: Found) -> Answer:
         plan = self._plan

@@ -45,9 +45,7 @@ class Guide:
     near: Sequence[int] = ()
     anchor: int | None = None  # literals of this weight or more are assumed from the start
     floor: int = 1  # lighter literals only break ties
-    strata: Sequence[
-        int
-    ] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
+    strata: Sequence[int] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
 
 
 class Search:

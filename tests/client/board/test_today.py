@@ -126,12 +126,12 @@ def test_a_pin_outlasts_solving_again(page, daemon):
 def test_choosing_and_rejecting_substitutes(page, daemon):
     go_to(page, MONDAY)
     page.get_by_label("Find substitutes").check()
-    report(page, "Bob")
-    button(page, re.compile(f"Substitute: .*dutch of {SCRIPT}")).click()
+    report(page, "Cas")
+    button(page, re.compile(f"Substitute: .*art of {SCRIPT}")).click()
     other = page.get_by_role("dialog").get_by_role("button", name="Ask").first
     chosen = other.get_attribute("aria-label").removeprefix("Ask ")
     other.click()
-    covered = re.compile(f"dutch of {SCRIPT} is covered by {chosen}")
+    covered = re.compile(f"art of {SCRIPT} is covered by {chosen}")
     expect(region(page, "Proposed changes")).to_contain_text(covered)
     expect(region(page, "Affected classes").get_by_role("row", name=SCRIPT)).to_contain_text("covered")
 

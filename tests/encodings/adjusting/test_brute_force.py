@@ -7,6 +7,7 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
+from rooster_encodings.adjusting.search import solving
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.requests import Cover
 from tests.support.oracle import Oracle
@@ -98,8 +99,11 @@ def mornings(seed, mode):
             problem = tiny_problem(random, school, mode)
 
 
+@pytest.mark.parametrize("chains", [True, False], ids=["with chains", "cores alone"])
 @pytest.mark.parametrize("mode", ["base", "day", "days", "across"])
-def test_optima_and_conflicts_are_those_of_brute_force(mode):
+def test_optima_and_conflicts_are_those_of_brute_force(mode, chains, monkeypatch):
+    if not chains:
+        monkeypatch.setattr(solving, "suits", lambda _: False)
     seen = set()
     for seed in SEEDS:
         for school, problem, answer in mornings(seed, mode):

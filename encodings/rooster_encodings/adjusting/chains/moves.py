@@ -10,6 +10,8 @@ from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits
 from rooster_school.adjustment.requests import Block, Fix, Move
 
+REMEMBERED = 50_000  # entries of any cache that grows with the time spent
+
 # The lessons that leave their time, the unit's own among them; its start, or one of the below; and the unit.
 Way = tuple[int, int, Unit]
 ELSEWHERE, LATER, EARLIER = -1, -2, -3  # the last two: so that a class's day begins later, or ends earlier
@@ -155,6 +157,8 @@ class Moves:
     def gaps(self, who: str, hours: Hours) -> list[Gap]:
         found = self._gaps.get((who, hours))
         if found is None:
+            if len(self._gaps) + len(self._busy) >= REMEMBERED:
+                self._gaps, self._busy = {}, {}
             found = self._gaps[who, hours] = list(self._find_gaps(who, hours))
         return found
 

@@ -4,7 +4,7 @@ The proof goes depth first through every draft below a ceiling, which rises unti
 Where that takes long, a dive follows the drafts that have least left to mend, for an answer to fall back on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import cache
 from heapq import heappop, heappush
 from itertools import count
@@ -15,7 +15,7 @@ from rooster_encodings.adjusting.chains.bounding import NEVER, Bounder, Step
 from rooster_encodings.adjusting.chains.draft import Draft
 from rooster_encodings.adjusting.chains.finish import finish
 from rooster_encodings.adjusting.chains.layout import Layout, Unit
-from rooster_encodings.adjusting.chains.moves import Moves
+from rooster_encodings.adjusting.chains.moves import REMEMBERED, Moves
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Outcome
@@ -83,6 +83,11 @@ class Chains:
     def dive(self, watch: Watch, enough: Callable[[], object] = bool) -> None:
         self._run(self._diving, watch, enough, NEVER)
 
+    def close(self) -> None:
+        """The searches refer back to this, so they would otherwise wait for the garbage collector."""
+        self._proving.close()
+        self._diving.close()
+
     def _run(self, steps: Iterator[None], watch: Watch, enough: Callable[[], object], drafts: int) -> bool:
         """Whether there is more to do."""
         self._watch = watch
@@ -107,7 +112,7 @@ class Chains:
             return [Step(step.cost, step.cost, draft.crowd(suspects))]
         return steps or []
 
-    def _prove(self) -> Iterator[None]:
+    def _prove(self) -> Generator[None, None, None]:
         """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
         bounder, rise, before, in_vain = Bounder(self._move, self._idle), 1, 0, 0
         while in_vain < _PATIENCE:
@@ -119,15 +124,16 @@ class Chains:
             in_vain = in_vain + 1 if drafts <= before else 0
             rise, before = (1 if drafts < _SMALL else 2) + in_vain // 2, drafts
 
-    def _dive(self) -> Iterator[None]:
+    def _dive(self) -> Generator[None, None, None]:
         bounder, order, heap = Bounder(self._move, self._idle), count(), [(0.0, 0, self._start())]
 
         @cache
         def trouble(unit: Unit) -> float:
+            """A guess at what placing it will cost, from its four cheapest ways."""
             others = sorted((way[0] ^ unit.lessons).bit_count() for way in self._moves.ways(unit))[:4]
             return self._move * (2 * unit.lessons.bit_count() + 3 * fmean(others or [NEVER]))
 
-        while heap:
+        while 0 < len(heap) < REMEMBERED:
             whole = []
             for step in self._following(heappop(heap)[2], bounder, NEVER)[:_WAYS]:
                 draft = step.draft()
@@ -142,6 +148,8 @@ class Chains:
     def _finish(self, draft: Draft, cost: int) -> int:
         key = frozenset(draft.steps)
         if key not in self._suspects:
+            if len(self._suspects) >= REMEMBERED:
+                self._suspects.clear()
             outcome, least, suspects = finish(self._moves, draft, self._plan, self._judge, self._watch)
             self._suspects[key] = suspects
             if not suspects:

@@ -1,6 +1,7 @@
 """One problem on one formula: by chains, by cores, or by both in turns, and then past the checker."""
 
 from collections.abc import Sequence
+from contextlib import closing, nullcontext
 
 from msgspec import structs
 
@@ -40,6 +41,10 @@ class Solving:
 
     def solve(self, watch: Watch, hasty: bool) -> Answer | None:
         """None: there is no answer. With `hasty`, any will do."""
+        with closing(self._chains) if self._chains else nullcontext():
+            return self._solve(watch, hasty)
+
+    def _solve(self, watch: Watch, hasty: bool) -> Answer | None:
         problem, chains = self._plan.problem, self._chains
         if chains:
             self._begin(chains, watch, hasty)

@@ -56,9 +56,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
             if n == 1 and (moving := [heat for heat in every if heat.ours.reply["counts"].get("moved")]):
                 yield row(name, "1, and a lesson moves", *race.cells(moving, 5))
     yield ""
-    note = (
-        "A cold start builds the day's formula for the one request, in process, from a school already read."
-    )
+    note = "A cold start prepares all that the one request needs, in process, from a school already read."
     yield from table("Warm against cold", note, "school", "absent", "warm, ms", "cold, ms", "ratio")
     for name, school in named.items():
         for n in (1, 5):

@@ -27,17 +27,20 @@ from tests.support.daemon import REFERENCE, Daemon
 from tests.support.lyceum import FRIDAY, MONDAY
 from tests.support.proposals import proposed
 
+NAMES = ("NL-KP-03", "NL-KP-09", "IT-I4-96")
 POLICIES = {"reference": REFERENCE, "default": {}}
-FIRST = "The first request builds the week's formula: it is an extra one, and is timed apart."
+FIRST = "The first request finds the week unprepared: it is an extra one, and is timed apart."
 WITH_CORE = 8  # CP-SAT's plain core search takes seconds on a week, so it gets only the first requests
 
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
     note = f"A teacher's occupied period is blocked, under the reference policy. {FIRST} {race.NOTE}"
     yield from table("A block in the base week", note, "school", "first, ms", "proven in 2 s", *race.COLUMNS)
-    for name in ("NL-KP-03", "NL-KP-09", "IT-I4-96"):
+    for name in NAMES:
         first, heats = _blocks(real_school(schools, name), quick)
         yield row(name, milliseconds(first.seconds), *race.cells(heats, 2))
+    yield ""
+    yield from _default_blocks(schools, 2 if quick else 20)
     school = real_school(schools, "NL-KP-03")
     yield ""
     yield from _suggestions(school, 2 if quick else 10)
@@ -56,9 +59,9 @@ def _occupied(school: School) -> list[tuple[str, int]]:
     return Random("blocks").sample(occupied, len(occupied))
 
 
-def _block(daemon: Daemon, grid: Grid, who: str, slot: int) -> Timed:
+def _block(daemon: Daemon, grid: Grid, who: str, slot: int, seconds: float = race.TIME_LIMIT) -> Timed:
     block = {"kind": "block", "who": who, "day": grid.day_of[slot], "periods": [grid.period_of[slot]]}
-    return timed(daemon, "adjust", requests=[block], time_limit=race.TIME_LIMIT)
+    return timed(daemon, "adjust", requests=[block], time_limit=seconds)
 
 
 def _blocks(school: School, quick: bool) -> tuple[Timed, list[race.Heat]]:
@@ -73,6 +76,24 @@ def _blocks(school: School, quick: bool) -> tuple[Timed, list[race.Heat]]:
         race.race(answer, peer.block(*case), with_core=n < (1 if quick else WITH_CORE))
         for n, (case, answer) in enumerate(zip(cases, ours, strict=True))
     ]
+
+
+def _default_blocks(schools: Path, number: int) -> Iterator[str]:
+    yield from table(
+        "A block under the default policy",
+        f"The first of the same requests, with a time limit of 2 s. {FIRST}",
+        *("school", "first, ms", "answered", "proven in 2 s", "mean cost", "mean bound", "ms"),
+    )
+    for name in NAMES:
+        school = real_school(schools, name)
+        with serving(school, {}) as daemon:
+            first, *answers = (_block(daemon, school.grid, *x, 2) for x in _occupied(school)[: number + 1])
+        figures = _answered(answers), proven(answers, 2), mean(answers, "cost"), mean(answers, "bound")
+        yield row(name, milliseconds(first.seconds), *figures, spread(a.seconds for a in answers))
+
+
+def _answered(answers: list[Timed]) -> str:
+    return f"{sum(answer.reply['status'] != 'unknown' for answer in answers)} of {len(answers)}"
 
 
 def _checked(school: School, answer: Timed) -> Timetable:
@@ -126,8 +147,12 @@ def _between_days(school: School, number: int) -> Iterator[str]:
             for across, words in ((False, "within their day"), (True, "between days")):
                 fields = {"first": MONDAY, "last": FRIDAY, "across_days": across, "time_limit": 4.5}
                 answers = [timed(daemon, "adjust", requests=requests, **fields) for requests in weeks]
-                answered = f"{sum(answer.reply['proposal'] is not None for answer in answers)} of {number}"
                 costs = mean(answers, "cost"), mean(answers, "bound")
                 yield row(
-                    name, words, answered, proven(answers, 5), *costs, spread(a.seconds for a in answers)
+                    name,
+                    words,
+                    _answered(answers),
+                    proven(answers, 5),
+                    *costs,
+                    spread(a.seconds for a in answers),
                 )

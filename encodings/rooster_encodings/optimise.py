@@ -23,10 +23,10 @@ Accept = Callable[[Model, int], bool]
 _PART = (10, 1)
 _NEAR = (50, 30)
 _STRATUM = (300, 300)
-_SHRINK = (50, 15)
+_SHRINK = (50, 10)
 _DISJOINT = 200
 _EAGER = 12  # cores that get their counter at once
-_PATIENCE = 12  # failures in a row after which a core is shrunk no further
+_PATIENCE = 12  # the most failures in a row before a core is shrunk no further
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,7 @@ class Search:
         self._owed: list[tuple[Counter, int, int]] = []
         self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
         self.paid: set[int] = set()  # the literals that have been in a core
+        self._cores = 0  # that have been shrunk
         self._exhausted = False  # there is no model, or no cheaper one
         self._model: Model | None = None
         self._cost: int | None = None
@@ -212,13 +213,14 @@ class Search:
         weights, stubborn = self._weights, self._stubborn
         untried = sorted(core, key=lambda x: (stubborn[x], weights[x]), reverse=True)
         needed: list[int] = []
-        patience = _PATIENCE
+        self._cores += 1
+        patience = most = min(self._cores, _PATIENCE)  # an easy request is over before care pays
         while untried and patience and len(needed) + len(untried) > 1 and watch.left() > 0:
             literal = untried.pop()
             if self._solver.attempt([self._switch, *needed, *untried], *_SHRINK) is False:
                 keep = set(self._solver.core()).__contains__
                 needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
-                patience, stubborn[literal] = _PATIENCE, 0
+                patience, stubborn[literal] = most, 0
             else:
                 needed.append(literal)
                 patience, stubborn[literal] = patience - 1, stubborn[literal] + 1

@@ -92,6 +92,20 @@ def test_a_short_chain_needs_no_formula(monkeypatch):
     assert changes(school, outcome) == {"maths": "1.2", "art": "1.1"}
 
 
+def test_a_further_move_may_save_what_chains_do_not_count():
+    """Maths can only go to period 4. That leaves Ann idle, until her duty follows."""
+    school = sketch("duty 1.1 Ann\nmaths 1.2 1A Ann", days=(4,))
+    block = Block(lesson="maths", day=1, periods=(1, 2, 3))
+    outcome = best(school, block, weights={"moved": 1, "teacher_idle": 5})
+    assert changes(school, outcome) == {"maths": "1.4", "duty": "1.3"}
+
+
+def test_an_overlap_of_the_base_forces_no_move():
+    school = sketch("maths 1.1x2 1A Ann\nart 1.2 1B Ann\nmusic 1.3 1B Bob", days=(3,))
+    outcome = best(school, Block(lesson="maths", day=1, periods=(1,)))
+    assert changes(school, outcome) == {"maths": "1.2"}
+
+
 def test_they_give_up_where_there_is_no_answer():
     school = sketch("maths 1.1 1A Ann\nart 1.2 1A Bob", days=(2,))
     chains = chains_for(school, posed(Block(who="1A", day=1, periods=(1,))))

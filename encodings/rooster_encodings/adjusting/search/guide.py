@@ -23,7 +23,11 @@ def guide(query: Query, objective: Objective) -> Guide:
         else _near(query, objective, [*sorted(lost), *query.pushed])
     )
     floor = min(objective.unit, objective.move)
-    levels = (objective.move // 2, objective.move // 6) if query.formula.scene.mode == "day" else ()
+    levels = (
+        (objective.move // 2, objective.move // 6)
+        if query.substitutes and query.formula.scene.mode == "day"
+        else ()
+    )
     strata = [level for level in levels if level > floor]
     return Guide(parts, near, objective.move, floor, strata)
 

@@ -20,7 +20,7 @@ _GROWTH = 1.8  # by which the drafts multiply for each move that may be added
 _COMPARED = 4  # flaws
 _NEAR = 3  # moves below the ceiling, within which the newest flaws are tried first
 
-_count = int.bit_count
+_count, _first = int.bit_count, itemgetter(0)
 
 
 class _Shares(dict[int, float]):
@@ -115,8 +115,8 @@ class Bounder:
             if not ways and price > room:
                 record[1] += 1
                 return None
-            ways.sort(key=itemgetter(0))
-            size = sum([_SHARE[n] for n, _ in ways]) + _SHARE[price // self.move]
+            ways.sort(key=_first)
+            size = sum(map(_SHARE.__getitem__, map(_first, ways))) + _SHARE[price // self.move]
             flaws.append(_Weighed(size * record[0] / record[1], flaw, ways, price))
         return flaws
 
@@ -147,4 +147,4 @@ class Bounder:
             size += _SHARE[each.price // self.move] if each.price <= room + each.least else 0
             kept, tried = self._record[each.flaw.subject]
             options.append((size * kept / tried, each, ways))
-        return min(options, key=itemgetter(0))[1:]
+        return min(options, key=_first)[1:]

@@ -23,7 +23,7 @@ class Shelf:
         self._expected: deque[Problem] = deque(maxlen=len(ground.school.grid.days) + _PASSING)
 
     def layout(self, problem: Problem) -> Layout | None:
-        """None if a request would have to be built into it."""
+        """None if a request would have to be built into it, or a lesson cannot simply keep its room."""
         shape, key = self._shape(problem)
         if shape.requests:
             return None
@@ -31,7 +31,11 @@ class Shelf:
         self._layouts[key] = layout
         if len(self._layouts) > len(self._ground.school.grid.days) + _PASSING:
             del self._layouts[next(iter(self._layouts))]
-        return layout
+        return None if layout.scene.displaced else layout
+
+    def has_layout(self, problem: Problem) -> bool:
+        layout = self._layouts.get(self._shape(problem)[1])
+        return layout is not None and not layout.scene.displaced
 
     def has(self, problem: Problem) -> bool:
         return self._shape(problem)[1] in self._warm
@@ -42,22 +46,16 @@ class Shelf:
             self._last = problem, shape, key_of(shape)
         return self._last[1:]
 
-    def ready(self, problem: Problem) -> Warm | None:
-        """The problem's formula, if it need not be built."""
-        _, key = self._shape(problem)
-        if (warm := self._warm.pop(key, None)) is not None:
-            self._warm[key] = warm
-            if warm.wear > _WORN_OUT:
-                warm.renew()
-        return warm
-
     def get(self, problem: Problem) -> Warm:
-        warm = self.ready(problem)
-        if warm is None:
-            shape, key = self._shape(problem)
+        shape, key = self._shape(problem)
+        if (warm := self._warm.pop(key, None)) is None:
             layout = self._layouts.get(key)
             warm = self._warm[key] = Warm(layout.scene if layout else scene_of(self._ground, shape))
             self._tidy()
+            return warm
+        self._warm[key] = warm
+        if warm.wear > _WORN_OUT:
+            warm.renew()
         return warm
 
     def _tidy(self) -> None:

@@ -1,7 +1,7 @@
 """One problem on one formula: by chains, by cores, or by both in turns, and then past the checker."""
 
 from collections.abc import Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing
 
 from msgspec import structs
 
@@ -17,15 +17,16 @@ from rooster_encodings.watch import Watch, ignore
 from rooster_school.adjustment.answer import Answer, Outcome, Progress
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.regime import mode_of
+from rooster_school.adjustment.requests import Absent
 from rooster_school.model import Lesson
 
-# On a day with a warm formula: cores add up many independent holes far better than chains.
+# For a day or for absences, if the formula is warm: cores add up independent holes far better than chains.
 _FLAWS, _DRAFTS = 3, 60
 _GLANCE = 0.08  # seconds that chains get for a first answer
 _COLD = 0.5  # and for a proof, if it would spare building the week's formula
 _TURN = 0.05  # seconds of the solver's first turn between theirs
 _LONG_TURN = 1.0  # once they can only find answers, and no proof
-_LEAD = 7  # how much longer their turn is while their bound is the higher
+_LEAD = 8  # how much longer their turn is while their bound is the higher
 
 
 class CheckError(Exception):
@@ -35,28 +36,37 @@ class CheckError(Exception):
 class Solving:
     def __init__(self, shelf: Shelf, judge: Judge, plan: Plan, start: Sequence[Lesson] | None) -> None:
         self._shelf, self._judge, self._plan, self._start = shelf, judge, plan, start
-        self._is_day = mode_of(plan.problem) == "day"
-        layout = shelf.layout(plan.problem) if suits(plan) else None
-        self._chains = Chains(layout, plan, judge) if layout and not layout.scene.displaced else None
+        absences = any(isinstance(request, Absent) for request in plan.problem.requests)
+        self._is_brief = absences or mode_of(plan.problem) == "day"  # chains get only a few drafts
+        self._chains: Chains | None = None
 
     def solve(self, watch: Watch, hasty: bool) -> Answer | None:
         """None: there is no answer. With `hasty`, any will do."""
-        with closing(self._chains) if self._chains else nullcontext():
-            return self._solve(watch, hasty)
-
-    def _solve(self, watch: Watch, hasty: bool) -> Answer | None:
-        problem, chains = self._plan.problem, self._chains
-        if chains:
+        plan = self._plan
+        is_ready = self._shelf.has(plan.problem) or (suits(plan) and self._shelf.has_layout(plan.problem))
+        if not is_ready and (known := self._meanwhile(Found(False), watch)):
+            return known
+        layout = self._shelf.layout(plan.problem) if suits(plan) else None
+        if layout is None:
+            return self._by_cores(watch, hasty)
+        with closing(Chains(layout, plan, self._judge)) as chains:
+            self._chains = chains
             self._begin(chains, watch, hasty)
-            if chains.best and (hasty or (chains.proven and problem.alternatives == 1)):
+            if chains.best and (hasty or (chains.proven and plan.problem.alternatives == 1)):
                 return self._answer(_found(chains))
-        if (warm := self._shelf.ready(problem)) is None:
-            report(watch, known := self._answer(_found(chains) if chains else Found(False)))
-            if known.outcomes and not self._plan.fates and not known.outcomes[0].cost:
-                return structs.replace(known, status="optimal")  # nothing costs less than nothing
-            if watch.over():
+            if not self._shelf.has(plan.problem) and (known := self._meanwhile(_found(chains), watch)):
                 return known
-            warm = self._shelf.get(problem)
+            return self._by_cores(watch, hasty)
+
+    def _meanwhile(self, found: Found, watch: Watch) -> Answer | None:
+        """Report what is known before work that cannot be interrupted. It is returned if it has to do."""
+        report(watch, known := self._answer(found))
+        if known.outcomes and not self._plan.fates and not known.outcomes[0].cost:
+            return structs.replace(known, status="optimal")  # nothing costs less than nothing
+        return known if watch.over() else None
+
+    def _by_cores(self, watch: Watch, hasty: bool) -> Answer | None:
+        warm = self._shelf.get(self._plan.problem)
         with Query(warm.formula, self._plan) as query:
             return self._search(warm, query, watch, hasty)
 
@@ -70,7 +80,7 @@ class Solving:
             return hasty and chains.best is not None
 
         is_warm = self._shelf.has(self._plan.problem)
-        if self._is_day:
+        if self._is_brief:
             if chains.flaws <= _FLAWS * (1 if is_warm else 2):
                 chains.prove(watch.share(0.3, _GLANCE), in_vain, _DRAFTS * (1 if is_warm else 10))
             return
@@ -112,8 +122,10 @@ class Solving:
         chains, turn = self._chains, _TURN
         if chains is None:
             return hunt.run(watch, tell, hasty)
+        for known in fallback(self._judge, self._plan, self._start).outcomes if self._start else ():
+            hunt.adopt(Found(False, known.changes, known.cost))
         hunt.adopt(_found(chains))
-        while not (chains.spent or self._is_day or will_do()) and watch.left() > _TURN:
+        while not (chains.spent or self._is_brief or will_do()) and watch.left() > _TURN:
             tell(hunt.found())
             turn = turn if chains.can_prove else max(turn, _LONG_TURN)
             found = hunt.run(watch.share(0.3 if chains.can_prove else 0.8, turn), hasty=hasty)
@@ -122,7 +134,8 @@ class Solving:
             chains.beat(None if found.changes is None else found.cost)
             leads = chains.can_prove and chains.bound >= hunt.bound
             chains.prove(watch.share(0.7, turn * _LEAD) if leads else watch.share(0.4, turn / 4), will_do)
-            if turn > _TURN and found.changes is None and chains.best is None and not chains.spent:
+            is_urgent = turn > 2 * _TURN or watch.left() < 4 * turn * _LEAD or not leads
+            if is_urgent and found.changes is None and chains.best is None and not chains.spent:
                 chains.dive(watch.share(0.4, turn), will_do)
             hunt.adopt(_found(chains))
             turn *= 2

@@ -24,9 +24,11 @@ _PART = (10, 1)
 _NEAR = (50, 30)
 _STRATUM = (300, 300)
 _SHRINK = (50, 10)
+_GLANCE = (20, 5)  # to shrink in a search without a guide, which is after good models rather than a proof
 _DISJOINT = 200
 _EAGER = 12  # cores that get their counter at once
 _PATIENCE = 12  # the most failures in a row before a core is shrunk no further
+_HASTE = 4  # the same without a guide
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ class Search:
         self._owed: list[tuple[Counter, int, int]] = []
         self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
         self.paid: set[int] = set()  # the literals that have been in a core
+        self._is_guided = guide is not None
         self._cores = 0  # that have been shrunk
         self._exhausted = False  # there is no model, or no cheaper one
         self._model: Model | None = None
@@ -214,10 +217,12 @@ class Search:
         untried = sorted(core, key=lambda x: (stubborn[x], weights[x]), reverse=True)
         needed: list[int] = []
         self._cores += 1
-        patience = most = min(self._cores, _PATIENCE)  # an easy request is over before care pays
+        # An easy request is over before care pays.
+        most, budget = (min(self._cores, _PATIENCE), _SHRINK) if self._is_guided else (_HASTE, _GLANCE)
+        patience = most
         while untried and patience and len(needed) + len(untried) > 1 and watch.left() > 0:
             literal = untried.pop()
-            if self._solver.attempt([self._switch, *needed, *untried], *_SHRINK) is False:
+            if self._solver.attempt([self._switch, *needed, *untried], *budget) is False:
                 keep = set(self._solver.core()).__contains__
                 needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
                 patience, stubborn[literal] = most, 0

@@ -102,3 +102,19 @@ def test_blocks_and_fixes_add_up_and_can_be_lifted(week, daemon):
     week.get_by_role("button", name="Lift").last.click()
     expect(cell(week, 1, 3)).to_have_text("")
     assert len(daemon.wire.ok("standing")["rules"]) == 2
+
+
+def test_a_commit_from_just_before_the_page_opened_is_no_news(week, daemon):
+    """The board's shared status can be a second older than the history that a page reads with it."""
+    stale = week.request.get(f"{week.url.partition('#')[0]}api/status").json()
+    proposal = daemon.wire.ok("adjust", requests=[{"kind": "fix", "lesson": "maths31"}])["proposal"]
+    daemon.wire.ok("commit", proposal=proposal)
+    week.route("**/api/status", lambda route: route.fulfill(json=stale))
+    week.reload()
+    week.get_by_role("button", name="Friday", exact=True).click()
+    week.unroute("**/api/status")
+    with week.expect_response(lambda r: "history" in r.url + (r.request.post_data or "")):
+        pass
+    with week.expect_response("**/api/status"):
+        pass
+    expect(week.get_by_role("region", name="Selected")).to_be_visible(timeout=1000)

@@ -15,6 +15,8 @@ const summary = (status) => JSON.stringify([status?.revision, status?.school, st
 
 async function check() {
   const before = school.status;
+  // The board's status can be a second older than the history that was read with it.
+  const heard = Math.max(before?.revision ?? Infinity, school.events.at(-1)?.revision ?? 0);
   const recovered = connection.trouble !== null;
   try {
     const status = await request("/api/status");
@@ -26,7 +28,7 @@ async function check() {
     connection.trouble = error;
     return redraw();
   }
-  const events = school.events.filter((event) => event.revision > (before?.revision ?? Infinity));
+  const events = school.events.filter((event) => event.revision > heard);
   // Not awaited: solving again can be slow, and an outage meanwhile must still be noticed.
   if (school.status.school !== null) for (const listener of listeners) listener(events, recovered).finally(redraw);
   redraw();

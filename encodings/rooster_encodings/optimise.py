@@ -11,6 +11,7 @@ models on the way, for the time limit.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rooster_encodings.cnf import FALSE, Counter
 from rooster_encodings.solver import Model, Solver
@@ -23,12 +24,20 @@ Accept = Callable[[Model, int], bool]
 _PART = (10, 1)
 _NEAR = (50, 30)
 _STRATUM = (300, 300)
-_SHRINK = (50, 10)
-_GLANCE = (20, 5)  # to shrink in a search without a guide, which is after good models rather than a proof
 _DISJOINT = 200
 _EAGER = 12  # cores that get their counter at once
-_PATIENCE = 12  # the most failures in a row before a core is shrunk no further
-_HASTE = 4  # the same without a guide
+
+
+class Care(NamedTuple):
+    """How hard a core is shrunk. Patience counts failures in a row, and grows by one with each core."""
+
+    patience: int = 1  # an easy request is over before care pays
+    most_patience: int = 12
+    budget: tuple[int, int] = (50, 10)
+
+
+_USUAL = Care()
+_HASTY = Care(4, 4, (20, 5))  # without a guide, a search is after good models rather than a proof
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class Guide:
     anchor: int | None = None  # literals of this weight or more are assumed from the start
     floor: int = 1  # lighter literals only break ties
     strata: Sequence[int] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
+    care: Care = _USUAL
 
 
 class Search:
@@ -66,7 +76,7 @@ class Search:
         guide: Guide | None = None,
     ) -> None:
         self._solver, self._softs, self._accept, self._guide = solver, softs, accept, guide
-        self._strict = bool(guide and guide.strata)  # to harden after each core pays only on a small formula
+        self._care = guide.care if guide else _HASTY
         self._weights = dict(softs)
         self._weights.pop(-FALSE, None)
         self.bound = self._weights.pop(FALSE, 0)
@@ -80,7 +90,6 @@ class Search:
         self._owed: list[tuple[Counter, int, int]] = []
         self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
         self.paid: set[int] = set()  # the literals that have been in a core
-        self._is_guided = guide is not None
         self._cores = 0  # that have been shrunk
         self._exhausted = False  # there is no model, or no cheaper one
         self._model: Model | None = None
@@ -126,6 +135,7 @@ class Search:
             while (core := self._try(self._from(level), _STRATUM, watch)) is not None:
                 self._relax(self._shrunk(core, watch))
                 self._charge()
+                self._harden()
         while guide.near and (core := self._try([*guide.near, *self._counters], _NEAR, watch)) is not None:
             self._relax(self._shrunk(core, watch))
             self._charge()
@@ -200,8 +210,6 @@ class Search:
             literal = -counter.reaches(count)
             self._weights[literal], self._counters[literal] = weight, (counter, count, weight)
         self._owed = []
-        if self._strict:
-            self._harden()
 
     def _harden(self) -> None:
         """To break one of these would cost as much as the model that we have."""
@@ -216,13 +224,11 @@ class Search:
         weights, stubborn = self._weights, self._stubborn
         untried = sorted(core, key=lambda x: (stubborn[x], weights[x]), reverse=True)
         needed: list[int] = []
+        patience = most = min(self._care.patience + self._cores, self._care.most_patience)
         self._cores += 1
-        # An easy request is over before care pays.
-        most, budget = (min(self._cores, _PATIENCE), _SHRINK) if self._is_guided else (_HASTE, _GLANCE)
-        patience = most
         while untried and patience and len(needed) + len(untried) > 1 and watch.left() > 0:
             literal = untried.pop()
-            if self._solver.attempt([self._switch, *needed, *untried], *budget) is False:
+            if self._solver.attempt([self._switch, *needed, *untried], *self._care.budget) is False:
                 keep = set(self._solver.core()).__contains__
                 needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
                 patience, stubborn[literal] = most, 0

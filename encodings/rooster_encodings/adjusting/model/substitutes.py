@@ -1,13 +1,10 @@
 """Who covers which lesson. These clauses are made for each request: only struck-out lessons need any."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.adjusting.model.terms import Charge
 from rooster_encodings.cnf import FALSE, TRUE
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.cover import Staff
@@ -96,32 +93,16 @@ class Substitutes:
             today = [(lesson, x) for lesson, x in asked if day_of[lesson.slots[0]] == day]
             new = [x for lesson, x in today if not self._is_settled(lesson, who)]
             guard = self._active if len(new) == len(today) else cnf.all_of((self._active, cnf.any_of(new)))
-            cnf.at_most([x for lesson, x in today for _ in lesson.slots], cap or 0, guard)
+            at = defaultdict(list)  # a teacher covers one lesson at a time, so periods are what is counted
+            for lesson, literal in today:
+                for slot in lesson.slots:
+                    at[slot].append(literal)
+            cnf.at_most([cnf.any_of(at[slot]) for slot in sorted(at)], cap or 0, guard)
 
-    def charges(self) -> Iterator[tuple[str, Charge]]:
-        """By lesson. Ranks are charged by steps ("none of rank 3 or worse"), which one core can rule out."""
-        for lesson_id, offers in self._new_offers():
-            lesson = self._plan.lesson(lesson_id)
-            yield lesson_id, Charge("covered", (-self._formula.cnf.any_of(offers.values()),))
-            ranks = {who: self._staff.rank(who, lesson) for who in offers}
-            for literal, step in self._steps(offers, ranks):
-                yield lesson_id, Charge("cover_rank", (literal,), amount=step)
+    def new_offers(self, lesson_id: str) -> dict[str, int]:
+        """Without its published substitute, who costs nothing more."""
+        published = self._plan.lesson(lesson_id).substitute
+        return {who: literal for who, literal in self.offers[lesson_id].items() if who != published}
 
-    def turns(self) -> Iterator[tuple[int, int]]:
-        """Literals and weights that prefer whoever has covered least."""
-        tally = self._plan.problem.tally
-        order = {count: n for n, count in enumerate(sorted({0, *tally.values()}))}
-        for _, offers in self._new_offers() if tally else ():
-            yield from self._steps(offers, {who: order[tally.get(who, 0)] for who in offers})
-
-    def _new_offers(self) -> Iterator[tuple[str, dict[str, int]]]:
-        for lesson_id, offers in self.offers.items():
-            yield lesson_id, {r: x for r, x in offers.items() if r != self._plan.lesson(lesson_id).substitute}
-
-    def _steps(self, offers: dict[str, int], costs: dict[str, int]) -> Iterator[tuple[int, int]]:
-        levels, worse = sorted({0, *costs.values()}, reverse=True), FALSE
-        for level, lower in pairwise(levels):
-            worse = self._formula.cnf.any_of(
-                [worse, *(x for who, x in offers.items() if costs[who] == level)]
-            )
-            yield -worse, level - lower
+    def rank(self, who: str, lesson_id: str) -> int:
+        return self._staff.rank(who, self._plan.lesson(lesson_id))

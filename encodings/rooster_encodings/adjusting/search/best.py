@@ -77,7 +77,7 @@ class Hunt:
         if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
             return Found(True)
         if self._query.substitutes and self._value is None and self._cover_alone(watch.share(0.4, turn)):
-            turn *= 1.5
+            turn *= 2
         while not self._exact(watch.share(1, turn)) and not watch.over():
             if self._value is not None and self._objective.is_proven(self._search.bound, self._value):
                 self._exact(watch.share(1, _TIE_SECONDS))
@@ -125,12 +125,11 @@ class Hunt:
     def _cover_alone(self, watch: Watch) -> bool:
         """The best answer in which nothing moves. It is seldom beaten, and its cost rules out most moves."""
         query = self._query
+        if query.pushed:
+            return False
         stays = [x for id_, x in query.formula.placement.stay.items() if id_ not in query.plan.fates]
-        parts = replace(self._guide, near=(), strata=())
-        if not query.pushed:
-            minimise(
-                self._solver, self._objective.softs, watch, stays + self._given, self._accept, None, parts
-            )
+        softs, given = self._objective.softs, stays + self._given
+        minimise(self._solver, softs, watch, given, self._accept, None, replace(self._guide, parts=()))
         return self._value is not None
 
     def _find_any(self, watch: Watch) -> bool | None:

@@ -4,32 +4,30 @@ from collections.abc import Iterable, Iterator
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.objective import Objective
-from rooster_encodings.optimise import Guide
+from rooster_encodings.optimise import Care, Guide
 
 _SMALL = 6000  # variables: up to here, assuming everything costs no more than choosing what is near
+_STRATA = (1, 2, 3, 4, 6, 12)  # each weighs a move divided by this
+_LOCAL = 0.01  # the share of a day's lessons that can be lost while cores stay near them
+_PATIENCE = 30  # with many light terms, a literal less in a core is worth many calls
 
 
 def guide(query: Query, objective: Objective) -> Guide:
-    stay = query.formula.placement.stay
+    formula, stay = query.formula, query.formula.placement.stay
     lost = {id_ for id_, fate in query.plan.fates.items() if id_ in stay and fate.leaves_hole}
     parts = [
         *objective.of_lesson.values(),
         *([stay[id_]] for id_ in query.pushed),
-        *_holes(query, objective, lost),
+        *(() if query.substitutes else _holes(query, objective, lost)),
     ]
-    near = (
-        ()
-        if query.formula.cnf.variables <= _SMALL
-        else _near(query, objective, [*sorted(lost), *query.pushed])
-    )
-    floor = min(objective.unit, objective.move)
-    levels = (
-        (objective.move // 2, objective.move // 6)
-        if query.substitutes and query.formula.scene.mode == "day"
-        else ()
-    )
-    strata = [level for level in levels if level > floor]
-    return Guide(parts, near, objective.move, floor, strata)
+    move, floor = objective.move, min(objective.unit, objective.move)
+    is_spread = query.substitutes or len(lost) > _LOCAL * len(stay)
+    if is_spread and formula.scene.mode == "day" and move > floor:
+        strata = dict.fromkeys(max(floor, move // n) for n in _STRATA)
+        return Guide(parts, (), move, floor, [*strata], Care(len(lost), _PATIENCE))
+    is_small = formula.cnf.variables <= _SMALL
+    near = () if is_small else _near(query, objective, [*sorted(lost), *query.pushed])
+    return Guide(parts, near, move, floor)
 
 
 def _people(query: Query, lessons: Iterable[str]) -> dict[str, None]:

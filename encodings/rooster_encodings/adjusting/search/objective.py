@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.terms import Charge
+from rooster_encodings.adjusting.search.cover_prices import cover_prices, ladder
 from rooster_encodings.cnf import FALSE, TRUE
 from rooster_school.adjustment.policy import Policy
 
@@ -46,7 +48,7 @@ class Objective:
         self._lapse()
         self._lessons()
         if query.substitutes:
-            self._cover()
+            self._cover(query.substitutes)
         self.unit = sum(self._ties.values()) + 1  # what a cost of 1 weighs
         self._top = (sum(self._cost.values()) + 1) * self.unit
         self.move = self._policy.weight("moved") * self.unit or 1  # what moving one lesson weighs
@@ -84,15 +86,19 @@ class Objective:
             if fate.counts:
                 _add(self._cost, (held,), dropped)
 
-    def _cover(self) -> None:
-        assert self._query.substitutes is not None
-        for id_, charge in self._query.substitutes.charges():
-            weight = self._policy.weight(charge.term)
-            _add(self._cost, charge.wanted, weight * charge.amount)
-            _add(self._ties, charge.wanted, charge.term == "covered" and not weight)
-            self.of_lesson[id_] += charge.wanted
-        for literal, weight in self._query.substitutes.turns():
-            _add(self._ties, (literal,), weight)
+    def _cover(self, substitutes: Substitutes) -> None:
+        """Among equals, a lesson keeps its substitute, and whoever has covered least is asked."""
+        query, tally = self._query, self._query.plan.problem.tally
+        for id_, (literal, weight) in cover_prices(query, substitutes):
+            _add(self._cost, (literal,), weight)
+            if id_ is not None:
+                self.of_lesson[id_].append(literal)
+        turn = {count: n for n, count in enumerate(sorted({0, *tally.values()}))}
+        anew = not self._policy.weight("covered")
+        for id_ in substitutes.offers if tally or anew else ():
+            turns = {x: anew + turn[tally.get(who, 0)] for who, x in substitutes.new_offers(id_).items()}
+            for literal, weight in ladder(query.formula.cnf, turns):
+                _add(self._ties, (literal,), weight)
 
     def cost(self, value: int) -> int:
         """The policy's cost in a value of the whole objective."""

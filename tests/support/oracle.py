@@ -175,6 +175,11 @@ class Oracle(Situation):
             tolerated = both <= in_base and all(who in school.booked(x) for x in bases)
             if not tolerated and not school.resource[who].divided:
                 yield ROOMS if school.kind[who] == "room" else ("no-clash", who)
+        rooms = set(school.booked_as(a, "room")).intersection(school.booked(b))
+        for rule in self.required(rules.Exclusive) if rooms else ():  # the base keeps those of rooms
+            meet = any(set(a.slots) & set(window) and set(b.slots) & set(window) for window in rule.windows)
+            if meet and rooms.intersection(rule.resources):
+                yield ROOMS
         for rule in self.required(rules.Linked) if in_base else ():
             linked = any({a.course, b.course} <= set(group.courses) for group in rule.groups)
             if linked and a.slot - bases[0].slot != b.slot - bases[1].slot:

@@ -1,6 +1,6 @@
 """Seeded schools and problems, small enough to try every timetable."""
 
-from itertools import product
+from itertools import pairwise, product
 
 from msgspec.structs import replace
 
@@ -9,9 +9,11 @@ from rooster_school.adjustment.policy import DEFAULT, DEFAULT_WEIGHTS, REFERENCE
 from rooster_school.adjustment.problem import Away, Problem, Standing
 from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room
 from rooster_school.adjustment.validate import validate
+from rooster_school.checker import deviation
 from rooster_school.errors import InputError
 from rooster_school.model import Course, Lesson, Resource, Role, School
 from rooster_school.rules import Group, Quota
+from rooster_school.timetable import Timetable
 from tests.support.sketch import grid
 
 TEACHERS, CLASSES, ROOMS = ("Ann", "Bob", "Cas"), ("1A", "1B"), ("R1", "R2")
@@ -55,7 +57,7 @@ def tiny_school(random):
         courses[n] = replace(course, duration=sum(x.duration for x in own), slot=preassigned)
     no_clash = rules.NoClash(id="no-clash", resources=tuple(r.id for r in resources if not r.divided))
     others = [_rule(random, f"rule {n}", week, lessons) for n in range(random.randrange(5))]
-    return School(
+    school = School(
         name="Tiny",
         grid=week,
         resources=tuple(resources),
@@ -63,6 +65,16 @@ def tiny_school(random):
         rules=(no_clash, *others),
         lessons=tuple(lessons),
     )
+    return _with_clock(random, school) if random.random() < 0.4 else school
+
+
+def _with_clock(random, school):
+    """Some periods overlap on the clock for every room, if the timetable allows that."""
+    pairs = [pair for slots in school.grid.day_slots.values() for pair in pairwise(slots)]
+    rule = rules.Exclusive(id="clock", resources=ROOMS, windows=tuple(random.sample(pairs, 2)))
+    base = Timetable(school, school.lessons)
+    is_kept = not any(deviation(point, base) for point in rules.points(rule))
+    return replace(school, rules=(*school.rules, rule)) if is_kept else school
 
 
 def _course(random, id_, audiences):

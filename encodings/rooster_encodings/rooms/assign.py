@@ -19,7 +19,7 @@ Closed = Callable[[str, int], bool]  # whether a room is out of use in a slot
 
 
 class Booking(NamedTuple):
-    slots: range
+    slots: Sequence[int]
     rooms: Sequence[str]  # the suitable ones, best first
     own: str | None = None  # kept wherever possible, earlier bookings first
 

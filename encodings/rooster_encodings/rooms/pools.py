@@ -13,9 +13,12 @@ from itertools import combinations
 
 from rooster_encodings.cnf import FALSE, TRUE
 from rooster_encodings.rooms.assign import Booking, Closed, Knot, Shortage, assign
+from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.solver import Model
 from rooster_encodings.table import Entry, Table
 from rooster_encodings.watch import Watch
+
+SCARCE = 8  # pools of up to this many rooms are counted from the start; larger ones once they run short
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,7 @@ class Need:
     """Each lesson of the entry needs one of `rooms`, best first. While `keep` holds, that is `own`."""
 
     entry: Entry
+    clock: Clock
     rooms: tuple[str, ...]
     own: str | None = None
     keep: int = FALSE
@@ -33,22 +37,40 @@ class Need:
 
     @cached_property
     def covering(self) -> Mapping[int, list[int]]:
-        return self.entry.covering()
+        """For each slot, the starts that take a room in it."""
+        if not self.clock.windows:
+            return self.entry.covering()
+        covering = defaultdict(list)
+        for start, literal in self.entry.at.items():
+            for slot in self.taken(start):
+                covering[slot].append(literal)
+        return covering
+
+    def taken(self, start: int) -> Sequence[int]:
+        return self.clock.taken(range(start, start + self.entry.duration))
 
     def booking(self, start: int, model: Model) -> Booking:
         rooms = (self.own,) if self.own and model[self.keep] else self.rooms
-        return Booking(range(start, start + self.entry.duration), rooms, self.own)
+        return Booking(self.taken(start), rooms, self.own)
 
 
 class Pools:
     """`closed` gives the slots in which a room is out of use. A preassigned room is taken when busy."""
 
     def __init__(
-        self, table: Table, needs: Iterable[Need], closed: Mapping[str, Collection[int]], guard: int = TRUE
+        self,
+        table: Table,
+        clock: Clock,
+        needs: Iterable[Need],
+        closed: Mapping[str, Collection[int]],
+        guard: int = TRUE,
     ) -> None:
         self._table, self.needs, self._closed, self._guard = table, list(needs), closed, guard
         rooms = sorted(set().union(*{need.pool for need in self.needs}))
-        self._busy = {room: table.busy(room) for room in rooms if room in table.of_resource}
+        self._busy = {room: dict(table.busy(room)) for room in rooms if room in table.of_resource}
+        for room, busy in self._busy.items():
+            for extra, window in clock.windows.items():
+                busy[extra] = table.cnf.any_of(table.busy_in(room, window))
         self._owners: dict[str | None, list[Need]] = defaultdict(list)
         for need in self.needs:
             if need.keep != FALSE:
@@ -117,7 +139,7 @@ class Pools:
         offenders: dict[Need, None] = {}
         for need, start in placed:
             if need.keep != FALSE and model[need.keep]:
-                for slot in range(start, start + need.entry.duration):
+                for slot in need.taken(start):
                     if holder.setdefault((need.own, slot), need) is not need:
                         offenders[need] = None
         for need in offenders:

@@ -9,8 +9,8 @@ def bits(slots: Iterable[int]) -> int:
     return sum(1 << slot for slot in set(slots))
 
 
-def slots_in(mask: int) -> set[int]:
-    return {slot for slot in range(mask.bit_length()) if mask >> slot & 1}
+def slots_in(mask: int) -> list[int]:
+    return [slot for slot in range(mask.bit_length()) if mask >> slot & 1]
 
 
 def span(lesson: Lesson) -> int:

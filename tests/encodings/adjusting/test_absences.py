@@ -93,6 +93,21 @@ def test_a_closed_room_sends_its_lesson_elsewhere_then_later_and_only_then_home(
     assert repaired(school, Absent("R1")) == {"art": "cancelled"}
 
 
+def test_rooms_change_around_periods_that_overlap_on_the_clock():
+    lessons = "art 1.1 1A Bob R1\nmaths 1.2 1B Ann R2\nmusic 1.3 1C Cas R3"
+    clock = rules.Exclusive(id="clock", resources=("R1", "R2", "R3"), windows=((0, 1),))
+    assert repaired(sketch(lessons, days=(3,), rules=[clock]), Absent("R1")) == {"art": "1.1 R3"}
+    lab = rules.AllowedResources(id="lab", courses=("art",), role="room", resources=("R1", "R2"))
+    school = sketch(lessons, days=(3,), rules=[clock, lab])
+    assert repaired(school, Absent("R1")) == {"art": "1.1 R2", "maths": "1.2 R3"}
+
+
+def test_a_room_that_is_already_used_in_overlapping_periods_takes_no_other_lesson():
+    lessons = "art 1.3 1A Bob R1\nmaths 1.1 1B Ann R2\nmusic 1.2 1C Cas R2"
+    clock = rules.Exclusive(id="clock", resources=("R1", "R2"), windows=((0, 1),))
+    assert repaired(sketch(lessons, days=(3,), rules=[clock]), Absent("R1")) == {"art": "cancelled"}
+
+
 def test_with_a_part_day_absence_a_lesson_moves_if_losing_it_costs_more():
     school = sketch("maths 1.1 1A Ann\nart 1.2 1A Bob", days=(3,))
     late = Absent("Ann", (1, 2))

@@ -74,8 +74,8 @@ def check_rules(school, problem, causes):
     rules = {(c.rule, c.text.split()[0] if c.rule in PERSONAL else None) for c in causes}
     words = {word for cause in causes for word in cause.text.split()}
     words.update(getattr(r, "room", getattr(r, "who", None)) for r in problem.requests)
-    if problem.away or problem.published or rules & BUILT_IN or words & {"R1", "R2"}:
-        return  # the oracle cannot lift these, a recorded absence, or the rules of one room
+    if problem.away or problem.published or problem.begun or rules & BUILT_IN or words & {"R1", "R2"}:
+        return  # the oracle cannot lift these, what is recorded or has begun, or the rules of one room
     oracle = Oracle(school, problem)
     assert not oracle.is_feasible(rules.__contains__), "a rule is missing"
     for rule in rules:

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from rooster_school.model import Resource
-from rooster_school.rules import AllowedResources, Group, SameResource
+from rooster_school.rules import AllowedResources, Exclusive, Group, SameResource
 from tests.support.curricula import away, built, curriculum, lessons_of, offer, refusal, room, slots_of
 from tests.support.sketch import sketch
 
@@ -18,6 +18,16 @@ def test_a_room_holds_one_lesson_at_a_time():
     offers = offer("1A", "maths", 1, "Ann"), offer("1B", "art", 1, "Bob")
     assert slots_of(built(curriculum(*offers, days=(2,), extra=[room("R1")])), "R1") == [0, 1]
     assert "need R1" in refusal(curriculum(*offers, days=(1,), extra=[room("R1")]))
+
+
+def test_a_room_holds_one_lesson_in_periods_that_overlap_on_the_clock():
+    offers = offer("1A", "maths", 1, "Ann"), offer("1B", "art", 1, "Ann")
+    clock = Exclusive(id="clock", resources=("R1", "R2"), windows=((0, 1),))
+    school = built(curriculum(*offers, days=(2,), extra=[room("R1"), room("R2")], rules=[clock]))
+    assert rooms_of(school, "Ann") == {"R1", "R2"}
+    assert "room" in refusal(
+        curriculum(*offers, days=(2,), extra=[room("R1")], rules=[replace(clock, resources=("R1",))])
+    )
 
 
 def test_a_room_is_large_enough():

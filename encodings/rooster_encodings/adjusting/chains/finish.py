@@ -56,26 +56,28 @@ def _closed(scene: Scene, changed: Changed) -> Closed:
 
     def closed(room: str, slot: int) -> bool:
         lessons = (changed.get(piece.lesson.id, piece.lesson) for piece in scene.pieces_of(room))
-        return slot in scene.closed[room] or any(slot in x.slots and not x.cancelled for x in lessons)
+        held = (lesson for lesson in lessons if not lesson.cancelled)
+        return slot in scene.closed[room] or any(slot in scene.taken(lesson.slots) for lesson in held)
 
     return closed
 
 
 def _all_rooms(scene: Scene, changed: Changed, closed: Closed, watch: Watch) -> Rooms | set[str]:
     """Rooms for everyone, or else lessons that cannot all stay where they are."""
-    rows = contenders(scene, changed)
-    found = assign([Booking(x.slots, choice.rooms, choice.kept) for x, choice in rows], closed, watch)
+    rows, taken = contenders(scene, changed), scene.taken
+    found = assign([Booking(taken(x.slots), choice.rooms, choice.kept) for x, choice in rows], closed, watch)
     if isinstance(found, list):
         return [(x.id, choice.position, room) for (x, choice), room in zip(rows, found, strict=True)]
     if isinstance(found, Shortage):
         rows = [
             (lesson, choice)
             for lesson, choice in rows
-            if found.slot in lesson.slots
+            if found.slot in taken(lesson.slots)
             and all(r in found.rooms or closed(r, found.slot) for r in choice.rooms)
         ]
     else:
         rows = [rows[n] for n in found.bookings]
-    slots = {slot for lesson, _ in rows for slot in lesson.slots}
+    slots = {slot for lesson, _ in rows for slot in taken(lesson.slots)}
     tied = (p.lesson for _, choice in rows for room in choice.rooms for p in scene.pieces_of(room))
-    return {x.id for x, _ in rows} | {x.id for x in tied if not slots.isdisjoint(changed.get(x.id, x).slots)}
+    in_the_way = {x.id for x in tied if not slots.isdisjoint(taken(changed.get(x.id, x).slots))}
+    return {x.id for x, _ in rows} | in_the_way

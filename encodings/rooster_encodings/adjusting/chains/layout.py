@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.scene import Piece, Scene
+from rooster_encodings.rooms.pools import SCARCE
 from rooster_school.adjustment.bits import bits, gaps, span
 from rooster_school.rules import DaysApart, Point, Spread
-
-_SCARCE = 8  # pools of up to this many rooms are counted; a shortage of others shows when rooms are chosen
 
 
 class Pool(NamedTuple):
@@ -120,7 +119,7 @@ class Layout:
         needs: dict[frozenset[str], int] = defaultdict(int)
         for id_, piece in self.scene.pieces.items():
             for choice in piece.pooled:
-                if len(choice.rooms) <= _SCARCE:
+                if len(choice.rooms) <= SCARCE:
                     needs[frozenset(choice.rooms)] |= self.bit[id_]
         pools = []
         for rooms in needs:

@@ -7,7 +7,7 @@ from rooster_encodings.adjusting.chains.layout import Layout, Unit
 from rooster_encodings.adjusting.model.bans import requested
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_school.adjustment.attendance import period_slots
-from rooster_school.adjustment.bits import bits
+from rooster_school.adjustment.bits import bits, slots_in
 from rooster_school.adjustment.requests import Block, Fix, Move
 
 REMEMBERED = 50_000  # entries of any cache that grows with the time spent
@@ -97,7 +97,7 @@ class Moves:
         if isinstance(request, Move):
             return starts & ~(1 << self.layout.grid.slot(request.day, request.period))
         piece = self.layout.scene.pieces[lesson_id]
-        return bits(requested(self._plan, request, piece.lesson, slots(starts), piece.resources))
+        return bits(requested(self._plan, request, piece.lesson, slots_in(starts), piece.resources))
 
     def starts(self, unit: Unit) -> int:
         """Where it may go."""
@@ -140,7 +140,7 @@ class Moves:
     def ways(self, unit: Unit) -> list[Way]:
         ways = self._ways.get(unit)
         if ways is None:
-            ways = self._ways[unit] = [self._way(unit, start) for start in slots(self.starts(unit))]
+            ways = self._ways[unit] = [self._way(unit, start) for start in slots_in(self.starts(unit))]
         return ways
 
     def busy(self, who: str, staying: int) -> int:
@@ -176,7 +176,7 @@ class Moves:
                     for slot, how, held in ((first, LATER, begun), (last, EARLIER, unfinished))
                     if not (held | arrived) >> slot & 1
                 ]
-                holes = slots(idle) if load is None else []
+                holes = slots_in(idle) if load is None else []
                 fillers = [way for slot in holes for way in self._filling(who, slot)]
                 yield Gap(who, day, first, last, holes, added, trims, fillers)
 
@@ -197,7 +197,3 @@ class Moves:
                 if unit.classes[who] >> offset & self.starts(unit) >> slot - offset & 1
             ]
         return ways
-
-
-def slots(mask: int) -> list[int]:
-    return [slot for slot in range(mask.bit_length()) if mask >> slot & 1]

@@ -13,7 +13,7 @@ from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.adjusting.model.scene import Scene
 from rooster_encodings.clashes import forbid_clashes, forbid_clashes_of
 from rooster_encodings.cnf import FALSE, TRUE, Cnf
-from rooster_encodings.rooms.pools import Need, Pools
+from rooster_encodings.rooms.pools import SCARCE, Need, Pools
 from rooster_encodings.table import Entry, Table
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.regime import watched
@@ -25,7 +25,6 @@ from rooster_school.words import counted, listed
 
 _SWITCHES = 100
 _NEARLY_FULL = 3  # free periods in a week
-_SCARCE = 8  # pools of up to this many rooms are counted from the start
 
 
 class Formula:
@@ -107,15 +106,17 @@ class Formula:
 
     def _pools(self) -> Pools:
         weighed = self.plan.problem.policy.weight("room_changed") > 0 and not self._blame
+        clock = self.plan.ground.clock
         for id_, piece in self.scene.pieces.items():
             entry = self.placement.entries[id_][0]
             for choice in piece.pooled:
                 keep = self.cnf.new() if weighed and choice.kept and len(choice.rooms) > 1 else FALSE
-                self.needs.setdefault(id_, {})[choice.position] = Need(entry, choice.rooms, choice.kept, keep)
+                need = Need(entry, clock, choice.rooms, choice.kept, keep)
+                self.needs.setdefault(id_, {})[choice.position] = need
         needs = [need for own in self.needs.values() for need in own.values()]
         reason = Reason("rooms", "", "Each lesson needs a suitable room that is free.")
-        pools = Pools(self.table, needs, self.scene.closed, self.guard(reason if needs else None))
-        pools.limit_all(_SCARCE)
+        pools = Pools(self.table, clock, needs, self.scene.closed, self.guard(reason if needs else None))
+        pools.limit_all(SCARCE)
         if self.scene.mode == "day":
             pools.separate_owners()
         return pools

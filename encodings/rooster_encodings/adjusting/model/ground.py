@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import combinations
 
+from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school.adjustment.regime import Mode, Regime
 from rooster_school.model import Lesson, School
@@ -16,7 +17,7 @@ class Ground:
         self.school, self.regime = school, regime
         self.base = Timetable(school, school.lessons)
         self.busy = {resource: self.base.busy(resource) for resource in school.kind}
-        self.suitable = suitable_rooms(school)
+        self.suitable, self.clock = suitable_rooms(school), Clock(school)
         self.clash_rule: dict[str, Point] = {}
         self.unavailable: dict[str, list[Point]] = defaultdict(list)
         self.allowed_times: dict[str, list[Point]] = defaultdict(list)

@@ -34,9 +34,9 @@ class Housing:
     def __init__(self, plan: Plan) -> None:
         self._plan, school = plan, plan.school
         binding = plan.ground.regime(mode_of(plan.problem)).binding
-        self._ruled = frozenset(
-            p.subject for p in binding if not p.courses and school.kind[p.subject] == "room"
-        )
+        clock = plan.ground.clock
+        of_rooms = (p for p in binding if not p.courses and school.kind[p.subject] == "room")
+        self._ruled = frozenset(p.subject for p in of_rooms if not clock.keeps(p.rule) or plan.tolerance(p))
         self._same_room = {c for p in binding if isinstance(p.rule, SameResource) for c in p.courses}
         self._wanted: dict[tuple[str, int], set[str]] = defaultdict(set)
         self._fixed: dict[str, set[int]] = defaultdict(set)
@@ -58,6 +58,7 @@ class Housing:
                     self._fixed[request.who].update(slots)
                 elif request not in plan.problem.requests:
                     self._tolerated[request.who].update(slots)
+        self.closed = {room: clock.closed(slots) for room, slots in self.closed.items()}
 
     def choices(self, lesson: Lesson) -> list[Choice]:
         plan, found = self._plan, []

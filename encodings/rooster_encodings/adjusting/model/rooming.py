@@ -56,7 +56,7 @@ def _evicted(scene: Scene, changed: Changed, keeps: Keeps) -> dict[str, Lesson]:
         if not lesson.cancelled
         for choice in scene.pieces[id_].pooled
         if choice.kept and keeps(id_, choice)
-        for slot in lesson.slots
+        for slot in scene.taken(lesson.slots)
     )
     return {id_: scene.plan.lesson(id_) for id_ in holders if id_ is not None and id_ not in changed}
 
@@ -71,14 +71,14 @@ def spare_rooms(scene: Scene, changed: Changed, closed: Closed, keeps: Keeps | N
     keys, bookings = [], []
     held = [lesson for lesson in changed.values() if not lesson.cancelled]
     for lesson in sorted(held, key=lambda x: x.slot != plan.lesson(x.id).slot):
-        piece = scene.pieces[lesson.id]
+        piece, slots = scene.pieces[lesson.id], scene.taken(lesson.slots)
         for room in filter(scene.closed.__contains__, piece.resources):
-            if any(is_held(room, slot) for slot in lesson.slots):
+            if any(is_held(room, slot) for slot in slots):
                 return None
         for choice in piece.pooled:
             rooms = (choice.kept,) if choice.kept and keeps and keeps(lesson.id, choice) else choice.rooms
             keys.append((lesson.id, choice.position))
-            bookings.append(Booking(lesson.slots, rooms, choice.kept))
+            bookings.append(Booking(slots, rooms, choice.kept))
     chosen = greedy(bookings, lambda room, slot: is_held(room, slot) or closed(room, slot))
     return [(*keys[n], room) for n, room in chosen.items()] if len(chosen) == len(bookings) else None
 

@@ -39,7 +39,7 @@ class Scene:
             if not self.slots.isdisjoint(lesson.slots) and self._may_be_held(lesson)
         ]
         housing = Housing(plan)
-        self.closed = housing.closed
+        self.closed, self.taken = housing.closed, plan.ground.clock.taken
         choices = {lesson.id: housing.choices(lesson) for lesson in lessons}
         resources = {lesson.id: self._resources(lesson, choices[lesson.id]) for lesson in lessons}
         bans = Bans(plan, resources)
@@ -81,7 +81,7 @@ class Scene:
             for id_, piece in self.pieces.items()
             for choice in piece.pooled
             if choice.kept and not piece.lesson.cancelled
-            for slot in piece.lesson.slots
+            for slot in self.taken(piece.lesson.slots)
         }
 
     @cached_property

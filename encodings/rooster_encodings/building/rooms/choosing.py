@@ -23,7 +23,7 @@ _SCHOOL_RULE, _CLASS_HOME, _TEACHER_HOME, _TEACHER_STAYS = 10**13, 10**10, 10**7
 class _Stay:
     """One open role of one lesson."""
 
-    slots: range
+    slots: Sequence[int]  # in which it takes the room
     price: dict[str | None, int]  # of each room that it may have, and of None if it can do without
     teachers: tuple[str, ...]
     ties: list[Point]  # wishes that it shares a room with others
@@ -35,14 +35,14 @@ def choose_rooms(demand: Demand, lessons: Sequence[Lesson], watch: Watch) -> lis
     tied = {opening for openings in demand.ties.values() for opening in openings}
     stays: dict[tuple[str, int], _Stay] = {}
     for lesson in lessons:
-        course = school.course[lesson.course]
+        course, taken = school.course[lesson.course], demand.clock.taken(lesson.slots)
         teachers = tuple(r for r in course.resources if school.kind[r] == "teacher")
         for room in (r for r in course.resources if school.kind[r] == "room"):
-            chooser.enter(_Stay(lesson.slots, {room: 0}, teachers, []), room)
+            chooser.enter(_Stay(taken, {room: 0}, teachers, []), room)
         for role, given in enumerate(lesson.assigned):
             if (opening := (course.id, role)) in demand.rooms:
                 price = {given: 0} if opening in tied else prices.of(opening, lesson.slots)
-                stays[lesson.id, role] = _Stay(lesson.slots, price, teachers, prices.ties[opening])
+                stays[lesson.id, role] = _Stay(taken, price, teachers, prices.ties[opening])
                 chooser.enter(stays[lesson.id, role], given)
     while sum(chooser.improve(stay) for stay in stays.values() if watch.left() > 0):
         pass

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
+from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school.errors import InputError
 from rooster_school.model import School
@@ -23,7 +24,7 @@ class Seat(NamedTuple):
 
 class Demand:
     def __init__(self, school: School, clashing: Collection[str]) -> None:
-        self.school, self.clashing = school, clashing
+        self.school, self.clashing, self.clock = school, clashing, Clock(school)
         filled = [p for p in school.points if isinstance(p.rule, Filled) and p.rule.weight]
         wanted = {(o, p.rule.required): p for p in filled for o in self.openings(p)}
         _refuse_other_roles(school, [opening for opening, _ in wanted])

@@ -5,12 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from rooster_encodings.building.rooms.demand import Demand, Opening, Seat
 from rooster_encodings.clashes import forbid_clashes_of
 from rooster_encodings.cnf import FALSE, TRUE, Cnf
-from rooster_encodings.rooms.pools import Need, Pools
+from rooster_encodings.rooms.pools import SCARCE, Need, Pools
 from rooster_encodings.solver import Model
 from rooster_encodings.table import Entry, Table
 from rooster_encodings.watch import Watch
-
-_SCARCE = 8  # pools of up to this many rooms are counted from the start; larger ones once they run short
 
 
 class Housing:
@@ -32,8 +30,9 @@ class Housing:
         table = Table(cnf, school, [e for e in entries if not rooms.isdisjoint(e.resources)] + stays, ())
         for room in contested:
             forbid_clashes_of(table, room, guard)
-        self._pools = Pools(table, self._needs, school.unavailable, guard)
-        self._pools.limit_all(_SCARCE)
+        closed = {room: demand.clock.closed(school.unavailable[room]) for room in rooms}
+        self._pools = Pools(table, demand.clock, self._needs, closed, guard)
+        self._pools.limit_all(SCARCE)
 
     def count_every_pool(self) -> None:
         """For a solver that cannot be told afterwards which pools ran short."""
@@ -64,7 +63,7 @@ class Housing:
         elif boundless := [r for r in rooms if r not in demand.clashing and not demand.school.unavailable[r]]:
             self._picked.append((opening, entry, {boundless[0]: TRUE}))
         else:
-            self._needs[Need(entry, rooms)] = opening
+            self._needs[Need(entry, demand.clock, rooms)] = opening
 
     def _stays(self, entry: Entry, picks: Mapping[str, int]) -> Iterator[Entry]:
         """The entry's use of each room that it may pick."""

@@ -24,7 +24,7 @@ class _Hours(Timetable):
         self.school, self._busy = school, busy
 
     def busy(self, resource: str) -> set[int]:
-        return slots_in(self._busy)
+        return set(slots_in(self._busy))
 
 
 class _Gauge(dict[int, int]):
@@ -36,7 +36,7 @@ class _Gauge(dict[int, int]):
 
     def _finding(self, busy: int) -> str | None:
         rule = self._point.rule
-        return say_hours(self._school.grid, rule, slots_in(busy)) if isinstance(rule, OnHours) else None
+        return say_hours(self._school.grid, rule, set(slots_in(busy))) if isinstance(rule, OnHours) else None
 
     def __missing__(self, busy: int) -> int:
         if len(self) >= _REMEMBERED:

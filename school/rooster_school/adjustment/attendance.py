@@ -36,8 +36,7 @@ class Attendance:
                 (r.who, day, r.periods) for r in problem.requests if isinstance(r, Absent) for day in days
             ]
         for absent, day, periods in absences:
-            if day in days:
-                slots = period_slots(school, day, periods)
+            if day in days and (slots := period_slots(school, day, periods)):
                 mask = bits(slots)
                 for who in (absent, *school.members.get(absent, ())):
                     self.away.setdefault(who, set()).update(slots)

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from rooster_school import rules
 from rooster_school.adjustment.problem import Away
-from rooster_school.adjustment.requests import Absent, Drop, Hold
+from rooster_school.adjustment.requests import Absent, Drop, Hold, Move
 from rooster_school.model import Resource
 from rooster_school.rules import Group, Quota
 from tests.support.sketch import sketch
@@ -106,6 +106,12 @@ def test_a_room_that_is_already_used_in_overlapping_periods_takes_no_other_lesso
     lessons = "art 1.3 1A Bob R1\nmaths 1.1 1B Ann R2\nmusic 1.2 1C Cas R2"
     clock = rules.Exclusive(id="clock", resources=("R1", "R2"), windows=((0, 1),))
     assert repaired(sketch(lessons, days=(3,), rules=[clock]), Absent("R1")) == {"art": "cancelled"}
+
+
+def test_an_absence_in_a_period_that_the_day_lacks_excuses_nothing():
+    school = sketch("maths 1.1 1A Ann", days=(2, 3))
+    requests = Absent("Ann", (3,)), Move("maths", 1, 2)
+    assert best(school, *requests, days=MONDAY).counts["late_finish"] == 2  # of Ann, and of 1A
 
 
 def test_with_a_part_day_absence_a_lesson_moves_if_losing_it_costs_more():

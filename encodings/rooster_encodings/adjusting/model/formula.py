@@ -42,7 +42,8 @@ class Formula:
         self.demands: dict[str, int] = {}  # each class's core periods bind under its literal
         self._stays: dict[str, list[int]] = {}
         self._idling: dict[object, Idling] = {}
-        self.spans: dict[str, Idling] = {}  # the classes whose day a request can say more about
+        self._spanned: set[object] = set()
+        self.spans: dict[str, Idling] = {}  # the classes whose day a request can say more about, twins once
         regime = self.plan.ground.regime(scene.mode)
         for point in self.points(regime.binding):
             self.limit(point, self.guard(Reason.of(point)))
@@ -186,7 +187,8 @@ class Formula:
         key = (id(self.table.busy(who)), day, excused)
         if key not in self._idling:
             self._idling[key] = Idling(self.table, who, slots, excused)
-        if self._has_fixed_load(who) and who not in self.spans:
+        if self._has_fixed_load(who) and key not in self._spanned:
+            self._spanned.add(key)
             self.spans[who] = self._idling[key]
             self._bound_span(who)
         return self._idling[key]

@@ -1,6 +1,7 @@
 """Who covers which lesson. These clauses are made for each request: only struck-out lessons need any."""
 
 from collections import defaultdict
+from itertools import filterfalse
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.formula import Formula
@@ -68,13 +69,12 @@ class Substitutes:
     def _keep_free(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
         formula = self._formula
         points = formula.plan.ground.regime("day").touched((), (who,))
-        overlapping = [
-            w for p in points if isinstance(p.rule, Exclusive) and p.rule.required for w in p.rule.windows
-        ]
+        clocks = [p.rule for p in points if isinstance(p.rule, Exclusive) and p.rule.required]
+        overlapping = [w for rule in clocks for w in rule.windows if not formula.scene.slots.isdisjoint(w)]
         busy, in_window = formula.table.busy(who), defaultdict(list)
         for lesson, literal in asked:
             windows: list[tuple[int, ...]] = [(slot,) for slot in lesson.slots]
-            windows += [window for window in overlapping if any(slot in lesson.slots for slot in window)]
+            windows += filterfalse(set(lesson.slots).isdisjoint, overlapping)
             for window in dict.fromkeys(windows):
                 in_window[window].append(literal)
                 for slot in window:

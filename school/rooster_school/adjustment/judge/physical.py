@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
 
 from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
@@ -131,8 +130,8 @@ def _clashes(case: Case) -> Iterator[str]:
     clashing: dict[tuple[Lesson, Lesson], list[str]] = {}
     for who in sorted((case.after.doubled & case.after.touched) - case.baseline.may_overlap):
         lessons = sorted(case.after.timetable.of_resource(who), key=lambda x: x.id in case.changes)
-        for a, b in combinations(lessons, 2):
-            if (both := span(a) & span(b)) and b.id in case.changes:
+        for a, b in ((a, b) for n, b in enumerate(lessons) if b.id in case.changes for a in lessons[:n]):
+            if both := span(a) & span(b):
                 bases = [school.lesson[x.id] for x in (a, b)]
                 if not all(who in school.booked(x) and both & ~span(x) == 0 for x in bases):
                     clashing.setdefault((a, b), []).append(who)

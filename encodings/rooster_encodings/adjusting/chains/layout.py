@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.scene import Piece, Scene
 from rooster_encodings.rooms.pools import SCARCE
 from rooster_school.adjustment.bits import bits, gaps, span
+from rooster_school.model import Lesson
 from rooster_school.rules import DaysApart, Point, Spread
 
 
@@ -65,6 +68,10 @@ class Layout:
 
     def set_of(self, pieces: Iterable[Piece]) -> int:
         return sum({self.bit[piece.lesson.id] for piece in pieces})
+
+    def lessons_in(self, slots: Iterable[int]) -> list[Lesson]:
+        running = reduce(or_, map(self.running.__getitem__, slots), 0)
+        return [piece.lesson for id_, piece in self.scene.pieces.items() if self.bit[id_] & running]
 
     def unit(self, pieces: Sequence[Piece], away: Collection[str] = ()) -> Unit:
         """Whoever is away holds nothing up."""

@@ -16,6 +16,7 @@ from rooster_encodings.adjusting.chains.draft import Draft
 from rooster_encodings.adjusting.chains.finish import finish
 from rooster_encodings.adjusting.chains.layout import Layout, Unit
 from rooster_encodings.adjusting.chains.moves import REMEMBERED, Moves
+from rooster_encodings.adjusting.chains.tolls import Tolls
 from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Outcome
@@ -45,6 +46,8 @@ class Chains:
         self._move, self._idle = policy.weight("moved"), policy.weight("class_idle")
         dropped = sum(fate.counts for fate in plan.fates.values() if not fate.held)
         self._cost = self._moves.pushed.bit_count() * self._move + dropped * policy.weight("dropped")
+        tariff = judge.tariff(plan.problem)
+        self._tolls = Tolls(self._moves, tariff, self._move) if tariff else None
         self._root = Draft(self._moves)
         self._reached = self._cost  # every draft that costs less has been seen
         self._unseen = NEVER  # the least that a finished draft can cost with other rooms or further moves
@@ -70,7 +73,7 @@ class Chains:
 
     @property
     def can_prove(self) -> bool:
-        return not self.spent and self._unseen >= self._best
+        return not self.spent and self._unseen >= min(self._best, self._reached)
 
     def beat(self, cost: int | None) -> None:
         """There is an answer of this cost already."""
@@ -107,10 +110,24 @@ class Chains:
         if step.bound >= (ceiling := min(ceiling, self._best)):
             return []
         draft = step.draft()
-        steps = bounder.following(step, draft, ceiling)
-        if steps is None and (suspects := self._finish(draft, step.cost)):
+        # Until there is an answer, any draft of few moves is welcome, whatever its tolls.
+        sunk = self._tolls.sunk(draft) if self._tolls and self._best < NEVER else 0
+        if step.bound + sunk >= ceiling:
+            return []
+        steps = bounder.following(step, draft, ceiling - sunk)
+        if steps is None and (suspects := self._conclude(draft, step.cost, sunk, ceiling)):
             return [Step(step.cost, step.cost, draft.crowd(suspects))]
         return steps or []
+
+    def _conclude(self, draft: Draft, cost: int, sunk: int, ceiling: int) -> int:
+        """Lessons of which one must move, if a flawless draft is to lead to more below the ceiling."""
+        tolls, further = self._tolls, cost + sunk + self._move
+        owed = tolls.owed(draft, self._best - cost if further >= ceiling else NEVER) if tolls else {}
+        total = cost + sum(owed.values())
+        if total < self._best and (suspects := self._finish(draft, total)):
+            return suspects
+        ceiling = min(ceiling, self._best)
+        return tolls.relief(owed, draft.staying, total - ceiling) if tolls and further < ceiling else 0
 
     def _prove(self) -> Generator[None, None, None]:
         """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
@@ -142,7 +159,7 @@ class Chains:
                 whole += [(step.cost + owed, draft)] * (not draft.loose and step.cost + owed < self._best)
             if whole:
                 cost, draft = min(whole, key=itemgetter(0))
-                self._finish(draft, cost)
+                self._conclude(draft, cost, 0, 0)
             yield
 
     def _finish(self, draft: Draft, cost: int) -> int:
@@ -150,7 +167,7 @@ class Chains:
         if key not in self._suspects:
             if len(self._suspects) >= REMEMBERED:
                 self._suspects.clear()
-            outcome, least, suspects = finish(self._moves, draft, self._plan, self._judge, self._watch)
+            outcome, least, suspects = finish(self._moves.layout, draft, self._plan, self._judge, self._watch)
             self._suspects[key] = suspects
             if not suspects:
                 self._unseen = min(self._unseen, cost + self._move, least if outcome else NEVER)

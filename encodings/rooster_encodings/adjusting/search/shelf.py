@@ -40,6 +40,11 @@ class Shelf:
     def has(self, problem: Problem) -> bool:
         return self._shape(problem)[1] in self._warm
 
+    def variables(self, problem: Problem) -> int:
+        """Of its formula. 0 if that is still to be built."""
+        warm = self._warm.get(self._shape(problem)[1])
+        return warm.formula.cnf.variables if warm else 0
+
     def _shape(self, problem: Problem) -> tuple[Problem, bytes]:
         if self._last is None or self._last[0] is not problem:
             shape = shape_of(self._ground, problem)

@@ -20,10 +20,12 @@ from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Absent
 from rooster_school.model import Lesson
 
-# For a day or for absences, if the formula is warm: cores add up independent holes far better than chains.
-_FLAWS, _DRAFTS = 3, 60
+# For a day or for absences. Cores add up independent holes far better than chains, but pay for each variable.
+_FLAWS = 5
+_VARIABLES_A_DRAFT = 8  # chains get about as long as the solver usually takes
+_DRAFTS_A_LESSON = 10  # or as long as it takes to build the formula
 _GLANCE = 0.08  # seconds that chains get for a first answer
-_COLD = 0.5  # and for a proof, if it would spare building the week's formula
+_COLD = 0.5  # and at most for a proof, before the solver is asked
 _TURN = 0.05  # seconds of the solver's first turn between theirs
 _LONG_TURN = 1.0  # once they can only find answers, and no proof
 _LEAD = 8  # how much longer their turn is while their bound is the higher
@@ -51,7 +53,7 @@ class Solving:
             return self._by_cores(watch, hasty)
         with closing(Chains(layout, plan, self._judge)) as chains:
             self._chains = chains
-            self._begin(chains, watch, hasty)
+            self._begin(chains, len(layout.bit), watch, hasty)
             if chains.best and (hasty or (chains.proven and plan.problem.alternatives == 1)):
                 return self._answer(_found(chains))
             if not self._shelf.has(plan.problem) and (known := self._meanwhile(_found(chains), watch)):
@@ -70,7 +72,7 @@ class Solving:
         with Query(warm.formula, self._plan) as query:
             return self._search(warm, query, watch, hasty)
 
-    def _begin(self, chains: Chains, watch: Watch, hasty: bool) -> None:
+    def _begin(self, chains: Chains, lessons: int, watch: Watch, hasty: bool) -> None:
         """What chains can do before the solver is asked."""
 
         def in_vain() -> bool:
@@ -79,10 +81,12 @@ class Solving:
         def will_do() -> bool:
             return hasty and chains.best is not None
 
-        is_warm = self._shelf.has(self._plan.problem)
+        variables = self._shelf.variables(self._plan.problem)
+        is_warm = variables > 0
         if self._is_brief:
-            if chains.flaws <= _FLAWS * (1 if is_warm else 2):
-                chains.prove(watch.share(0.3, _GLANCE), in_vain, _DRAFTS * (1 if is_warm else 10))
+            drafts = variables // _VARIABLES_A_DRAFT or lessons * _DRAFTS_A_LESSON
+            if chains.flaws <= _FLAWS:
+                chains.prove(watch.share(0.3, _COLD), in_vain, drafts)
             return
         chains.prove(watch.share(0.4, _GLANCE), will_do)
         if not (is_warm or hasty):

@@ -11,6 +11,7 @@ from rooster_school.adjustment.judge.baseline import Baseline
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.judge.physical import physical_faults
 from rooster_school.adjustment.judge.shifts import Scales
+from rooster_school.adjustment.judge.tariff import HOURLY, Tariff
 from rooster_school.adjustment.judge.terms import count, idle_changes, left_alone
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.regime import Mode, severity
@@ -39,6 +40,13 @@ class Judge:
         if mode not in self._scales:
             self._scales[mode] = Scales(self.baseline.school, self.baseline.regime(mode))
         return self._scales[mode]
+
+    def tariff(self, problem: Problem) -> Tariff | None:
+        """None if the policy gives no weight to anything in it."""
+        if not any(map(problem.policy.weight, HOURLY)):
+            return None
+        case = Case(self.baseline, problem, ())
+        return Tariff(case, self.prepare(case.mode))
 
     def judge(self, problem: Problem, changes: Sequence[Lesson]) -> Verdict:
         """What is wrong with replacing these published lessons, and what it costs."""

@@ -67,10 +67,16 @@ class Case:
     def idle_before(self, who: str, day: int) -> int:
         return self.idle(who, day, self.now.busy[who], self.recorded.get(who, 0))
 
-    def idle_added(self, who: str, day: int) -> int:
-        """Beyond both the base and what is published."""
-        after = self.idle_after(who, day)
+    def idle_added(self, who: str, day: int, busy: int) -> int:
+        """With these busy slots: beyond both the base and what is published."""
+        after = self.idle(who, day, busy, self.away.get(who, 0))
         added = after and after - self.idle(who, day, self.base.busy[who], 0)
         if added > 0 and self.now is not self.base:
             added = min(added, after - self.idle_before(who, day))
         return added if added > 0 else 0
+
+    def finish_added(self, who: str, day: int, busy: int) -> int:
+        """Likewise, the periods by which the day ends later."""
+        slots = self.baseline.day_bits[day]
+        usual = (self.base.busy[who] | self.now.busy[who]) & slots | (slots & -slots) >> 1
+        return max(0, (busy & slots).bit_length() - usual.bit_length())

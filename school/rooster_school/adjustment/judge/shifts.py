@@ -89,12 +89,19 @@ class Scales:
             if becomes < was or (becomes > was and becomes > self._known(point, case.base.timetable)):
                 yield Shift(point, becomes > was)
         for who in sorted(self._by_hours.keys() & case.after.touched):
-            old, new = case.now.busy[who], case.after.busy[who]
-            differs = old ^ new
-            for slots, gauge, point in self._by_hours[who]:
-                if slots & differs:
-                    was, becomes = gauge[old & slots], gauge[new & slots]
-                    if becomes < was:
-                        yield Shift(point, False)
-                    elif becomes > was and becomes > gauge[case.base.busy[who] & slots]:
-                        yield Shift(point, True, gauge.finding(new & slots))
+            for point, gauge, worse in self.by_hours(case, who, new := case.after.busy[who]):
+                yield Shift(point, worse, gauge.finding(new & gauge.slots) if worse else None)
+
+    def by_hours(self, case: Case, who: str, new: int) -> Iterator[tuple[Point, _Gauge, bool]]:
+        """The points that these busy slots make worse (True) or better, of those that look at no more."""
+        old = case.now.busy[who]
+        differs = old ^ new
+        for slots, gauge, point in self._by_hours.get(who, ()):
+            if slots & differs:
+                was, becomes = gauge[old & slots], gauge[new & slots]
+                if becomes < was or (becomes > was and becomes > gauge[case.base.busy[who] & slots]):
+                    yield point, gauge, becomes > was
+
+    def rules_on_hours(self, who: str) -> tuple[int, ...]:
+        """Equal for people whose hours are held to the same rules."""
+        return tuple([id(gauge) for _, gauge, _ in self._by_hours.get(who, ())])

@@ -34,7 +34,7 @@ def count(case: Case) -> dict[Term, int]:
 
 def _count_day(case: Case, day: int, counts: dict[Term, int]) -> None:
     kinds, slots = case.school.kind, case.baseline.day_bits[day]
-    base, now, after = case.base.busy, case.now.busy, case.after.busy
+    now, after = case.now.busy, case.after.busy
     # Students are many, and those with the same day have the same count.
     alike: dict[tuple[int, int], int] = {}
     unlike = case.away.keys() | case.baseline.sometimes_closed | case.now.touched
@@ -45,16 +45,14 @@ def _count_day(case: Case, day: int, counts: dict[Term, int]) -> None:
         kind = kinds[who]
         if kind == "student" or kind == "group":
             if who in unlike:
-                counts["student_idle"] += case.idle_added(who, day)
+                counts["student_idle"] += case.idle_added(who, day, new)
                 continue
             if (added := alike.get((old, new))) is None:
-                added = alike[old, new] = case.idle_added(who, day)
+                added = alike[old, new] = case.idle_added(who, day, new)
             counts["student_idle"] += added
         elif kind == "class" or (kind == "teacher" and who not in case.away):
-            counts["class_idle" if kind == "class" else "teacher_idle"] += case.idle_added(who, day)
-            if new > old:
-                usual = (base[who] & slots | old | (slots & -slots) >> 1).bit_length()
-                counts["late_finish"] += max(0, new.bit_length() - usual)
+            counts["class_idle" if kind == "class" else "teacher_idle"] += case.idle_added(who, day, new)
+            counts["late_finish"] += case.finish_added(who, day, new) if new > old else 0
 
 
 def _is_lost(case: Case, before: Lesson) -> bool:
@@ -92,6 +90,6 @@ def left_alone(case: Case) -> Iterator[str]:
             yield f"Nobody can cover {lesson_name(school, lesson)} on {school.grid.label(lesson.slots[0])}."
     for who in sorted(case.baseline.classes & case.after.touched):
         for day in case.touched_days:
-            if added := case.idle_added(who, day):
+            if added := case.idle_added(who, day, case.after.busy[who]):
                 name = school.grid.days[day - 1].name
                 yield f"{school.resource[who].label} is alone for {counted(added, 'period')} on {name}."

@@ -4,8 +4,9 @@ import pytest
 
 from rooster_school.adjustment.policy import DEFAULT_WEIGHTS
 from rooster_school.adjustment.problem import Away
-from rooster_school.adjustment.requests import Absent, Cover
+from rooster_school.adjustment.requests import Absent, Cover, Drop, Move
 from rooster_school.model import Resource
+from rooster_school.rules import Unavailable
 from tests.support.sketch import sketch
 from tests.support.solving import MONDAY, best, changes, counts, repaired, solved
 
@@ -92,3 +93,22 @@ def test_the_reason_for_an_absence_is_in_no_answer():
     ill = Absent("Ann", reason="migraine")
     for requests in ((ill,), (ill, Cover("maths", "Ann"))):
         assert "migraine" not in repr(solved(SCHOOL, *requests, days=MONDAY, never_alone=True))
+
+
+def test_cover_in_an_unwished_period_does_not_excuse_an_own_lesson_there():
+    wish = Unavailable(id="break", required=False, resources=("Bob",), slots=(1,))
+    school = sketch(DAY, days=(3,), rules=(wish,))
+    published = best(school, Absent("Ann"), Cover("maths", "Bob"), days=MONDAY).changes
+    record = {"published": published, "away": (Away("Ann", 1),), "weights": {"moved": 1, "wishes": 5}}
+    for options in ({}, {"max_idle": 3}):  # by chains, and by the solver
+        assert best(school, Drop("maths"), Move("art2", 1, 2), days=MONDAY, **record, **options).cost == 6
+
+
+def test_published_cover_may_stay_above_a_lower_cap():
+    """Bob is in demand for a third lesson, which must not cost him the two that he has."""
+    school = sketch("a 1.2 1A Ann\nb 1.3 1A Ann\nc 1.4 1B Cas\nown 1.1 1C Bob", days=(4,))
+    options = {"days": MONDAY, "cover": True, "weights": {"dropped": 9, "covered": 1}}
+    published = best(school, Absent("Ann"), never_ask=("Cas",), cover_cap=2, **options).changes
+    record = {"published": published, "away": (Away("Ann", 1),)}
+    outcome = best(school, Absent("Cas"), cover_cap=1, **record, **options)
+    assert (changes(school, outcome), outcome.cost) == ({"c": "cancelled"}, 9)

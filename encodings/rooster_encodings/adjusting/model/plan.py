@@ -40,7 +40,9 @@ class Plan:
 
     @cached_property
     def now(self) -> Timetable:
-        return self.ground.base.changed(self.problem.published) if self.published else self.ground.base
+        """As published, but without cover: that is no part of a teacher's own day."""
+        own = [structs.replace(lesson, substitute=None) for lesson in self.problem.published]
+        return self.ground.base.changed(own) if own else self.ground.base
 
     def tolerance(self, point: Point) -> int:
         """The deviation that the base or the published timetable already has."""

@@ -55,11 +55,7 @@ def _days(formula: Formula) -> Iterator[Charge]:
         if not (idles or finishes):
             continue
         base, closed = plan.ground.busy[who], school.unavailable[who]
-        now = (
-            {t for x in plan.now.of_resource(who) if x.substitute != who for t in x.slots}
-            if plan.published
-            else base
-        )
+        now = plan.now.busy(who) if plan.published else base
         for day in plan.days:
             slots = school.grid.day_slots[day]
             if term and idles:

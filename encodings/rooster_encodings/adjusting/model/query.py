@@ -100,6 +100,11 @@ class Query:
         possible = sum(lesson.duration for lesson, held in lessons if held is not False)
         return formula.certain_periods(who, held), possible
 
+    def free_periods(self, who: str, day: int) -> int:
+        """At most so many of the day's periods are left to a teacher for cover."""
+        asked = self.substitutes.seats[who, day].keys() if self.substitutes else set()
+        return len(asked | self.formula.table.busy(who).keys()) - self._load(who)[0]
+
     def count_periods(self, resources: Iterable[str]) -> None:
         """Spell out how many periods each of these is busy. It follows anyway, but only as a pigeonhole."""
         formula, cnf = self.formula, self.formula.cnf

@@ -23,6 +23,8 @@ class Substitutes:
         self._staff = Staff(plan.ground.base, plan.problem, plan.attendance)
         self._by_hand = {(r.lesson, r.who) for r in plan.problem.requests if isinstance(r, Cover)}
         self.offers: dict[str, dict[str, int]] = {}
+        # By teacher and day, and then by slot: the same literals.
+        self.seats: dict[tuple[str, int], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._asked: dict[str, list[tuple[Lesson, int]]] = defaultdict(list)
         for lesson in plan.problem.published:
             if lesson.substitute and not plan.is_open(lesson) and lesson.id in formula.scene.pieces:
@@ -57,6 +59,8 @@ class Substitutes:
             if eligible:
                 offers[who] = cnf.new()
                 self._asked[who].append((lesson, offers[who]))
+                for slot in lesson.slots:
+                    self.seats[who, self._plan.school.grid.day_of[slot]][slot].append(offers[who])
         in_place = self._formula.placement.at[lesson.id].get(lesson.slots[0], FALSE)
         text = f"Nobody who may be asked is free to cover {lesson_name(self._plan.school, lesson)}."
         guard = self._formula.guard(Reason("cover", lesson.id, text))
@@ -98,6 +102,15 @@ class Substitutes:
                 for slot in lesson.slots:
                     at[slot].append(literal)
             cnf.at_most([cnf.any_of(at[slot]) for slot in sorted(at)], cap or 0, guard)
+
+    def limit(self, shift: tuple[str, int], free: int) -> int:
+        """The most periods that a teacher with so many free ones can cover on a day. The formula is told."""
+        cnf, cap, seats = self._formula.cnf, self._plan.problem.policy.cover_cap, self.seats[shift]
+        settled = sum(x.duration for x, _ in self._asked[shift[0]] if self._is_settled(x, shift[0]))
+        most = len(seats) if cap is None else min(len(seats), max(cap, settled))
+        if free < most:
+            cnf.at_most([cnf.any_of(seat) for seat in seats.values()], free, self._active)
+        return min(free, most)
 
     def new_offers(self, lesson_id: str) -> dict[str, int]:
         """Without its published substitute, who costs nothing more."""

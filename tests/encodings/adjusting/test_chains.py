@@ -180,6 +180,13 @@ def test_a_room_that_is_freed_by_a_second_change_needs_no_formula(no_formula):
     assert changes(school, outcome) == {"maths": "1.2", "art": "1.2 R2", "music": "1.2 R3"}
 
 
+def test_a_lesson_gives_up_its_room_to_one_that_overlaps_it_on_the_clock(no_formula):
+    clock = rules.Exclusive(id="clock", resources=("R1", "R2"), windows=((0, 1),))
+    allowed = rules.AllowedResources(id="rooms", courses=("art",), role="room", resources=("R1", "R2"))
+    school = sketch("art 1.1 1B Bob R1\nmaths 1.3 1A Ann !R1", (3,), (clock, allowed), extra=("R2",))
+    assert changes(school, best(school, Move("maths", 1, 2))) == {"maths": "1.2", "art": "1.1 R2"}
+
+
 def test_an_overlap_of_the_base_forces_no_move():
     school = sketch("maths 1.1x2 1A Ann\nart 1.2 1B Ann\nmusic 1.3 1B Bob", days=(3,))
     outcome = best(school, Block(lesson="maths", day=1, periods=(1,)))

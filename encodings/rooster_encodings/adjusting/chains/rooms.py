@@ -31,8 +31,9 @@ class Rooming:
         if (spare := spare_rooms(scene, changed, self._closed)) is not None:
             return spare
         # First among the lessons that run beside a moved one, while the others keep their rooms.
-        slots = {slot for lesson in self._moved.values() for slot in lesson.slots}
-        near = {x.id: x for x in self._layout.lessons_in(slots)} | dict(changed)
+        slots = {slot for lesson in self._moved.values() for slot in scene.taken(lesson.slots)}
+        periods = (t for slot in slots for t in scene.plan.ground.clock.windows.get(slot, (slot,)))
+        near = {x.id: x for x in self._layout.lessons_in(periods)} | dict(changed)
         rows = [(x, choice) for x in near.values() if not x.cancelled for choice in scene.pieces[x.id].pooled]
         rows.sort(key=lambda row: row[0].id in self._moved)
 

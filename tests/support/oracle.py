@@ -47,7 +47,7 @@ class Oracle(Situation):
             there = replace(was, slot=start, assigned=tuple(assigned), cancelled=False, dropped=False)
             people = self.booked(there, "teacher", "other", *PUPILS)
             there = replace(there, substitute=None, without=tuple(r for r in people if self.misses(r, there)))
-            if len(set(assigned)) < len(assigned):
+            if len(set(assigned)) < len(assigned) or self.relapses(was, there):
                 continue
             if not self.struck(there):
                 found.append(there)
@@ -66,7 +66,16 @@ class Oracle(Situation):
             isinstance(r, Room) and r.lesson == was.id and r.room != room for r in self.problem.requests
         )
         closed = self.school.unavailable[room] & set(was.slots)
-        return (shared or closed) and not (asked or was.cancelled or self.misses(room, was))
+        return (shared or closed) and not (asked or self.misses(room, was))
+
+    def relapses(self, was, lesson):
+        """Nor does it put a lesson back in a room that is unavailable then."""
+        closed, roles = self.school.unavailable, self.school.course[was.course].roles
+        return any(
+            closed[room] & set(lesson.slots) and not (room in was.assigned and closed[room] & set(was.slots))
+            for role, room in zip(roles, lesson.assigned, strict=True)
+            if not role.fixed
+        )
 
     def is_fixed(self, was):
         fixes = [r for r in self.problem.requests if isinstance(r, Fix) and r.day in (None, self.day(was))]
@@ -172,7 +181,8 @@ class Oracle(Situation):
         bases = self.base[a.id], self.base[b.id]
         in_base = set(bases[0].slots) & set(bases[1].slots)
         for who in set(school.present(a)) & set(school.present(b)) if both else ():
-            tolerated = both <= in_base and all(who in school.booked(x) for x in bases)
+            settled = (*bases, self.now[a.id], self.now[b.id])
+            tolerated = both <= in_base and all(who in school.booked(x) for x in settled)
             if not tolerated and not school.resource[who].divided:
                 yield ROOMS if school.kind[who] == "room" else ("no-clash", who)
         rooms = set(school.booked_as(a, "room")).intersection(school.booked(b))

@@ -1,10 +1,11 @@
 """What an absence does to a day."""
 
+import pytest
 from msgspec.structs import replace
 
 from rooster_school import rules
 from rooster_school.adjustment.problem import Away
-from rooster_school.adjustment.requests import Absent, Drop, Hold, Move
+from rooster_school.adjustment.requests import Absent, Block, Drop, Hold, Move
 from rooster_school.model import Resource
 from rooster_school.rules import Group, Quota
 from tests.support.sketch import sketch
@@ -173,3 +174,14 @@ def test_the_hard_forms_can_be_infeasible_day_by_day_and_feasible_between_days()
     for limit in ({"max_idle": 0}, {"core_periods": (1,), "max_idle": {"1A": 0}}):
         assert solved(school, Absent("Bob"), **STUCK, **limit).status == "infeasible"
         assert best(school, Absent("Bob"), across_days=True, **STUCK, **limit).cost == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"max_idle": 9}], ids=["chains", "cores"])
+def test_two_singles_part_once_the_double_that_links_them_is_cancelled(options):
+    links = [Group(single, ("sport", single)) for single in ("art", "music")]
+    lines = "sport 1.1x2 1A Ann\nart 1.1 1B Bob\nmusic 1.2 1C Cas"
+    school = sketch(lines, days=(4,), rules=(rules.Linked(id="links", groups=tuple(links)),))
+    found = repaired(school, Absent("Ann"), Block(who="Bob", day=1, periods=(1, 2, 3)), **options)
+    assert found == {"sport": "cancelled", "art": "1.4"}
+    found = repaired(school, Block(who="Bob", day=1, periods=(1, 2)), **options)
+    assert found == {"sport": "1.3", "art": "1.3", "music": "1.4"}

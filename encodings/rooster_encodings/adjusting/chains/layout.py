@@ -55,14 +55,12 @@ class Layout:
         for pair in plan.ground.overlaps:
             for id_ in pair:
                 self._tolerated[id_] |= sum(self.bit.get(other, 0) for other in pair)
-        units = {
-            ids: self.unit([scene.pieces[id_] for id_ in ids if id_ in scene.pieces])
-            for ids in dict.fromkeys(map(plan.ground.unit, scene.pieces))
-        }
-        self.unit_at = [units[plan.ground.unit(id_)] for id_ in scene.pieces]  # by the number of a bit
-        self.uprooted = sum(unit.lessons for unit in units.values() if not unit.starts >> unit.home & 1)
-        self.reaching = [0] * max((len(unit.running) for unit in units.values()), default=0)  # by offset
-        for unit in units.values():
+        units = self.units_among(scene.pieces)
+        unit_of = {piece.lesson.id: unit for unit in units for piece in unit.pieces}
+        self.unit_at = [unit_of[id_] for id_ in scene.pieces]  # by the number of a bit
+        self.uprooted = sum(unit.lessons for unit in units if not unit.starts >> unit.home & 1)
+        self.reaching = [0] * max((len(unit.running) for unit in units), default=0)  # by offset
+        for unit in units:
             for offset, lessons in enumerate(unit.running):
                 self.reaching[offset] |= lessons
 
@@ -73,8 +71,14 @@ class Layout:
         running = reduce(or_, map(self.running.__getitem__, slots), 0)
         return [piece.lesson for id_, piece in self.scene.pieces.items() if self.bit[id_] & running]
 
-    def unit(self, pieces: Sequence[Piece], away: Collection[str] = ()) -> Unit:
+    def units_among(self, lessons: Collection[str], away: Collection[str] = ()) -> list[Unit]:
         """Whoever is away holds nothing up."""
+        scene = self.scene
+        return [
+            self._unit([scene.pieces[x] for x in ids], away) for ids in scene.plan.ground.units_among(lessons)
+        ]
+
+    def _unit(self, pieces: Sequence[Piece], away: Collection[str]) -> Unit:
         plan, own = self.scene.plan, self.set_of(pieces)
         home = min(piece.lesson.slots[0] for piece in pieces)
         length = max(piece.lesson.slots.stop for piece in pieces) - home

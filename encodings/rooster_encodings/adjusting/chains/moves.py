@@ -72,14 +72,16 @@ class Moves:
             touched |= layout.of_resource.get(who, 0)
         altered = [unit for unit in self.units(touched) if unit.lessons & self.held]
         if altered:
-            self._unit_at, self.reaching = self._unit_at.copy(), self.reaching.copy()
+            self._unit_at = self._unit_at.copy()
         for whole in altered:
-            unit = layout.unit([p for p in whole.pieces if layout.bit[p.lesson.id] & self.held], away)
-            for piece in unit.pieces:
-                self._unit_at[layout.bit[piece.lesson.id].bit_length() - 1] = unit
-            for offset, own in enumerate((*unit.running, *[0] * (len(whole.running) - len(unit.running)))):
-                self.reaching[offset] = self.reaching[offset] & ~whole.lessons | own
-            self._uprooted &= ~whole.lessons if unit.starts >> unit.home & 1 else -1
+            self.reaching = [lessons & ~whole.lessons for lessons in self.reaching]
+            left = [piece.lesson.id for piece in whole.pieces if layout.bit[piece.lesson.id] & self.held]
+            for unit in layout.units_among(left, away):
+                for piece in unit.pieces:
+                    self._unit_at[layout.bit[piece.lesson.id].bit_length() - 1] = unit
+                for offset, own in enumerate(unit.running):
+                    self.reaching[offset] |= own
+                self._uprooted &= ~unit.lessons if unit.starts >> unit.home & 1 else -1
 
     def _limit(self, request: Block | Fix | Move) -> None:
         plan, bit = self._plan, self.layout.bit

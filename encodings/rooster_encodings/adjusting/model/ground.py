@@ -1,7 +1,7 @@
 """What every adjustment of one school starts from."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Container
 from itertools import combinations
 
 from rooster_encodings.rooms.clock import Clock
@@ -69,11 +69,27 @@ class Ground:
     def unit(self, lesson_id: str) -> tuple[str, ...]:
         """The lessons that move as one with this one, itself included."""
         if lesson_id not in self._units:
-            found = [lesson_id]
-            for id_ in found:
-                found += dict.fromkeys(other for other, _ in self.ties.get(id_, ()) if other not in found)
-            self._units.update(dict.fromkeys(found, tuple(sorted(found))))
+            found = self._reached(lesson_id, self.school.lesson)
+            self._units.update(dict.fromkeys(found, found))
         return self._units[lesson_id]
+
+    def units_among(self, lessons: Collection[str]) -> list[tuple[str, ...]]:
+        """Those that move as one once all others are cancelled: two singles part without their double."""
+        found: dict[str, tuple[str, ...]] = {}
+        for id_ in lessons:
+            if id_ not in found:
+                found.update(dict.fromkeys(unit := self._reached(id_, lessons), unit))
+        return list(dict.fromkeys(found.values()))
+
+    def is_rigid(self, unit: Collection[str]) -> bool:
+        """Whether its lessons move as one, whichever of them are cancelled."""
+        return all(len({other for other, _ in self.ties.get(id_, ())}) == len(unit) - 1 for id_ in unit)
+
+    def _reached(self, lesson_id: str, among: Container[str]) -> tuple[str, ...]:
+        found = [lesson_id]
+        for id_ in found:
+            found += {other for other, _ in self.ties.get(id_, ()) if other in among and other not in found}
+        return tuple(sorted(found))
 
     def rooms_in_order(self, lesson: Lesson, rooms: frozenset[str]) -> tuple[str, ...]:
         """Its people's own rooms, then those that its teacher uses, then plain and small before the rest."""

@@ -43,12 +43,15 @@ class Placement:
         self.stay: dict[str, int] = {}  # if it is held, it is at its published time
         self.here: dict[str, int] = {}
         self.entries: dict[str, list[Entry]] = {}  # the lesson's own first
-        for piece in scene.pieces.values():
-            if piece.lesson.id not in self.at:
-                unit = (piece.lesson.id,) if guard else scene.plan.ground.unit(piece.lesson.id)
-                self._place([scene.pieces[id_] for id_ in unit if id_ in scene.pieces])
-        if guard:
-            self._tie(guard)
+        ground, apart = scene.plan.ground, []
+        for id_ in scene.pieces:
+            if id_ not in self.at:
+                unit = ground.unit(id_)
+                if guard or not ground.is_rigid(unit):
+                    unit = (id_,)
+                    apart.append(id_)
+                self._place([scene.pieces[other] for other in unit if other in scene.pieces])
+        self._tie(apart, guard or (lambda _: TRUE))
         self.uprooted = [id_ for id_, stay in self.stay.items() if stay == FALSE]
         by_teacher = sorted(scene.pieces if scene.switches else (), key=self._teachers)
         self.holding = Batches(cnf, {id_: self.held[id_] for id_ in by_teacher})
@@ -129,13 +132,13 @@ class Placement:
                 guard = self._guard(ban.reason) if self._guard else self.here[ban.who or ""]
                 self._cnf.at_most(literals, 0, guard)
 
-    def _tie(self, guard: Guard) -> None:
+    def _tie(self, lessons: Iterable[str], guard: Guard) -> None:
         base, ties = self._plan.school.lesson, self._plan.ground.ties
-        for id_, at in self.at.items():
+        for id_ in lessons:
             for other, point in ties.get(id_, ()):
                 if other in self.at:
                     gap, literal = base[other].slots[0] - base[id_].slots[0], guard(Reason.of(point))
-                    for slot, x in at.items():
+                    for slot, x in self.at[id_].items():
                         self._cnf.add(-literal, -x, -self.held[other], self.at[other].get(slot + gap, FALSE))
 
     def tolerated(self) -> dict[frozenset[Entry], set[int]]:

@@ -47,7 +47,7 @@ class Oracle(Situation):
             there = replace(was, slot=start, assigned=tuple(assigned), cancelled=False, dropped=False)
             people = self.booked(there, "teacher", "other", *PUPILS)
             there = replace(there, substitute=None, without=tuple(r for r in people if self.misses(r, there)))
-            if len(set(assigned)) < len(assigned) or self.relapses(was, there):
+            if len(set(assigned)) < len(assigned):
                 continue
             if not self.struck(there):
                 found.append(there)
@@ -107,6 +107,8 @@ class Oracle(Situation):
         if any(school.kind[who] == "class" and not self.misses(who, was) for who in lesson.without):
             yield ALWAYS
         if any(not self.suits(room, lesson) for room in lesson.assigned if room not in base.assigned):
+            yield ROOMS
+        if self.relapses(was, lesson):
             yield ROOMS
         if moved and any(self.family(r) & set(school.booked(was)) for r in self.policy.frozen or ()):
             yield "policy.frozen", None

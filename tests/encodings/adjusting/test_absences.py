@@ -185,3 +185,11 @@ def test_two_singles_part_once_the_double_that_links_them_is_cancelled(options):
     assert found == {"sport": "cancelled", "art": "1.4"}
     found = repaired(school, Block(who="Bob", day=1, periods=(1, 2)), **options)
     assert found == {"sport": "1.3", "art": "1.3", "music": "1.4"}
+
+
+def test_a_cancelled_lesson_does_not_come_back_once_its_partner_is_on_another_day():
+    link = rules.Linked(id="link", groups=(Group("both", ("sport", "art")),))
+    school = sketch("sport 1.1 1A Ann\nart 1.1 1B Bob", days=(2, 2), rules=(link,))
+    sport, art = school.lessons
+    assert repaired(school, published=(replace(sport, cancelled=True),)) == {"sport": "1.1"}
+    assert repaired(school, published=(replace(sport, cancelled=True), replace(art, slot=2))) == {}

@@ -90,6 +90,10 @@ class Bans:
         for point in plan.ground.allowed_times.get(lesson.course, ()):
             if isinstance(point.rule, AllowedTimes) and point.rule.duration in (None, lesson.duration):
                 yield Ban(Reason.of(point), elsewhere.difference(point.rule.slots, (base.slot,)))
+        for other, point in plan.ground.ties.get(lesson.id, ()) if lesson.cancelled else ():
+            partner = plan.lesson(other)
+            if not partner.cancelled and school.grid.day_of[partner.slots[0]] not in plan.days:
+                yield Ban(Reason.of(point), starts)  # it has moved to another day without this lesson
         for group, members in self._frozen:
             if not members.isdisjoint(school.booked(lesson)):
                 label = school.resource[group].label if group in school.resource else group

@@ -57,17 +57,17 @@ def key_of(shape: Problem) -> bytes:
 
 
 def _relevant(ground: Ground, problem: Problem) -> tuple[Lesson, ...]:
-    """Other days' changes matter to a day only through rules that span days."""
+    """Other days' changes matter to a day only through links, and rules that span days."""
     if mode_of(problem) != "day" or not problem.published:
         return problem.published
     regime = ground.regime("day")
     if regime.binding or (regime.wishes and problem.policy.weight("wishes")):
         return problem.published
-    school, slots = (
-        ground.school,
-        {t for day in problem.days or () for t in ground.school.grid.day_slots[day]},
-    )
-    return tuple(x for x in problem.published if not slots.isdisjoint((*x.slots, *school.lesson[x.id].slots)))
+    school = ground.school
+    slots = {slot for day in problem.days or () for slot in school.grid.day_slots[day]}
+    here = (x for x in problem.published if not slots.isdisjoint((*x.slots, *school.lesson[x.id].slots)))
+    linked = {id_ for lesson in here for id_ in ground.unit(lesson.id)}
+    return tuple(lesson for lesson in problem.published if lesson.id in linked)
 
 
 def _is_built_in(ground: Ground, problem: Problem, request: Request) -> bool:

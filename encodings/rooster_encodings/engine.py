@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from msgspec import structs
 
@@ -14,7 +15,7 @@ from rooster_encodings.adjusting.search.best import exists
 from rooster_encodings.adjusting.search.explain import explain
 from rooster_encodings.adjusting.search.shelf import Shelf
 from rooster_encodings.adjusting.search.solving import Solving, fallback, report
-from rooster_encodings.adjusting.search.suggest import suggest
+from rooster_encodings.adjusting.search.suggest import Ways, suggest
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.answer import Answer, Progress, Suggestion
 from rooster_school.adjustment.judge import Judge
@@ -56,12 +57,16 @@ class Engine:
         """For each period of the problem's days, what it takes to start the lesson there."""
         validate(self.school, problem)
         lesson = standing_lesson(self.school, problem, lesson_id)
+        problem = structs.replace(problem, across_days=True, alternatives=1)
 
-        def solve(asked: Problem, within: Watch, known: Answer | None) -> Answer:
+        def solve(asked: Problem, within: Watch, known: Answer | None, by_chains: bool = False) -> Answer:
             start = known.outcomes[0].changes if known and known.outcomes else None
-            return self._explained(asked, self._solve(asked, within, start, hasty=known is None), within)
+            solving = Solving(self._shelf, self._judge, Plan(self._ground, asked), start)
+            found = (solving.by_chains if by_chains else solving.solve)(within, known is None)
+            return self._explained(asked, found or asked, within)
 
-        return suggest(self.school, problem, lesson, solve, watch)
+        ways = Ways(partial(solve, by_chains=True), solve, self._shelf.has(problem))
+        return suggest(self.school, problem, lesson, ways, watch)
 
     def _explained(self, problem: Problem, found: Answer | Problem, watch: Watch) -> Answer:
         if isinstance(found, Answer):

@@ -118,6 +118,16 @@ def test_a_real_long_solve_reports_progress_and_gives_its_best_when_cancelled():
         daemon.wire.ok("commit", proposal=reply["proposal"])
 
 
+def test_overdue_suggestions_keep_the_periods_that_were_decided():
+    with Daemon(DEMO, "workers = 1") as daemon, Wire(daemon.endpoint) as slow:
+        lesson = next(iter(lessons(daemon.wire)))
+        slow.send("suggest", id="slow", lesson=lesson, policy={"keep_hours": False}, time_limit=600)
+        until(lambda: daemon.wire.ok("progress", target="slow")["bound"] is not None)
+        with stopped(daemon.workers()):
+            daemon.wire.ok("cancel", target="slow")
+            assert slow.receive()["periods"][0]["status"] in ("optimal", "feasible")
+
+
 def test_a_school_with_no_timetable_is_built_while_requests_wait():
     with contextlib.closing(
         Daemon(structs.replace(lyceum(2), lessons=()), "workers = 1\nbuild_time = 0.1")

@@ -1,6 +1,8 @@
 """The ops that ask what could change: adjust, edit, suggest and candidates."""
 
-from msgspec import structs
+import time
+
+from msgspec import msgpack, structs
 
 from rooster_client import messages as m
 from rooster_daemon import limits
@@ -9,9 +11,10 @@ from rooster_daemon.ops.answers import Solved, propose, solve
 from rooster_daemon.ops.desk import Caller, Desk
 from rooster_daemon.ops.proposals import Intent
 from rooster_daemon.ops.settling import as_if
-from rooster_daemon.ops.steps import OverdueError, Steps, ask
+from rooster_daemon.ops.steps import OverdueError, Steps, Wait, ask
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
+from rooster_daemon.workers.worker import Job
 from rooster_school.adjustment.answer import Answer, Outcome, Suggestion
 from rooster_school.adjustment.requests import Absent, Move, Swap
 from rooster_school.adjustment.validate import standing_lesson
@@ -74,12 +77,13 @@ def edit(desk: Desk, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:
 def suggest(desk: Desk, message: m.Suggest, _: Caller) -> Steps[m.SuggestReply]:
     part = _with_lesson(parts.on_date(desk.diary, message.date, desk.policy(message.policy)), message.lesson)
     base, task = part.week.base, tasks.Suggest(part.problem, message.lesson)
-    grid, seconds = base.school.grid, message.time_limit or desk.config.time_limit
+    grid, deadline = base.school.grid, time.monotonic() + (message.time_limit or desk.config.time_limit)
+    job = Job(task, base, deadline, part.heavy)
     try:
-        found = (yield from ask(task, base, tasks.Suggested, seconds, part.heavy)).suggestions
+        found = msgpack.decode((yield Wait(job, deadline)), type=tasks.Suggested).suggestions
     except OverdueError:
         slots = (slot for day in part.problem.days or grid.day_slots for slot in grid.day_slots[day])
-        found = tuple(Suggestion(slot, Answer(status="unknown")) for slot in slots)
+        found = tuple(Suggestion(slot, job.suggested.get(slot, Answer(status="unknown"))) for slot in slots)
     return m.SuggestReply(periods=tuple(_period(part, suggestion) for suggestion in found))
 
 

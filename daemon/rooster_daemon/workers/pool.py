@@ -174,6 +174,8 @@ class Pool:
                 progress = news.progress
                 job.cost = job.cost if progress.cost is None else progress.cost
                 job.bound, job.best = progress.bound, progress.best or job.best
+                if progress.suggestion:
+                    job.suggested[progress.suggestion.slot] = progress.suggestion.answer
         else:
             if job := worker.release():
                 self._ended(job, news)

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from msgspec import msgpack
 
@@ -31,6 +31,7 @@ class Job:
     cost: int | None = None
     bound: int | None = None
     best: Answer | None = None
+    suggested: dict[int, Answer] = field(default_factory=dict)  # by slot
 
 
 class Worker:

@@ -79,3 +79,4 @@ class Progress(Struct, frozen=True):
     cost: int | None
     bound: int
     best: Answer | None = None  # an answer to fall back on, where the cost has just improved
+    suggestion: Suggestion | None = None  # the best that is known for one period

@@ -78,6 +78,11 @@ def test_the_bound_never_passes_the_optimum_and_a_proof_meets_it():
     assert proven[None] < proven.total() / 3
 
 
+def test_chains_are_stuck_only_where_there_is_no_answer():
+    stuck = [optimum for school, problem, optimum in cases() if chains_for(school, problem).is_stuck]
+    assert set(stuck) == {None}
+
+
 def test_no_choice_of_rooms_beats_the_fewest_changes(monkeypatch):
     monkeypatch.setattr(solving, "suits", lambda _: False)
     excess = Counter()

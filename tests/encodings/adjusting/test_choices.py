@@ -5,7 +5,9 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
+from rooster_encodings.adjusting.search import blame, shelf, suggest
 from rooster_encodings.engine import Engine
+from rooster_encodings.watch import Watch
 from rooster_school import rules
 from rooster_school.adjustment.requests import Absent, Block, Move
 from tests.support.oracle import Oracle
@@ -25,6 +27,26 @@ def test_each_period_has_its_cost_and_its_moves_or_its_reason():
     assert set(changes(school, answers[1].outcomes[0])) == {"gym", "art"}
     assert "past the end of that day" in answers[2].conflict.summary
     assert "off" in [cause.rule for cause in answers[4].conflict.causes]
+
+
+def test_the_first_suggestions_need_no_formula_and_are_reported_as_they_come(monkeypatch):
+    monkeypatch.setattr(shelf, "Warm", lambda _: pytest.fail("a formula was built"))
+    monkeypatch.setattr(suggest, "_BUILDING", 60)
+    off = rules.Unavailable(id="off", resources=("Ann",), slots=(5,))
+    school = sketch("gym 1.1 1A Ann\nart 1.2 1A Bob", days=(3, 3), rules=(off,))
+    heard = []
+    found = Engine(school).suggest(posed(), "gym", Watch(ample().deadline, report=heard.append))
+    assert [s.answer.status for s in found] == ["optimal"] * 5 + ["infeasible"]
+    assert "off" in [cause.rule for cause in found[5].answer.conflict.causes]
+    assert tuple({p.suggestion.slot: p.suggestion for p in heard}.values()) == found
+
+
+def test_an_explanation_that_would_overrun_is_not_begun(monkeypatch):
+    monkeypatch.setattr(blame, "_BUILDING", 1e6)
+    off = rules.Unavailable(id="off", resources=("Ann",), slots=(2,))
+    answer = solved(sketch("gym 1.1 1A Ann", days=(3,), rules=(off,)), Move("gym", 1, 3))
+    assert (answer.status, answer.conflict.minimal) == ("infeasible", False)
+    assert [cause.request for cause in answer.conflict.causes] == [0]
 
 
 @pytest.mark.parametrize("mode", ["base", "day"])

@@ -64,6 +64,11 @@ class Chains:
         return sum(1 for _ in self._root.flaws(self._root.loose, self._root.hours))
 
     @property
+    def is_stuck(self) -> bool:
+        """A lesson must leave its time, and every other start is barred to it: there is no answer."""
+        return not all(self._root.loose.values())
+
+    @property
     def bound(self) -> int:
         return min(self._reached, self._unseen, self._best)
 

@@ -17,6 +17,8 @@ from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.regime import watched
 from rooster_school.adjustment.requests import Absent, Block, Change, Fix
 
+_BUILDING = 2e-6  # the least seconds that a trial takes, for each resource of each lesson in each slot
+
 
 class _Trial:
     """A guarded formula on some of the lessons."""
@@ -70,7 +72,7 @@ class Blame:
         try:
             trial, only = self._find(watch)
             if only is not None and (wider := self._reached(trial.beyond_bans(self.reasons), only)) != only:
-                trial = _Trial(self._plan, wider)
+                trial = self._trial(wider, watch)
             tried: set[Reason] = set()
             while (reason := next((r for r in self.reasons[::-1] if r not in tried), None)) is not None:
                 tried.add(reason)
@@ -81,12 +83,20 @@ class Blame:
         self.count = trial.count(self.reasons)
         return True
 
+    def _trial(self, only: Collection[str] | None, watch: Watch) -> _Trial:
+        """Building one cannot be interrupted, so none is begun that would overrun."""
+        plan, school = self._plan, self._plan.school
+        slots = {slot for day in plan.days for slot in school.grid.day_slots[day]}
+        lessons = map(plan.lesson, school.lesson if only is None else only)
+        bookings = sum(len(school.booked(x)) for x in lessons if not slots.isdisjoint(x.slots))
+        if watch.over() or watch.left() < _BUILDING * bookings * len(slots):
+            raise OutOfTimeError
+        return _Trial(plan, only)
+
     def _find(self, watch: Watch) -> tuple[_Trial, set[str] | None]:
         only = self._named()
         while True:
-            if watch.over():
-                raise OutOfTimeError
-            trial = _Trial(self._plan, only)
+            trial = self._trial(only, watch)
             kind = self._plan.school.kind
             # Reasons are dropped from the back, and a class explains more than each of its students.
             reasons = sorted(trial.formula.guards, key=lambda r: kind.get(r.subject) in ("student", "group"))

@@ -52,6 +52,8 @@ class Solving:
         if layout is None:
             return self._by_cores(watch, hasty)
         with closing(Chains(layout, plan, self._judge)) as chains:
+            if chains.is_stuck:
+                return None
             self._chains = chains
             self._begin(chains, len(layout.bit), watch, hasty)
             if chains.best and (hasty or (chains.proven and plan.problem.alternatives == 1)):
@@ -59,6 +61,20 @@ class Solving:
             if not self._shelf.has(plan.problem) and (known := self._meanwhile(_found(chains), watch)):
                 return known
             return self._by_cores(watch, hasty)
+
+    def by_chains(self, watch: Watch, hasty: bool) -> Answer | None:
+        """As `solve`, but with no formula."""
+        layout = self._shelf.layout(self._plan.problem) if suits(self._plan) else None
+        if layout is None:
+            return self._answer(Found(False))
+        with closing(Chains(layout, self._plan, self._judge)) as chains:
+            if chains.is_stuck:
+                return None
+            self._chains = chains
+            chains.prove(watch.share(0.4 if hasty else 1), lambda: hasty and chains.best)
+            if hasty and not chains.spent:
+                chains.dive(watch, lambda: chains.best)
+            return self._answer(_found(chains))
 
     def _meanwhile(self, found: Found, watch: Watch) -> Answer | None:
         """Report what is known before work that cannot be interrupted. It is returned if it has to do."""

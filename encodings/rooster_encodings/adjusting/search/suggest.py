@@ -1,11 +1,16 @@
-"""Every period for one lesson, within one time limit."""
+"""Every period for one lesson, within one time limit.
+
+First some answer for every period; then the rest of the time goes to those still unproven. A period's share
+of the time is too short to pay for the solver's set-up, so chains try all the proofs before it does.
+"""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from msgspec import structs
 
 from rooster_encodings.watch import Watch
-from rooster_school.adjustment.answer import Answer, Suggestion
+from rooster_school.adjustment.answer import Answer, Progress, Suggestion
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Move
 from rooster_school.model import Lesson, School
@@ -13,26 +18,42 @@ from rooster_school.model import Lesson, School
 # Answers a problem. Without an earlier answer to go on from, it settles for the first that it finds.
 Solve = Callable[[Problem, Watch, Answer | None], Answer]
 
+_BUILDING = 0.0015  # seconds a lesson: about what a formula takes to build, and so what chains get
+
+
+class Ways(NamedTuple):
+    by_chains: Solve
+    in_full: Solve
+    is_warm: bool  # the formula for `in_full` is built already
+
 
 def suggest(
-    school: School, problem: Problem, lesson: Lesson, solve: Solve, watch: Watch
+    school: School, problem: Problem, lesson: Lesson, ways: Ways, watch: Watch
 ) -> tuple[Suggestion, ...]:
-    """First some answer for every period. Then the rest of the time goes to those still unproven."""
+    """Each answer is reported as it comes, since building a formula may overrun the time limit."""
     grid = school.grid
     slots = [slot for day in problem.days or grid.day_slots for slot in grid.day_slots[day]]
     answers = dict.fromkeys(slots, Answer(status="unknown"))
-    for wanted, shares in (("unknown", 2), ("unknown", 1), ("feasible", 2), ("feasible", 1)):
-        open_ = [slot for slot in slots if answers[slot].status == wanted]
-        for n, slot in enumerate(open_):
-            if watch.over():
-                break
-            move = Move(lesson.id, grid.day_of[slot], grid.period_of[slot])
-            asked = structs.replace(
-                problem, requests=(*problem.requests, move), across_days=True, alternatives=1
-            )
-            within = watch.share(shares / (len(open_) - n + shares - 1)).silent()
-            answer = solve(asked, within, answers[slot] if wanted == "feasible" else None)
-            answers[slot] = min(answer, answers[slot], key=_worth)
+
+    def revisit(status: str, solve: Solve, until: Watch) -> None:
+        for shares in (2, 1):  # most periods need far less than an equal share
+            open_ = [slot for slot in slots if answers[slot].status == status]
+            for n, slot in enumerate(open_):
+                if until.over():
+                    return
+                move = Move(lesson.id, grid.day_of[slot], grid.period_of[slot])
+                asked = structs.replace(problem, requests=(*problem.requests, move))
+                within = until.share(shares / (len(open_) - n + shares - 1)).silent()
+                answer = solve(asked, within, answers[slot] if status == "feasible" else None)
+                answers[slot] = min(answer, answers[slot], key=_worth)
+                watch.report(Progress(None, 0, suggestion=Suggestion(slot, answers[slot])))
+
+    building = _BUILDING * len(school.lessons) * len(slots) / grid.size
+    early = watch.share(1, building) if watch.left() > 2 * building else watch
+    revisit("unknown", *((ways.in_full, watch) if ways.is_warm else (ways.by_chains, early)))
+    revisit("feasible", ways.by_chains, early)
+    revisit("unknown", ways.in_full, watch)
+    revisit("feasible", ways.in_full, watch)
     return tuple(Suggestion(slot, answer) for slot, answer in answers.items())
 
 

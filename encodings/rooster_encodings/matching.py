@@ -8,7 +8,25 @@ Hole = TypeVar("Hole", bound=Hashable)
 
 def crowded(pigeons: Sequence[Collection[Hole]]) -> tuple[list[int], set[Hole]] | None:
     """Some pigeons, by index, and the fewer holes that they can use. None if each can have its own hole."""
+    return _match(pigeons, {})
+
+
+def never_empty(pigeons: Sequence[Collection[Hole]]) -> set[Hole]:
+    """The holes that are taken however each pigeon gets its own. None are, if that cannot be done."""
     holder: dict[Hole, int] = {}
+    sizes = sorted(map(len, pigeons))
+    if all(size > n for n, size in enumerate(sizes, 1)) or _match(pigeons, holder):
+        return set()
+    taken = set(holder)
+    while spare := {hole for hole in taken if not taken.issuperset(pigeons[holder[hole]])}:
+        taken -= spare
+    return taken
+
+
+def _match(
+    pigeons: Sequence[Collection[Hole]], holder: dict[Hole, int]
+) -> tuple[list[int], set[Hole]] | None:
+    """Fill `holder`, up to the first pigeon for which no room can be made."""
     held: dict[int, Hole] = {}
     for first in sorted(range(len(pigeons)), key=lambda n: len(pigeons[n])):
         reached_by: dict[Hole, int] = {}

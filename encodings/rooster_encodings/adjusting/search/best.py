@@ -13,6 +13,7 @@ from rooster_encodings.adjusting.search.first import First
 from rooster_encodings.adjusting.search.guide import guide
 from rooster_encodings.adjusting.search.neighbourhoods import Walk, pins
 from rooster_encodings.adjusting.search.objective import Objective
+from rooster_encodings.adjusting.search.staffing import unstaffed
 from rooster_encodings.adjusting.search.warm import Warm
 from rooster_encodings.optimise import Guide, Search, minimise
 from rooster_encodings.solver import Model
@@ -84,7 +85,7 @@ class Hunt:
                 break
             if self._walk is None:
                 self._walk = Walk(self._query)
-                if self._changes is None and shortfall(self._query, squeezed(self._query)):
+                if self._changes is None and _is_counted_out(self._query):
                     return Found(True)
                 self._query.count_periods(() if hasty else tight)
                 if start := self._start and self._start():
@@ -153,8 +154,12 @@ class Hunt:
             walk.learn(self._within(pins(self._query, self._changes, free), watch.share(1, _STEP_SECONDS)))
 
 
+def _is_counted_out(query: Query) -> bool:
+    return bool(shortfall(query, squeezed(query)) or (query.pushed and unstaffed(query)))
+
+
 def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     """Whether the query has any answer. Raises OutOfTimeError."""
-    if shortfall(query, squeezed(query)):
+    if _is_counted_out(query):
         return False
     return First(warm.solver, query, query.given).find(lambda m: query.changes(m, watch) is not None, watch)

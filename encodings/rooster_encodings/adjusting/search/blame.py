@@ -2,9 +2,12 @@
 
 They are shrunk on a formula in which each rule has a guard. That formula starts from the lessons that the
 requests name and widens only until it is unsatisfiable, so a local conflict is explained in milliseconds.
+A conflict that spans the school is shrunk and told rule by rule, and not person by person.
 """
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Collection, Hashable, Sequence
+from contextlib import suppress
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.formula import Formula
@@ -12,11 +15,16 @@ from rooster_encodings.adjusting.model.plan import Plan
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.scene import Scene
 from rooster_encodings.adjusting.search.counting import Shortfall, shortfall, squeezed
+from rooster_encodings.adjusting.search.staffing import unstaffed
 from rooster_encodings.solver import Solver
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.regime import watched
 from rooster_school.adjustment.requests import Absent, Block, Change, Fix
 
+_MANY = 8  # reasons: of more, those of one rule are one line
+_ONE_BY_ONE = 0.5  # seconds to find out whether fewer than many will do
+_QUICK = 0.1  # seconds to judge a line, at first
+_PATIENCE = 10  # a trial of some lessons gets this many times what the whole takes to build
 _BUILDING = 2e-6  # the least seconds that a trial takes, for each resource of each lesson in each slot
 
 
@@ -37,9 +45,8 @@ class _Trial:
 
         kind = self.formula.school.kind
         named = dict.fromkeys(r.subject for r in reasons if r.point is None and r.subject in kind)
-        return shortfall(
-            self._query, sorted(named, key=lambda r: kind[r] != "class"), starts, active.__contains__
-        )
+        resources, binds = sorted(named, key=lambda r: kind[r] != "class"), active.__contains__
+        return shortfall(self._query, resources, starts, binds) or unstaffed(self._query, starts, binds)
 
     def beyond_bans(self, reasons: Sequence[Reason]) -> list[Reason]:
         """Those that bear on other lessons than the trial's: a ban lets every lesson stay where it is."""
@@ -51,7 +58,7 @@ class _Trial:
         guards, pieces = self.formula.guards, self.formula.scene.pieces
         reasons = [reason for reason in reasons if reason in guards]
         if found := self.count(reasons):
-            used = {found.reason, *(ban.reason for id_ in found.lessons for ban in pieces[id_].bans)}
+            used = {*found.reasons, *(ban.reason for id_ in found.lessons for ban in pieces[id_].bans)}
             return [reason for reason in reasons if reason in used]
         rooms = any(reason.rule == "rooms" for reason in reasons)
         while self._solver.solve(self._query.given + [guards[reason] for reason in reasons], watch):
@@ -64,44 +71,81 @@ class _Trial:
 class Blame:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self.reasons: list[Reason] = []
+        self._reasons: list[Reason] = []
+        self._is_by_rule = False
         self.count: Shortfall | None = None
 
+    @property
+    def lines(self) -> list[list[Reason]]:
+        lines: dict[Hashable, list[Reason]] = {}
+        for reason in self._reasons:
+            lines.setdefault(self._line_of(reason), []).append(reason)
+        return list(lines.values())
+
     def shrink(self, watch: Watch) -> bool:
-        """Whether `reasons` was made minimal in time."""
+        """Whether `lines` was made minimal in time."""
         try:
             trial, only = self._find(watch)
-            if only is not None and (wider := self._reached(trial.beyond_bans(self.reasons), only)) != only:
+            if only is not None and (wider := self._reached(trial.beyond_bans(self._reasons), only)) != only:
                 trial = self._trial(wider, watch)
-            tried: set[Reason] = set()
-            while (reason := next((r for r in self.reasons[::-1] if r not in tried), None)) is not None:
-                tried.add(reason)
-                if (core := trial.core([r for r in self.reasons if r != reason], watch)) is not None:
-                    self.reasons = core
         except OutOfTimeError:
             return False
-        self.count = trial.count(self.reasons)
-        return True
+        is_minimal = self._drop(trial, watch)
+        if self._is_by_rule:  # a few of its people may be enough, and would say more
+            self._is_by_rule = False
+            is_short = self._drop(trial, watch.share(1, _ONE_BY_ONE)) and len(self._reasons) <= _MANY
+            self._is_by_rule, is_minimal = not is_short, is_minimal or is_short
+        self.count = trial.count(self._reasons)
+        return is_minimal
 
-    def _trial(self, only: Collection[str] | None, watch: Watch) -> _Trial:
-        """Building one cannot be interrupted, so none is begun that would overrun."""
+    def _line_of(self, reason: Reason) -> Hashable:
+        return reason.rule if self._is_by_rule else reason
+
+    def _drop(self, trial: _Trial, watch: Watch) -> bool:
+        """Leave out each needless line, from the back. Those that are slow to judge wait for the others."""
+        lines = list(dict.fromkeys(map(self._line_of, self._reasons[::-1])))
+        for seconds in (_QUICK, math.inf):
+            for line in lines[:]:
+                rest = [reason for reason in self._reasons if self._line_of(reason) != line]
+                with suppress(OutOfTimeError):
+                    if len(rest) < len(self._reasons):
+                        if watch.over():
+                            return False
+                        core = trial.core(rest, watch.share(min(1, 2 / len(lines)), seconds))
+                        self._reasons = self._reasons if core is None else core
+                    lines.remove(line)
+        return not lines
+
+    def _building(self, only: Collection[str] | None) -> float:
         plan, school = self._plan, self._plan.school
         slots = {slot for day in plan.days for slot in school.grid.day_slots[day]}
         lessons = map(plan.lesson, school.lesson if only is None else only)
-        bookings = sum(len(school.booked(x)) for x in lessons if not slots.isdisjoint(x.slots))
-        if watch.over() or watch.left() < _BUILDING * bookings * len(slots):
+        return (
+            _BUILDING
+            * len(slots)
+            * sum(len(school.booked(x)) for x in lessons if not slots.isdisjoint(x.slots))
+        )
+
+    def _trial(self, only: Collection[str] | None, watch: Watch) -> _Trial:
+        """Building one cannot be interrupted, so none is begun that would overrun."""
+        if watch.over() or watch.left() < self._building(only):
             raise OutOfTimeError
-        return _Trial(plan, only)
+        return _Trial(self._plan, only)
 
     def _find(self, watch: Watch) -> tuple[_Trial, set[str] | None]:
-        only = self._named()
+        only, kind = self._named(), self._plan.school.kind
         while True:
             trial = self._trial(only, watch)
-            kind = self._plan.school.kind
             # Reasons are dropped from the back, and a class explains more than each of its students.
             reasons = sorted(trial.formula.guards, key=lambda r: kind.get(r.subject) in ("student", "group"))
-            if (core := trial.core(reasons, watch)) is not None:
-                self.reasons = core
+            try:
+                seconds = math.inf if only is None else _QUICK + _PATIENCE * self._building(None)
+                core = trial.core(reasons, watch.share(1, seconds))
+            except OutOfTimeError:  # counting may settle the whole where the solver cannot settle a part
+                only = None
+                continue
+            if core is not None:
+                self._reasons, self._is_by_rule = core, len(core) > _MANY
                 return trial, only
             if only is None:
                 raise AssertionError("an infeasible problem has a timetable when its rules are guarded")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from functools import cache
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.plan import HELD
@@ -16,9 +15,38 @@ Starts = Callable[[str], Collection[int]]
 
 @dataclass(frozen=True)
 class Shortfall:
-    reason: Reason
+    reasons: frozenset[Reason]
     lessons: frozenset[str]  # whose bans it rests on
     text: str
+
+
+class Reach:
+    """The slots in which each lesson can run. `starts` is before the requests' bans."""
+
+    def __init__(self, query: Query, starts: Starts | None) -> None:
+        self._starts, self._banned = starts or query.formula.placement.at.__getitem__, query.banned
+        self._known: dict[str, set[int]] = {}
+
+    def __call__(self, lesson: Lesson) -> set[int]:
+        if lesson.id not in self._known:
+            banned = self._banned.get(lesson.id, ())
+            starts = (t for t in self._starts(lesson.id) if t not in banned)
+            self._known[lesson.id] = {t + n for t in starts for n in range(lesson.duration)}
+        return self._known[lesson.id]
+
+    def may_stay(self, lesson: Lesson) -> bool:
+        return lesson.slot not in self._banned.get(lesson.id, ()) and lesson.slot in self._starts(lesson.id)
+
+
+def is_certain(query: Query, lesson_id: str) -> bool:
+    """Whether the lesson is held in every answer."""
+    return bool(query.plan.fates.get(lesson_id, HELD).held) or lesson_id in query.demanded
+
+
+def is_single(query: Query, who: str) -> bool:
+    """Whether no two of the resource's lessons can overlap."""
+    ground = query.plan.ground
+    return who in ground.clashing and who not in ground.doubled and who not in query.plan.attendance.away
 
 
 def squeezed(query: Query, pupils: bool = True) -> list[str]:
@@ -38,39 +66,31 @@ def shortfall(
     starts: Starts | None = None,
     binds: Callable[[Reason], bool] = bool,
 ) -> Shortfall | None:
-    """A proof that one of these resources cannot have its lessons. `starts` is before the requests' bans."""
-    formula, ground = query.formula, query.plan.ground
-    possible = starts or formula.placement.at.__getitem__
-
-    @cache
-    def reach(lesson: Lesson) -> set[int]:
-        banned = query.banned.get(lesson.id, ())
-        return {t + n for t in possible(lesson.id) if t not in banned for n in range(lesson.duration)}
+    """A proof that one of these resources cannot have its lessons, from only the reasons that bind."""
+    formula, reach = query.formula, Reach(query, starts)
 
     def is_roomy(lessons: list[Lesson]) -> bool:
         """Each lesson that has to leave its time has periods enough that no other lesson has."""
-        pushed = [x for x in lessons if x.slot in query.banned.get(x.id, ()) or x.slot not in possible(x.id)]
+        pushed = [x for x in lessons if not reach.may_stay(x)]
         taken = {slot for lesson in lessons for slot in lesson.slots} if pushed else ()
         periods = sum(lesson.duration for lesson in pushed)
         return all(len(reach(lesson).difference(taken)) >= periods for lesson in pushed)
 
     for who in resources:
         lessons = [p.lesson for p in formula.scene.pieces_of(who)]
-        if who in ground.clashing and who not in ground.doubled and who not in query.plan.attendance.away:
+        if is_single(query, who):
             found = None if is_roomy(lessons) else _too_many(query, who, lessons, reach)
-            if found and binds(found.reason):
+            if found and all(map(binds, found.reasons)):
                 return found
         if query.plan.problem.policy.core_periods and query.plan.school.kind[who] == "class":
             found = _too_few(query, who, lessons, reach)
-            if found and binds(found.reason):
+            if found and all(map(binds, found.reasons)):
                 return found
     return None
 
 
-def _too_many(
-    query: Query, who: str, lessons: list[Lesson], reach: Callable[[Lesson], set[int]]
-) -> Shortfall | None:
-    certain = [x for x in lessons if query.plan.fates.get(x.id, HELD).held or x.id in query.demanded]
+def _too_many(query: Query, who: str, lessons: list[Lesson], reach: Reach) -> Shortfall | None:
+    certain = [x for x in lessons if is_certain(query, x.id)]
     periods = [(lesson, slots) for lesson in certain for slots in [reach(lesson)] * lesson.duration]
     found = crowded([slots for _, slots in periods])
     if found is None or len(found[0]) < 2:
@@ -82,12 +102,10 @@ def _too_many(
     text = f"{counted(len(confined), what)} of {label} would have to fit in {left}."
     if len(confined) == len(periods):
         text = f"{label} has {counted(len(confined), what)}, and this leaves {left} for them."
-    return Shortfall(query.formula.clash_reason(who), frozenset(x.id for x in confined), text)
+    return Shortfall(frozenset([query.formula.clash_reason(who)]), frozenset(x.id for x in confined), text)
 
 
-def _too_few(
-    query: Query, who: str, lessons: list[Lesson], reach: Callable[[Lesson], set[int]]
-) -> Shortfall | None:
+def _too_few(query: Query, who: str, lessons: list[Lesson], reach: Reach) -> Shortfall | None:
     if not query.formula.has_all_of(who):
         return None
     possible = [(x, reach(x)) for x in lessons if query.plan.fates.get(x.id, HELD).held is not False]
@@ -100,4 +118,4 @@ def _too_few(
     periods = counted(sum(some <= found[1] for some in fillers), "core period")
     label, filled = query.plan.school.resource[who].label, len(found[1])
     text = f"The lessons of {label} can fill {f'only {filled}' if filled else 'none'} of {periods}."
-    return Shortfall(query.formula.core_reason(who), frozenset(x.id for x in lessons), text)
+    return Shortfall(frozenset([query.formula.core_reason(who)]), frozenset(x.id for x in lessons), text)

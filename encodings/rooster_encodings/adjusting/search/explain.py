@@ -18,7 +18,8 @@ from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Hold, Move, Room
 from rooster_school.adjustment.sentences import say_request
-from rooster_school.words import lesson_name
+from rooster_school.model import School
+from rooster_school.words import counted, lesson_name, listed
 
 _FEW = 6  # requests of which every set can be tried
 
@@ -55,7 +56,7 @@ def explain(ground: Ground, problem: Problem, part: Problem, culprit: Culprit, w
     blame = Blame(plan)
     minimal &= blame.shrink(watch.share(0.75))
     causes = [asked[n] for n in needed]
-    causes += [Cause(reason.say(school), rule=reason.rule) for reason in (*blame.reasons, *_limits(plan))]
+    causes += [_cause(school, *line) for line in (*blame.lines, *zip(_limits(plan)))]
     summary = blame.count.text if blame.count else _summary(causes)
     if minimal and len(causes) == 1 and [type(r) for r in plan.problem.requests] == [Block]:
         summary += " That leaves no period for a lesson that has to be held."
@@ -129,6 +130,15 @@ def _limits(plan: Plan) -> Iterator[Reason]:
         recorded = Attendance(school, plan.problem, recorded_only=True)
         if plan.fates.get(lesson.id, HELD).held is False and recorded.missing(lesson, lesson.slots[0]):
             yield Reason("absence", "", f"{name} is cancelled by an absence that is on record.")
+
+
+def _cause(school: School, reason: Reason, *alike: Reason) -> Cause:
+    text = reason.say(school)
+    if alike and all(other.subject in school.resource for other in alike):
+        text += f" The same goes for {listed(school.resource[other.subject].label for other in alike)}."
+    elif alike:
+        text += f" The same goes for {counted(len(alike), 'more case')}."
+    return Cause(text, rule=reason.rule)
 
 
 def _summary(causes: Sequence[Cause]) -> str:

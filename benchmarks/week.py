@@ -108,10 +108,9 @@ def _checked(school: School, answer: Timed) -> Timetable:
 def _suggestions(school: School, number: int) -> Iterator[str]:
     yield from table(
         "Suggestions for a lesson",
-        f"Every period of NL-KP-03's week, for random lessons. The time limit is 1.8 s. {FIRST}",
+        "Every period of NL-KP-03's week, for random lessons, from a new daemon. The time limit is 1.8 s.",
         *(
             "policy",
-            "first, ms",
             "lessons",
             "ms",
             "periods: best proven",
@@ -123,13 +122,10 @@ def _suggestions(school: School, number: int) -> Iterator[str]:
     lessons = Random("suggestions").sample(school.lessons, number)
     for name, policy in POLICIES.items():
         with serving(school, policy) as daemon:
-            first = _block(daemon, school.grid, *_occupied(school)[0])
             answers = [timed(daemon, "suggest", lesson=lesson.id, time_limit=1.8) for lesson in lessons]
         found = Counter(period["status"] for answer in answers for period in answer.reply["periods"])
         statuses = (found[status] for status in ("optimal", "infeasible", "feasible", "unknown"))
-        yield row(
-            name, milliseconds(first.seconds), number, spread(answer.seconds for answer in answers), *statuses
-        )
+        yield row(name, number, spread(answer.seconds for answer in answers), *statuses)
 
 
 def _between_days(school: School, number: int) -> Iterator[str]:

@@ -6,7 +6,7 @@ from itertools import permutations
 from random import Random
 
 from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.search import best, blame, solving
+from rooster_encodings.adjusting.search import best, blame, solving, trial
 from rooster_encodings.adjusting.search.staffing import unstaffed
 from rooster_encodings.engine import Engine
 from rooster_encodings.matching import never_empty
@@ -84,7 +84,7 @@ def test_a_period_is_said_to_be_unstaffed_only_where_the_solver_finds_no_answer(
     monkeypatch.setattr(solving, "suits", lambda _: False)
     monkeypatch.setattr(solving, "Query", spied)
     monkeypatch.setattr(best, "unstaffed", lambda _: None)
-    monkeypatch.setattr(blame, "unstaffed", lambda *_: None)
+    monkeypatch.setattr(trial, "unstaffed", lambda *_: None)
     for random in map(Random, SEEDS):
         engine = Engine(school := full_school(random))
         for lesson in random.sample(school.lessons, 6):

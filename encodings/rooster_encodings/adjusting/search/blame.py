@@ -10,13 +10,9 @@ from collections.abc import Collection, Hashable, Sequence
 from contextlib import suppress
 
 from rooster_encodings.adjusting.model.bans import Reason
-from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.model.scene import Scene
-from rooster_encodings.adjusting.search.counting import Shortfall, shortfall, squeezed
-from rooster_encodings.adjusting.search.staffing import unstaffed
-from rooster_encodings.solver import Solver
+from rooster_encodings.adjusting.search.counting import Shortfall
+from rooster_encodings.adjusting.search.trial import Trial, building_time
 from rooster_encodings.watch import OutOfTimeError, Watch
 from rooster_school.adjustment.regime import watched
 from rooster_school.adjustment.requests import Absent, Block, Change, Fix
@@ -25,47 +21,6 @@ _MANY = 8  # reasons: of more, those of one rule are one line
 _ONE_BY_ONE = 0.5  # seconds to find out whether fewer than many will do
 _QUICK = 0.1  # seconds to judge a line, at first
 _PATIENCE = 10  # a trial of some lessons gets this many times what the whole takes to build
-_BUILDING = 2e-6  # the least seconds that a trial takes, for each resource of each lesson in each slot
-
-
-class _Trial:
-    """A guarded formula on some of the lessons."""
-
-    def __init__(self, plan: Plan, only: Collection[str] | None) -> None:
-        self.formula = Formula(Scene(plan, only=only), blame=True)
-        self._query, self._solver = Query(self.formula, plan), Solver(self.formula.cnf)
-        self._query.count_periods(squeezed(self._query, pupils=False))
-        self._solver.prefer([x for x in self.formula.placement.stay.values() if abs(x) > 1])
-
-    def count(self, reasons: Collection[Reason]) -> Shortfall | None:
-        pieces, active = self.formula.scene.pieces, {None, *reasons}
-
-        def starts(id_: str) -> frozenset[int]:
-            return pieces[id_].starts.difference(*(b.starts for b in pieces[id_].bans if b.reason in active))
-
-        kind = self.formula.school.kind
-        named = dict.fromkeys(r.subject for r in reasons if r.point is None and r.subject in kind)
-        resources, binds = sorted(named, key=lambda r: kind[r] != "class"), active.__contains__
-        return shortfall(self._query, resources, starts, binds) or unstaffed(self._query, starts, binds)
-
-    def beyond_bans(self, reasons: Sequence[Reason]) -> list[Reason]:
-        """Those that bear on other lessons than the trial's: a ban lets every lesson stay where it is."""
-        bans = {ban.reason for piece in self.formula.scene.pieces.values() for ban in piece.bans}
-        return [reason for reason in reasons if reason not in bans]
-
-    def core(self, reasons: Sequence[Reason], watch: Watch) -> list[Reason] | None:
-        """Some of the reasons that leave no timetable. None if they leave one."""
-        guards, pieces = self.formula.guards, self.formula.scene.pieces
-        reasons = [reason for reason in reasons if reason in guards]
-        if found := self.count(reasons):
-            used = {*found.reasons, *(ban.reason for id_ in found.lessons for ban in pieces[id_].bans)}
-            return [reason for reason in reasons if reason in used]
-        rooms = any(reason.rule == "rooms" for reason in reasons)
-        while self._solver.solve(self._query.given + [guards[reason] for reason in reasons], watch):
-            if not rooms or self._query.changes(self._solver.model(), watch) is not None:
-                return None
-        core = set(self._solver.core())
-        return [reason for reason in reasons if guards[reason] in core]
 
 
 class Blame:
@@ -101,7 +56,7 @@ class Blame:
     def _line_of(self, reason: Reason) -> Hashable:
         return reason.rule if self._is_by_rule else reason
 
-    def _drop(self, trial: _Trial, watch: Watch) -> bool:
+    def _drop(self, trial: Trial, watch: Watch) -> bool:
         """Leave out each needless line, from the back. Those that are slow to judge wait for the others."""
         lines = list(dict.fromkeys(map(self._line_of, self._reasons[::-1])))
         for seconds in (_QUICK, math.inf):
@@ -116,30 +71,20 @@ class Blame:
                     lines.remove(line)
         return not lines
 
-    def _building(self, only: Collection[str] | None) -> float:
-        plan, school = self._plan, self._plan.school
-        slots = {slot for day in plan.days for slot in school.grid.day_slots[day]}
-        lessons = map(plan.lesson, school.lesson if only is None else only)
-        return (
-            _BUILDING
-            * len(slots)
-            * sum(len(school.booked(x)) for x in lessons if not slots.isdisjoint(x.slots))
-        )
-
-    def _trial(self, only: Collection[str] | None, watch: Watch) -> _Trial:
+    def _trial(self, only: Collection[str] | None, watch: Watch) -> Trial:
         """Building one cannot be interrupted, so none is begun that would overrun."""
-        if watch.over() or watch.left() < self._building(only):
+        if watch.over() or watch.left() < building_time(self._plan, only):
             raise OutOfTimeError
-        return _Trial(self._plan, only)
+        return Trial(self._plan, only)
 
-    def _find(self, watch: Watch) -> tuple[_Trial, set[str] | None]:
+    def _find(self, watch: Watch) -> tuple[Trial, set[str] | None]:
         only, kind = self._named(), self._plan.school.kind
         while True:
             trial = self._trial(only, watch)
             # Reasons are dropped from the back, and a class explains more than each of its students.
             reasons = sorted(trial.formula.guards, key=lambda r: kind.get(r.subject) in ("student", "group"))
             try:
-                seconds = math.inf if only is None else _QUICK + _PATIENCE * self._building(None)
+                seconds = math.inf if only is None else _QUICK + _PATIENCE * building_time(self._plan, None)
                 core = trial.core(reasons, watch.share(1, seconds))
             except OutOfTimeError:  # counting may settle the whole where the solver cannot settle a part
                 only = None

@@ -16,7 +16,9 @@ from tests.support.solving import MONDAY, ample, changes, posed, solved
 from tests.support.tiny_problems import tiny_policy, tiny_problem, tiny_school, with_requests
 
 
-def test_each_period_has_its_cost_and_its_moves_or_its_reason():
+@pytest.mark.parametrize("seconds", [0, 0.0005, 60], ids=["no chains", "hurried chains", "chains"])
+def test_each_period_has_its_cost_and_its_moves_or_its_reason(seconds, monkeypatch):
+    monkeypatch.setattr(suggest, "_BUILDING", seconds)
     off = rules.Unavailable(id="off", resources=("Ann",), slots=(5,))
     school = sketch("gym 1.1x2 1A Ann\nart 1.3 1A Bob", days=(3, 3), rules=(off,))
     answers = [s.answer for s in Engine(school).suggest(posed(), "gym", ample())]
@@ -68,7 +70,7 @@ def test_suggestions_are_those_of_brute_force(mode):
             for outcome in answer.outcomes:
                 timetable = oracle.now | {x.id: x for x in outcome.changes}
                 assert oracle.is_valid(timetable) and oracle.better_than(timetable) is None, (seed, move)
-            assert answer.outcomes or answer.conflict.causes
+            assert answer.outcomes or (answer.conflict.causes and answer.conflict.minimal)
 
 
 def test_alternatives_are_really_different_and_best_first():

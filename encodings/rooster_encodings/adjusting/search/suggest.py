@@ -35,16 +35,16 @@ def suggest(
     slots = [slot for day in problem.days or grid.day_slots for slot in grid.day_slots[day]]
     answers = dict.fromkeys(slots, Answer(status="unknown"))
 
-    def revisit(status: str, solve: Solve, until: Watch) -> None:
+    def revisit(state: str, solve: Solve, until: Watch) -> None:
         for shares in (2, 1):  # most periods need far less than an equal share
-            open_ = [slot for slot in slots if answers[slot].status == status]
+            open_ = [slot for slot in slots if _state(answers[slot]) == state]
             for n, slot in enumerate(open_):
                 if until.over():
                     return
                 move = Move(lesson.id, grid.day_of[slot], grid.period_of[slot])
                 asked = structs.replace(problem, requests=(*problem.requests, move))
                 within = until.share(shares / (len(open_) - n + shares - 1)).silent()
-                answer = solve(asked, within, answers[slot] if status == "feasible" else None)
+                answer = solve(asked, within, answers[slot] if state == "feasible" else None)
                 answers[slot] = min(answer, answers[slot], key=_worth)
                 watch.report(Progress(None, 0, suggestion=Suggestion(slot, answers[slot])))
 
@@ -53,10 +53,17 @@ def suggest(
     revisit("unknown", *((ways.in_full, watch) if ways.is_warm else (ways.by_chains, early)))
     revisit("feasible", ways.by_chains, early)
     revisit("unknown", ways.in_full, watch)
+    revisit("unexplained", ways.in_full, watch.share(0.5))
     revisit("feasible", ways.in_full, watch)
     return tuple(Suggestion(slot, answer) for slot, answer in answers.items())
 
 
-def _worth(answer: Answer) -> tuple[bool, bool, int]:
-    cost = answer.outcomes[0].cost if answer.outcomes else 0
-    return answer.status == "unknown", answer.status == "feasible", cost
+def _state(answer: Answer) -> str:
+    return "unexplained" if answer.conflict and not answer.conflict.minimal else answer.status
+
+
+def _worth(answer: Answer) -> tuple[bool, bool, bool, int]:
+    """The least is the best. Of conflicts that were cut short, one that names no rule says least."""
+    state, cost = _state(answer), answer.outcomes[0].cost if answer.outcomes else 0
+    is_bare = bool(answer.conflict and not any(cause.rule for cause in answer.conflict.causes))
+    return state == "unknown", state in ("feasible", "unexplained"), is_bare, cost

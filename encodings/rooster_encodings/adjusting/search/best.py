@@ -6,6 +6,7 @@ answer, small neighbourhoods of the best timetable so far are solved to improve 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.search.counting import shortfall, squeezed
@@ -64,6 +65,11 @@ class Hunt:
         """What this search alone has proved."""
         return self._search.bound
 
+    @cached_property
+    def _is_unstaffed(self) -> bool:
+        """It looks at the whole school, so it waits until the solver has had a turn."""
+        return bool(self._query.pushed and unstaffed(self._query))
+
     def adopt(self, known: Found) -> None:
         """What another search has found. The objective must be the cost alone."""
         self._floor = known.bound
@@ -85,14 +91,14 @@ class Hunt:
                 break
             if self._walk is None:
                 self._walk = Walk(self._query)
-                if self._changes is None and _is_counted_out(self._query):
+                if self._changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
                 self._query.count_periods(() if hasty else tight)
                 if start := self._start and self._start():
                     self._within(pins(self._query, start), watch.share(0.5, turn))
-            if (
-                self._changes is None
-                and self._find_any(watch if hasty else watch.share(1, 6 * turn)) is False
+            if self._changes is None and (
+                self._find_any(watch if hasty else watch.share(1, 6 * turn)) is False
+                or (self._changes is None and self._is_unstaffed)
             ):
                 return Found(True)
             if hasty and self._changes is not None:
@@ -154,12 +160,8 @@ class Hunt:
             walk.learn(self._within(pins(self._query, self._changes, free), watch.share(1, _STEP_SECONDS)))
 
 
-def _is_counted_out(query: Query) -> bool:
-    return bool(shortfall(query, squeezed(query)) or (query.pushed and unstaffed(query)))
-
-
 def exists(warm: Warm, query: Query, watch: Watch) -> bool:
     """Whether the query has any answer. Raises OutOfTimeError."""
-    if _is_counted_out(query):
+    if shortfall(query, squeezed(query)) or (query.pushed and unstaffed(query)):
         return False
     return First(warm.solver, query, query.given).find(lambda m: query.changes(m, watch) is not None, watch)

@@ -4,7 +4,6 @@ Each figure is from a whole `rooster build` process: starting, reading, checking
 """
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -28,6 +27,14 @@ _ARCHIVE = ("NL-KP-03", "NL-KP-09", "IT-I4-96", "FI-WP-06", "GR-PA-08", "BR-SN-0
 _FET = ("brazil", "namibia", "romania", "spain")
 _FET_TABLES = ("statistics", "dayshorizontal", "daysvertical", "timehorizontal", "timevertical")
 _LIMIT = 60
+# A child's peak memory starts at its parent's, so each build is started and timed by a small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stderr=subprocess.DEVNULL)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(code)
+"""
 
 
 @cache
@@ -49,17 +56,14 @@ class _Build(NamedTuple):
 def _build(source: Path, target: Path, *options: str) -> _Build | None:
     """None if it found no timetable. What it wrote is read back and checked."""
     command = [sys.executable, "-m", "rooster_client.cli", "build", source, "-o", target, "--json", *options]
-    began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        reply = json.load(process.stdout)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-    if process.returncode:
+    done = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], capture_output=True, check=False)
+    if done.returncode:
         return None
+    reply, (seconds, kilobytes) = json.loads(done.stdout), map(float, done.stderr.split())
     report = check(read_path(target).school)
     if report.required_cost or report.wish_cost != reply["wish_cost"]:
         raise RuntimeError(f"the checker disagrees with the timetable built for {source}")
-    return _Build(seconds, reply["seconds_to_first"], usage.ru_maxrss / 1024, report.wish_cost)
+    return _Build(seconds, reply["seconds_to_first"], kilobytes / 1024, report.wish_cost)
 
 
 def _fet_cl(source: Path, folder: Path, seed: int) -> float | None:

@@ -1,7 +1,7 @@
 """Everything that binds in a scene, as clauses. Requests come later, as assumptions: see `query`."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 from msgspec import structs
 
@@ -27,6 +27,12 @@ _SWITCHES = 100
 _NEARLY_FULL = 3  # free periods in a week
 
 
+def _guard(cnf: Cnf, guards: dict[Reason, int] | None, reason: Reason | None) -> int:
+    if reason is None or guards is None:
+        return TRUE
+    return guards.get(reason) or guards.setdefault(reason, cnf.new())
+
+
 class Formula:
     """With `blame`, each reason binds only while its literal in `guards` is assumed."""
 
@@ -34,6 +40,7 @@ class Formula:
         self.scene, self.plan, self.school = scene, scene.plan, scene.plan.school
         self.cnf, self._blame = Cnf(0 if blame else _SWITCHES), blame
         self.guards: dict[Reason, int] = {}
+        self.guard = partial(_guard, self.cnf, self.guards if blame else None)  # a method would close a cycle
         self.placement = Placement(self.cnf, scene, self.guard if blame else None)
         self._entries = [entry for own in self.placement.entries.values() for entry in own]
         self.table = self._table()
@@ -75,11 +82,6 @@ class Formula:
                 slots = {slot for cohort in self.table.of_resource[who] for slot in cohort.runs}
                 if periods > 3 and len(slots) - periods <= _NEARLY_FULL:
                     self.cnf.at_least(self.table.busy_in(who, sorted(slots)), periods)
-
-    def guard(self, reason: Reason | None) -> int:
-        if reason is None or not self._blame:
-            return TRUE
-        return self.guards.get(reason) or self.guards.setdefault(reason, self.cnf.new())
 
     def _table(self) -> Table:
         ground, tolerated = self.plan.ground, self.placement.tolerated()

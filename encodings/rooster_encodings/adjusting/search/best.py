@@ -37,6 +37,22 @@ class Found:
     bound: int = 0
 
 
+@dataclass
+class _Best:
+    """The best answer so far. As part of the hunt it would close a cycle, and keep a dropped solver alive."""
+
+    query: Query
+    watch: Watch
+    changes: Sequence[Lesson] | None = None
+    value: int | None = None
+
+    def accept(self, model: Model, value: int) -> bool:
+        changes = self.query.changes(model, self.watch)
+        if changes is not None:
+            self.changes, self.value = changes, value
+        return changes is not None
+
+
 class Hunt:
     """`start` gives a timetable worth improving, if it is an answer."""
 
@@ -51,12 +67,11 @@ class Hunt:
         self._solver, self._query, self._objective, self._start = warm.solver, query, objective, start
         self._given = [*extra, *query.given]
         self._guide = guide(query, objective)
-        self._search = Search(warm.solver, objective.softs, self._given, self._accept, None, self._guide)
-        self._changes: Sequence[Lesson] | None = None
-        self._value: int | None = None
+        self._best = _Best(query, Watch(0))
+        self._search = Search(warm.solver, objective.softs, self._given, self._best.accept, None, self._guide)
         self._floor = 0
         self._share = 0.5  # the neighbourhoods' time against that of the exact search
-        self._watch, self._done = Watch(0), False
+        self._done = False
         self._first: First | None = None
         self._walk: Walk | None = None
 
@@ -73,61 +88,57 @@ class Hunt:
     def adopt(self, known: Found) -> None:
         """What another search has found. The objective must be the cost alone."""
         self._floor = known.bound
-        if known.changes is not None and (self._value is None or known.cost < self._value):
-            self._changes, self._value = known.changes, known.cost
+        if known.changes is not None and (self._best.value is None or known.cost < self._best.value):
+            self._best.changes, self._best.value = known.changes, known.cost
 
     def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
-        self._watch, turn = watch, min(_FIRST_TURN, watch.left() / 2)
+        self._best.watch, turn = watch, min(_FIRST_TURN, watch.left() / 2)
         if hasty:
             turn = max(0, turn - _ANY_ANSWER * self._solver.cnf.variables)
         if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
             return Found(True)
-        if self._query.substitutes and self._value is None and self._cover_alone(watch.share(0.4, turn)):
+        if self._query.substitutes and self._best.value is None and self._cover_alone(watch.share(0.4, turn)):
             turn *= 2
         while not self._exact(watch.share(1, turn)) and not watch.over():
-            if self._value is not None and self._objective.is_proven(self._search.bound, self._value):
+            if self._best.value is not None and self._objective.is_proven(
+                self._search.bound, self._best.value
+            ):
                 self._exact(watch.share(1, _TIE_SECONDS))
                 break
             if self._walk is None:
                 self._walk = Walk(self._query)
-                if self._changes is None and shortfall(self._query, squeezed(self._query)):
+                if self._best.changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
                 self._query.count_periods(() if hasty else tight)
                 if start := self._start and self._start():
                     self._within(pins(self._query, start), watch.share(0.5, turn))
-            if self._changes is None and (
+            if self._best.changes is None and (
                 self._find_any(watch if hasty else watch.share(1, 6 * turn)) is False
-                or (self._changes is None and self._is_unstaffed)
+                or (self._best.changes is None and self._is_unstaffed)
             ):
                 return Found(True)
-            if hasty and self._changes is not None:
+            if hasty and self._best.changes is not None:
                 break
-            before = self._value
+            before = self._best.value
             self._improve(self._walk, watch.share(0.7, self._share * turn))
-            self._share = max(0.1, self._share / 2) if self._value == before else min(2, self._share * 2)
+            self._share = max(0.1, self._share / 2) if self._best.value == before else min(2, self._share * 2)
             tell(self.found())
             turn = min(turn * 1.5, 2)
         return self.found()
 
     def found(self) -> Found:
-        if self._value is None:
+        if (value := self._best.value) is None:
             return Found(self._done, bound=self._floor)
-        lower, objective = min(max(self._search.bound, self._floor), self._value), self._objective
-        proven = objective.is_proven(lower, self._value)
-        return Found(proven, self._changes, objective.cost(self._value), objective.bound(lower, self._value))
+        lower, objective = min(max(self._search.bound, self._floor), value), self._objective
+        proven = objective.is_proven(lower, value)
+        return Found(proven, self._best.changes, objective.cost(value), objective.bound(lower, value))
 
     def _exact(self, watch: Watch) -> bool:
-        self._search.below = self._value
-        met = self._value is not None and self._value <= self._floor
+        self._search.below = self._best.value
+        met = self._best.value is not None and self._best.value <= self._floor
         self._done = met or self._search.run(watch).proven
         return self._done
-
-    def _accept(self, model: Model, value: int) -> bool:
-        changes = self._query.changes(model, self._watch)
-        if changes is not None:
-            self._changes, self._value = changes, value
-        return changes is not None
 
     def _cover_alone(self, watch: Watch) -> bool:
         """The best answer in which nothing moves. It is seldom beaten, and its cost rules out most moves."""
@@ -136,8 +147,8 @@ class Hunt:
             return False
         stays = [x for id_, x in query.formula.placement.stay.items() if id_ not in query.plan.fates]
         softs, given = self._objective.softs, stays + self._given
-        minimise(self._solver, softs, watch, given, self._accept, None, replace(self._guide, parts=()))
-        return self._value is not None
+        minimise(self._solver, softs, watch, given, self._best.accept, None, replace(self._guide, parts=()))
+        return self._best.value is not None
 
     def _find_any(self, watch: Watch) -> bool | None:
         self._first = self._first or First(self._solver, self._query, self._given, self._search.paid)
@@ -147,17 +158,21 @@ class Hunt:
             return None
 
     def _is_answer(self, model: Model) -> bool:
-        return self._accept(model, model.weight_of_false(self._objective.softs))
+        return self._best.accept(model, model.weight_of_false(self._objective.softs))
 
     def _within(self, pinned: list[int], watch: Watch) -> bool:
         softs, given = self._objective.softs, pinned + self._given
         anchored = Guide(anchor=self._objective.move)
-        return minimise(self._solver, softs, watch, given, self._accept, self._value, anchored).proven
+        return minimise(
+            self._solver, softs, watch, given, self._best.accept, self._best.value, anchored
+        ).proven
 
     def _improve(self, walk: Walk, watch: Watch) -> None:
-        while self._changes is not None and not watch.over():
-            free = walk.next(self._changes)
-            walk.learn(self._within(pins(self._query, self._changes, free), watch.share(1, _STEP_SECONDS)))
+        while self._best.changes is not None and not watch.over():
+            free = walk.next(self._best.changes)
+            walk.learn(
+                self._within(pins(self._query, self._best.changes, free), watch.share(1, _STEP_SECONDS))
+            )
 
 
 def exists(warm: Warm, query: Query, watch: Watch) -> bool:

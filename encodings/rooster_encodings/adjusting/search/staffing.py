@@ -55,9 +55,8 @@ class _Staffing:
             for lesson in self._lessons[who]:
                 people = [r for r in self._pieces[lesson.id].resources if r in self._single]
                 teacher = next((r for r in people if kind[r] == "teacher"), who)
-                place = [r for r in people if kind[r] in ("class", "group")].index(
-                    who
-                )  # classes can share one
+                # Classes can share a teacher.
+                place = [r for r in people if kind[r] in ("class", "group")].index(who)
                 teachers[who].add(teacher)
                 for slot in self._reach(lesson):
                     seats[slot][teacher, slot, place] = None
@@ -90,16 +89,19 @@ class _Staffing:
         cnf = Cnf()
         guards, needed = defaultdict[Reason, int](cnf.new), {who: cnf.new() for who in need}
         runs: dict[Lesson, int] = {}
+        possible: list[Lesson] = []
 
         def literal(lesson: Lesson) -> int:
             if lesson not in runs:
-                runs[lesson] = own = cnf.new() if slot in self._reach(lesson) else FALSE
-                for other, reason in self._partners(lesson) if own != FALSE else ():
-                    cnf.add(-guards[reason], -own, literal(other))
+                runs[lesson] = cnf.new() if slot in self._reach(lesson) else FALSE
+                possible.extend([lesson] * (runs[lesson] != FALSE))
             return runs[lesson]
 
         for who, lessons in need.items():
             cnf.add(-needed[who], *map(literal, lessons))
+        for lesson in possible:  # it grows by their partners
+            for other, reason in self._partners(lesson):
+                cnf.add(-guards[reason], -runs[lesson], literal(other))
         for who, reason in self._single.items():
             cnf.at_most([runs.get(lesson, FALSE) for lesson in self._lessons[who]], 1, guards[reason])
         solver = Solver(cnf)

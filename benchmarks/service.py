@@ -40,7 +40,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
         await_warm(daemon)
         yield _status(daemon, 300 if quick else 5000)
         yield _command(daemon, 3 if quick else 20)
-        yield from _wear(daemon, schools / "xhstt" / "NL-KP-03.xml", 2 if quick else 10)
+        yield from _wear(daemon, schools / "xhstt" / "NL-KP-03.xml", *((2, 4) if quick else (10, 60)))
     yield _kills(3 if quick else 200)
 
 
@@ -102,28 +102,34 @@ def _command(daemon: Daemon, times: int) -> str:
     )
 
 
-def _wear(daemon: Daemon, school: Path, rounds: int) -> Iterator[str]:
+def _wear(daemon: Daemon, school: Path, timed: int, rounds: int) -> Iterator[str]:
     """Every round is the same mix on dates of its own, so that only the daemon's age differs.
 
-    A machine's speed drifts over minutes. So the last round takes turns with the first of a new daemon.
+    A machine's speed drifts over minutes. So the timed round takes turns with the first of a new daemon.
+    Memory takes longer to level off, so more rounds follow.
     """
-    mondays, memory = [MONDAY + dt.timedelta(weeks=4 * number) for number in range(rounds)], []
-    for monday in mondays[:-1]:
-        list(_mixed(daemon.wire, monday))
+    memory = []
+    for number in range(1, rounds + 1):
+        turns = _mixed(daemon.wire, MONDAY + dt.timedelta(weeks=4 * (number - 1)))
+        if number == timed:
+            with Daemon(school) as young:
+                await_warm(young)
+                both = zip(turns, _mixed(young.wire, MONDAY), strict=True)
+                last, first = (statistics.median(chain(*taken)) for taken in zip(*both, strict=True))
+            yield (
+                f"| {timed * ROUND:,} mixed requests on NL-KP-03: median of the last {ROUND}, in turns with "
+                f"a new daemon's first {ROUND} | {last:.2f} ms against {first:.2f} ms: "
+                f"{last / first:.2f} times | 1.2 times |"
+            )
+        else:
+            list(turns)
         await_warm(daemon)
         memory.append(megabytes(daemon))
-    with Daemon(school) as young:
-        await_warm(young)
-        turns = zip(_mixed(daemon.wire, mondays[-1]), _mixed(young.wire, MONDAY), strict=True)
-        last, first = (statistics.median(chain(*taken)) for taken in zip(*turns, strict=True))
-    await_warm(daemon)
-    memory.append(megabytes(daemon))
-    what = f"{rounds * ROUND:,} mixed requests on NL-KP-03"
+    shown = ", ".join(f"{mb:.0f}" for mb in [memory[0], *memory[timed - 1 :: timed]])
     yield (
-        f"| {what}: median of the last {ROUND}, in turns with a new daemon's first {ROUND} | "
-        f"{last:.2f} ms against {first:.2f} ms: {last / first:.2f} times | 1.2 times |"
+        f"| {rounds * ROUND:,} mixed requests on NL-KP-03: PSS after {ROUND}, "
+        f"and after each {timed * ROUND:,} | {shown} MB | flat |"
     )
-    yield f"| {what}: PSS after each {ROUND} | {', '.join(f'{mb:.0f}' for mb in memory)} MB | flat |"
 
 
 def _mixed(wire: Wire, monday: dt.date) -> Iterator[list[float]]:

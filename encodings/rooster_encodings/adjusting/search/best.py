@@ -93,36 +93,35 @@ class Hunt:
 
     def run(self, watch: Watch, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
-        self._best.watch, turn = watch, min(_FIRST_TURN, watch.left() / 2)
+        best = self._best
+        best.watch, turn = watch, min(_FIRST_TURN, watch.left() / 2)
         if hasty:
             turn = max(0, turn - _ANY_ANSWER * self._solver.cnf.variables)
         if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
             return Found(True)
-        if self._query.substitutes and self._best.value is None and self._cover_alone(watch.share(0.4, turn)):
+        if self._query.substitutes and best.value is None and self._cover_alone(watch.share(0.4, turn)):
             turn *= 2
         while not self._exact(watch.share(1, turn)) and not watch.over():
-            if self._best.value is not None and self._objective.is_proven(
-                self._search.bound, self._best.value
-            ):
+            if best.value is not None and self._objective.is_proven(self._search.bound, best.value):
                 self._exact(watch.share(1, _TIE_SECONDS))
                 break
             if self._walk is None:
                 self._walk = Walk(self._query)
-                if self._best.changes is None and shortfall(self._query, squeezed(self._query)):
+                if best.changes is None and shortfall(self._query, squeezed(self._query)):
                     return Found(True)
                 self._query.count_periods(() if hasty else tight)
                 if start := self._start and self._start():
                     self._within(pins(self._query, start), watch.share(0.5, turn))
-            if self._best.changes is None and (
+            if best.changes is None and (
                 self._find_any(watch if hasty else watch.share(1, 6 * turn)) is False
-                or (self._best.changes is None and self._is_unstaffed)
+                or (best.changes is None and self._is_unstaffed)
             ):
                 return Found(True)
-            if hasty and self._best.changes is not None:
+            if hasty and best.changes is not None:
                 break
-            before = self._best.value
+            before = best.value
             self._improve(self._walk, watch.share(0.7, self._share * turn))
-            self._share = max(0.1, self._share / 2) if self._best.value == before else min(2, self._share * 2)
+            self._share = max(0.1, self._share / 2) if best.value == before else min(2, self._share * 2)
             tell(self.found())
             turn = min(turn * 1.5, 2)
         return self.found()
@@ -161,18 +160,14 @@ class Hunt:
         return self._best.accept(model, model.weight_of_false(self._objective.softs))
 
     def _within(self, pinned: list[int], watch: Watch) -> bool:
-        softs, given = self._objective.softs, pinned + self._given
+        softs, given, best = self._objective.softs, pinned + self._given, self._best
         anchored = Guide(anchor=self._objective.move)
-        return minimise(
-            self._solver, softs, watch, given, self._best.accept, self._best.value, anchored
-        ).proven
+        return minimise(self._solver, softs, watch, given, best.accept, best.value, anchored).proven
 
     def _improve(self, walk: Walk, watch: Watch) -> None:
         while self._best.changes is not None and not watch.over():
-            free = walk.next(self._best.changes)
-            walk.learn(
-                self._within(pins(self._query, self._best.changes, free), watch.share(1, _STEP_SECONDS))
-            )
+            pinned = pins(self._query, self._best.changes, walk.next(self._best.changes))
+            walk.learn(self._within(pinned, watch.share(1, _STEP_SECONDS)))
 
 
 def exists(warm: Warm, query: Query, watch: Watch) -> bool:

@@ -93,8 +93,10 @@ class _Staffing:
 
         def literal(lesson: Lesson) -> int:
             if lesson not in runs:
-                runs[lesson] = cnf.new() if slot in self._reach(lesson) else FALSE
-                possible.extend([lesson] * (runs[lesson] != FALSE))
+                runs[lesson] = FALSE
+                if slot in self._reach(lesson):
+                    runs[lesson] = cnf.new()
+                    possible.append(lesson)
             return runs[lesson]
 
         for who, lessons in need.items():

@@ -108,6 +108,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
     yield ""
     yield f"On look-alike schools, since the original data was never published: {runs} random requests a row,"
     yield f"{_LIMIT} s allowed for each, until the first checked timetable or the proof that there is none."
+    yield "The 3x school is polished for a fixed time, so it differs between runs, and so can its shares."
     yield ""
     yield "| experiment | school | satisfiable | unsatisfiable | undecided | median | worst |"
     yield "|---|---|--:|--:|--:|--:|--:|"

@@ -16,7 +16,7 @@ from statistics import median
 from typing import NamedTuple
 
 from rooster_encodings.building import build
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.checker import check
 from rooster_school.formats.reading import read_path
 from rooster_school.formats.writing import write_path
@@ -40,7 +40,7 @@ sys.exit(code)
 @cache
 def invented(size: int, polish: float = 0) -> School:
     """The invented school of that size and seed 0. Without `polish`, with its first valid timetable."""
-    built = build(generate(size), Watch(time.monotonic() + 900), polish=polish)
+    built = build(generate(size), Deadline(time.monotonic() + 900), polish=polish)
     if built.school is None:
         raise RuntimeError(f"the {size}x school was not built: {built.status}")
     return built.school

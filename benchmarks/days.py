@@ -21,8 +21,8 @@ from benchmarks.measuring import (
     timed,
 )
 from benchmarks.peer import Peer
+from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.watch import Watch
 from rooster_school.adjustment import policy
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Absent
@@ -72,7 +72,7 @@ def _cold(school: School, case: Absence) -> float:
     unused = structs.replace(school)  # a copy has none of the school's caches
     started = time.perf_counter()
     problem = Problem(requests=requests, policy=rules, days=(case.day,))
-    Engine(unused).adjust(problem, Watch(time.monotonic() + race.TIME_LIMIT))
+    Engine(unused).adjust(problem, Deadline(time.monotonic() + race.TIME_LIMIT))
     return time.perf_counter() - started
 
 

@@ -16,8 +16,8 @@ from statistics import median
 from msgspec.structs import replace
 
 from benchmarks.building import invented
+from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.watch import Watch
 from rooster_school.adjustment.answer import Progress
 from rooster_school.adjustment.policy import DEFAULT, REFERENCE, Policy
 from rooster_school.adjustment.problem import Problem
@@ -93,12 +93,12 @@ def _experiments() -> Iterator[tuple[str, Draw]]:
 def decide(engine: Engine, problem: Problem) -> tuple[str, float]:
     """The verdict and its seconds, on a warm engine."""
     engine.expect(replace(problem, requests=()))
-    while engine.idle():
+    while engine.maintain():
         pass
     found: list[Progress] = []
     began = time.monotonic()
-    watch = Watch(began + _LIMIT, lambda: any(progress.best for progress in found), found.append)
-    answer = engine.adjust(problem, watch)
+    deadline = Deadline(began + _LIMIT, lambda: any(progress.best for progress in found), found.append)
+    answer = engine.adjust(problem, deadline)
     return _VERDICTS.get(answer.status, "undecided"), time.monotonic() - began
 
 

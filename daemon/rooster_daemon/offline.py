@@ -13,7 +13,7 @@ from msgspec import json
 
 from rooster_client import offline
 from rooster_encodings.building import build, formula_of, lesson_groups
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.adjustment.answer import Progress
 from rooster_school.errors import InputError
 from rooster_school.formats.detect import detect
@@ -27,7 +27,7 @@ def main(argument: str) -> None:
     enough = threading.Event()
     threading.Thread(target=_await_end_of_input, args=(enough,), daemon=True).start()
     try:
-        _send(_perform(job, Watch(job.deadline, enough.is_set, _report)))
+        _send(_perform(job, Deadline(job.deadline, enough.is_set, _report)))
     except InputError as error:
         _send(offline.Refused(str(error)))
     except OSError as error:
@@ -51,7 +51,7 @@ def _report(progress: Progress) -> None:
         _send(offline.Improved(progress.cost))
 
 
-def _perform(job: offline.Job, watch: Watch) -> offline.Note:
+def _perform(job: offline.Job, deadline: Deadline) -> offline.Note:
     files = gather(os.fsdecode(job.path))
     began = time.monotonic()
     imported = read_files(files, encoding=job.encoding)
@@ -61,22 +61,24 @@ def _perform(job: offline.Job, watch: Watch) -> offline.Note:
     match job:
         case offline.Build():
             writing = time.monotonic() - began  # takes about as long as reading did
-            shorter = Watch(watch.deadline - writing, watch.cancelled, watch.report)
+            shorter = Deadline(deadline.at - writing, deadline.cancelled, deadline.report)
             return _build(job, imported.school, files, shorter)
         case offline.Section():
-            return _section(imported.school, watch, job.seed)
+            return _section(imported.school, deadline, job.seed)
         case offline.WriteCnf():
-            text, variables = formula_of(imported.school, watch, seed=job.seed)
+            text, variables = formula_of(imported.school, deadline, seed=job.seed)
             write_file(Path(os.fsdecode(job.map)), json.encode(variables) + b"\n")
             write_file(Path(os.fsdecode(job.output)), text.encode())
             return offline.Written(variables.variables, variables.clauses)
 
 
-def _build(job: offline.Build, school: School, files: dict[str, bytes], watch: Watch) -> offline.Finished:
+def _build(
+    job: offline.Build, school: School, files: dict[str, bytes], deadline: Deadline
+) -> offline.Finished:
     origin = school.origin.format if school.origin else None
     if job.format == "fet" and origin != "fet":
         raise InputError("only a school that was read from a FET file can be written as one")
-    built = build(school, watch, seed=job.seed, polish=0 if job.first else math.inf)
+    built = build(school, deadline, seed=job.seed, polish=0 if job.first else math.inf)
     if built.school is None:
         return offline.Finished(built.status, conflict=built.conflict)
     kind, own = detect(files)
@@ -85,8 +87,8 @@ def _build(job: offline.Build, school: School, files: dict[str, bytes], watch: W
     return offline.Finished(built.status, len(built.school.lessons), built.wish_cost, None, tuple(left_out))
 
 
-def _section(school: School, watch: Watch, seed: int) -> offline.Sectioned:
-    years = lesson_groups(school, watch, seed=seed)
+def _section(school: School, deadline: Deadline, seed: int) -> offline.Sectioned:
+    years = lesson_groups(school, deadline, seed=seed)
     groups = tuple(
         offline.LessonGroup(
             year.year,

@@ -7,16 +7,16 @@ from functools import partial
 
 from msgspec import structs
 
-from rooster_encodings.adjusting.model.ground import Ground
-from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting import days
+from rooster_encodings.adjusting.explain.conflict import explain
+from rooster_encodings.adjusting.formula_cache import FormulaCache
+from rooster_encodings.adjusting.maxsat.anytime import exists
+from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.search import days
-from rooster_encodings.adjusting.search.best import exists
-from rooster_encodings.adjusting.search.explain import explain
-from rooster_encodings.adjusting.search.shelf import Shelf
-from rooster_encodings.adjusting.search.solving import Solving, fallback, report
-from rooster_encodings.adjusting.search.suggest import Ways, suggest
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.adjusting.model.school_index import SchoolIndex
+from rooster_encodings.adjusting.portfolio import Portfolio, fallback, report
+from rooster_encodings.adjusting.suggest import Ways, suggest
+from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.adjustment.answer import Answer, Progress, Suggestion
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.memo import once
@@ -33,109 +33,111 @@ class Engine:
     def __init__(self, school: School) -> None:
         self.school = school
         self._judge = once(school, Judge)
-        self._ground = Ground(school, self._judge.baseline.regime)
-        self._shelf = Shelf(self._ground)
+        self._index = SchoolIndex(school, self._judge.baseline.regime)
+        self._formulas = FormulaCache(self._index)
 
     def expect(self, problem: Problem) -> None:
-        """Have `idle` build the formulas that such a problem needs."""
+        """Have `maintain` build the formulas that such a problem needs."""
         self._judge.prepare(mode_of(problem))
         for part in self._days(problem):
-            self._shelf.expect(part)
+            self._formulas.expect(part)
         if mode_of(problem) == "across":
-            self._shelf.expect(problem)
+            self._formulas.expect(problem)
 
-    def idle(self) -> bool:
+    def maintain(self) -> bool:
         """Do one step of upkeep. False when there is none left."""
-        return self._shelf.idle()
+        return self._formulas.maintain()
 
-    def adjust(self, problem: Problem, watch: Watch) -> Answer:
+    def adjust(self, problem: Problem, deadline: Deadline) -> Answer:
         validate(self.school, problem)
         search = self._across_days if mode_of(problem) == "across" else self._day_by_day
-        return self._explained(problem, search(problem, watch), watch)
+        return self._explained(problem, search(problem, deadline), deadline)
 
-    def suggest(self, problem: Problem, lesson_id: str, watch: Watch) -> tuple[Suggestion, ...]:
+    def suggest(self, problem: Problem, lesson_id: str, deadline: Deadline) -> tuple[Suggestion, ...]:
         """For each period of the problem's days, what it takes to start the lesson there."""
         validate(self.school, problem)
         lesson = standing_lesson(self.school, problem, lesson_id)
         problem = structs.replace(problem, across_days=True, alternatives=1)
 
-        def solve(asked: Problem, within: Watch, known: Answer | None, by_chains: bool = False) -> Answer:
+        def solve(asked: Problem, within: Deadline, known: Answer | None, by_chains: bool = False) -> Answer:
             start = known.outcomes[0].changes if known and known.outcomes else None
-            solving = Solving(self._shelf, self._judge, Plan(self._ground, asked), start)
+            solving = Portfolio(self._formulas, self._judge, RequestEffects(self._index, asked), start)
             found = (solving.by_chains if by_chains else solving.solve)(within, known is None)
             return self._explained(asked, found or asked, within)
 
-        ways = Ways(partial(solve, by_chains=True), solve, self._shelf.has(problem))
-        return suggest(self.school, problem, lesson, ways, watch)
+        ways = Ways(partial(solve, by_chains=True), solve, self._formulas.has(problem))
+        return suggest(self.school, problem, lesson, ways, deadline)
 
-    def _explained(self, problem: Problem, found: Answer | Problem, watch: Watch) -> Answer:
+    def _explained(self, problem: Problem, found: Answer | Problem, deadline: Deadline) -> Answer:
         if isinstance(found, Answer):
             return found
         return Answer(
-            status="infeasible", conflict=explain(self._ground, problem, found, self._culprit, watch)
+            status="infeasible", conflict=explain(self._index, problem, found, self._culprit, deadline)
         )
 
     def _days(self, problem: Problem) -> list[Problem]:
         if problem.days is None or len(problem.days) < 2:
             return [problem]
-        plan = Plan(self._ground, problem)
-        return days.split(problem, lambda id_: self.school.grid.day_of[plan.lesson(id_).slots[0]])
+        effects = RequestEffects(self._index, problem)
+        return days.split(problem, lambda id_: self.school.grid.day_of[effects.lesson(id_).slots[0]])
 
-    def _day_by_day(self, problem: Problem, watch: Watch) -> Answer | Problem:
+    def _day_by_day(self, problem: Problem, deadline: Deadline) -> Answer | Problem:
         parts = self._days(problem)
         if len(parts) == 1:
-            return self._solve(problem, watch)
-        answers = [fallback(self._judge, Plan(self._ground, part)) for part in parts]
+            return self._solve(problem, deadline)
+        answers = [fallback(self._judge, RequestEffects(self._index, part)) for part in parts]
         # First an answer for every day, then proofs. What the easy days leave of the time goes to the others.
         for hasty in (problem.alternatives == 1, False, False):
             open_ = [n for n, a in enumerate(answers) if a.status != "optimal" and not (hasty and a.outcomes)]
             for done, n in enumerate(open_):
-                report(watch, days.joined(answers, 1))
+                report(deadline, days.joined(answers, 1))
                 start = answers[n].outcomes[0].changes if answers[n].outcomes else None
-                within = watch.share(1 / (len(open_) - done), _HASTE if hasty else math.inf).silent()
+                within = deadline.share(1 / (len(open_) - done), _HASTE if hasty else math.inf).silent()
                 found = self._solve(parts[n], within, start, hasty)
                 if isinstance(found, Problem):
                     return found
                 answers[n] = structs.replace(found, bound=max(found.bound or 0, answers[n].bound or 0))
         return days.joined(answers, problem.alternatives)
 
-    def _across_days(self, problem: Problem, watch: Watch) -> Answer | Problem:
+    def _across_days(self, problem: Problem, deadline: Deadline) -> Answer | Problem:
         """Day by day first: its answer is the one to beat, though its bound says nothing."""
 
         def unbounded(progress: Progress) -> None:
             if progress.best is not None:
-                report(watch, fallback(self._judge, plan, progress.best.outcomes[0].changes))
+                report(deadline, fallback(self._judge, effects, progress.best.outcomes[0].changes))
 
-        plan, first = Plan(self._ground, problem), replace(watch.share(0.9), report=unbounded)
+        effects, first = RequestEffects(self._index, problem), replace(deadline.share(0.9), report=unbounded)
         alone = self._day_by_day(structs.replace(problem, alternatives=1), first)
         start = alone.outcomes[0].changes if isinstance(alone, Answer) and alone.outcomes else None
-        return self._solve(problem, watch, start)
+        return self._solve(problem, deadline, start)
 
     def _solve(
-        self, problem: Problem, watch: Watch, start: Sequence[Lesson] | None = None, hasty: bool = False
+        self, problem: Problem, deadline: Deadline, start: Sequence[Lesson] | None = None, hasty: bool = False
     ) -> Answer | Problem:
         """The answer, or the problem itself if it is proven to have none. `start` is an answer to beat."""
         return (
-            Solving(self._shelf, self._judge, Plan(self._ground, problem), start).solve(watch, hasty)
+            Portfolio(self._formulas, self._judge, RequestEffects(self._index, problem), start).solve(
+                deadline, hasty
+            )
             or problem
         )
 
-    def _culprit(self, problem: Problem, watch: Watch) -> Problem | None:
+    def _culprit(self, problem: Problem, deadline: Deadline) -> Problem | None:
         parts = [problem] if mode_of(problem) == "across" else self._days(problem)
-        return next((part for part in parts if not self._feasible(part, watch)), None)
+        return next((part for part in parts if not self._feasible(part, deadline)), None)
 
-    def _feasible(self, problem: Problem, watch: Watch) -> bool:
-        if watch.over():
+    def _feasible(self, problem: Problem, deadline: Deadline) -> bool:
+        if deadline.over():
             raise OutOfTimeError
-        plan = Plan(self._ground, problem)
+        effects = RequestEffects(self._index, problem)
         # Cover chosen by hand has no meaning without its absence.
         if any(
-            isinstance(r, Cover) and not plan.attendance.needs_cover(plan.lesson(r.lesson))
+            isinstance(r, Cover) and not effects.attendance.needs_cover(effects.lesson(r.lesson))
             for r in problem.requests
         ):
             return True
-        if fallback(self._judge, plan).outcomes:
+        if fallback(self._judge, effects).outcomes:
             return True
-        warm = self._shelf.get(problem)
-        with Query(warm.formula, plan) as query:
-            return exists(warm, query, watch)
+        loaded = self._formulas.get(problem)
+        with Query(loaded.formula, effects) as query:
+            return exists(loaded, query, deadline)

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Cadical195
 
-from rooster_encodings import rules
-from rooster_encodings.cnf import TRUE, Cnf
-from rooster_encodings.table import Entry, Table
+from rooster_encodings.encoding import rules
+from rooster_encodings.encoding.table import Entry, Table
+from rooster_encodings.sat.cnf import TRUE, Cnf
 from rooster_school import checker
 from rooster_school.timetable import Timetable
 from tests.support.random_schools import KINDS, random_schools

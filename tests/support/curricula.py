@@ -4,7 +4,7 @@ import time
 from collections import Counter
 
 from rooster_encodings.building import build
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.checker import check
 from rooster_school.curriculum import Choice, Curriculum, Offer, Year
 from rooster_school.model import Resource, School
@@ -13,7 +13,7 @@ from tests.support.sketch import grid
 
 
 def patience(seconds=120):
-    return Watch(time.monotonic() + seconds)
+    return Deadline(time.monotonic() + seconds)
 
 
 def offer(audience, subject, lessons, teachers, **options):

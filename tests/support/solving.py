@@ -2,8 +2,8 @@
 
 import time
 
+from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.watch import Watch
 from rooster_school.adjustment.policy import DEFAULT, REFERENCE, Policy
 from rooster_school.adjustment.problem import Problem
 
@@ -11,7 +11,7 @@ MONDAY = (1,)
 
 
 def ample():
-    return Watch(time.monotonic() + 60)
+    return Deadline(time.monotonic() + 60)
 
 
 def posed(*requests, days=None, **options):

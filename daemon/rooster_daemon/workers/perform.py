@@ -10,8 +10,8 @@ from rooster_daemon import limits
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.refit import refit, restore
+from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.watch import Watch
 from rooster_school.adjustment import by_hand, cover
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.validate import validate
@@ -40,24 +40,24 @@ class Bench:
             self.engine.expect(problem)
 
 
-def perform(task: tasks.Task, bench: Bench | None, watch: Watch) -> object:
+def perform(task: tasks.Task, bench: Bench | None, deadline: Deadline) -> object:
     if isinstance(task, tasks.Read):
         return _read(task)
     if isinstance(task, tasks.Build):
-        return _build(task, watch)
+        return _build(task, deadline)
     if bench is None or isinstance(task, tasks.Greet):
         return bench is not None
     school, problem = bench.school, task.problem
     if isinstance(task, tasks.Refit):
         return refit(school, problem, task.changes)
     if isinstance(task, tasks.Solve):
-        return bench.engine.adjust(problem, watch)
+        return bench.engine.adjust(problem, deadline)
     if isinstance(task, tasks.Suggest):
-        return tasks.Suggested(bench.engine.suggest(problem, task.lesson, watch))
+        return tasks.Suggested(bench.engine.suggest(problem, task.lesson, deadline))
     validate(school, problem)  # the engine does so itself
     match task:
         case tasks.Restore():
-            return restore(school, problem) or bench.engine.adjust(problem, watch)
+            return restore(school, problem) or bench.engine.adjust(problem, deadline)
         case tasks.Apply():
             return by_hand.edit(school, problem, task.edits)
         case tasks.Rank():
@@ -81,11 +81,11 @@ def _read(task: tasks.Read) -> tasks.Reading:
     )
 
 
-def _build(task: tasks.Build, watch: Watch) -> tasks.Reading:
+def _build(task: tasks.Build, deadline: Deadline) -> tasks.Reading:
     from rooster_encodings.building import build
 
-    brief = Watch(
-        watch.deadline, watch.cancelled, lambda news: watch.report(structs.replace(news, best=None))
+    brief = Deadline(
+        deadline.at, deadline.cancelled, lambda news: deadline.report(structs.replace(news, best=None))
     )
     built = build(native.loads(task.document), brief, polish=task.polish)
     if built.conflict is not None:

@@ -18,7 +18,7 @@ from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.channel import Channel
 from rooster_daemon.workers.perform import Bench, perform
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.errors import InputError
 
 PR_SET_PDEATHSIG = 1
@@ -68,10 +68,12 @@ class Process:
                 self._benches[base].expect(problems)
 
     def _run(self, start: tasks.Start) -> tasks.News:
-        watch = Watch(start.deadline, self._cancelled, lambda news: self._channel.send(tasks.Advanced(news)))
+        deadline = Deadline(
+            start.deadline, self._cancelled, lambda news: self._channel.send(tasks.Advanced(news))
+        )
         bench = None if start.base is None else self._benches[start.base]
         try:
-            return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, watch))))
+            return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, deadline))))
         except InputError as error:
             return tasks.Failed(RefusalError.of(error).code, str(error))
         except RefusalError as refusal:
@@ -87,7 +89,7 @@ class Process:
         self._warming[0] = 1
         for bench in self._benches.values():
             try:
-                if bench.engine.idle():
+                if bench.engine.maintain():
                     return True
             except Exception:
                 self._fault(bench)

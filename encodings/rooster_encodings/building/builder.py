@@ -16,7 +16,7 @@ from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.rooms.choosing import choose_rooms
 from rooster_encodings.building.sectioning.sections import Sectioning, section
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.adjustment.answer import Cause, Conflict, Progress, Status
 from rooster_school.checker import Report, check
 from rooster_school.errors import InputError
@@ -37,25 +37,25 @@ class Built(Struct, frozen=True):
     conflict: Conflict | None = None
 
 
-def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -> Built:
+def build(school: School, deadline: Deadline, *, seed: int = 0, polish: float = inf) -> Built:
     """A timetable from nothing. `polish` seconds from now, any valid one will do.
 
     Raises InputError for a school that asks what we do not choose.
     """
-    enough = min(watch.deadline, time.monotonic() + polish)
-    found = first_timetable(school, watch, seed)
+    enough = min(deadline.at, time.monotonic() + polish)
+    found = first_timetable(school, deadline, seed)
     if isinstance(found, Refusal):
         return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
     plan, placement = found
-    began, rooms = time.monotonic(), _room_seconds(plan, watch)
-    last = began + rooms >= enough or watch.cancelled()
+    began, rooms = time.monotonic(), _room_seconds(plan, deadline)
+    last = began + rooms >= enough or deadline.cancelled()
     first, report = _finish(plan, placement, rooms if last else rooms / 5)
     if report.required_cost:
         return _unencoded(report)
-    watch.report(Progress(report.wish_cost, 0))
+    deadline.report(Progress(report.wish_cost, 0))
     if last:
         return Built("feasible" if report.wish_cost else "optimal", first, report.wish_cost)
-    shorter = Watch(enough - (time.monotonic() - began) - rooms, watch.cancelled)  # to finish once more
+    shorter = Deadline(enough - (time.monotonic() - began) - rooms, deadline.cancelled)  # to finish once more
     random, least = Random(seed), report.wish_cost
     improver = Improver(plan, placement, random)
     untimed = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
@@ -64,7 +64,7 @@ def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -
         nonlocal least
         if cost + untimed < least:
             least = cost + untimed
-            watch.report(Progress(least, 0))
+            deadline.report(Progress(least, 0))
 
     improve(plan, improver, shorter, random, tell)
     better, verdict = _finish(plan, improver.best, rooms)
@@ -74,26 +74,26 @@ def build(school: School, watch: Watch, *, seed: int = 0, polish: float = inf) -
     return Built("optimal" if proven else "feasible", better, verdict.wish_cost)
 
 
-def lesson_groups(school: School, watch: Watch, *, seed: int = 0) -> list[Sectioning]:
+def lesson_groups(school: School, deadline: Deadline, *, seed: int = 0) -> list[Sectioning]:
     """The groups that a build with this seed tries first. Raises InputError."""
     if school.curriculum is None or not school.curriculum.years:
         raise InputError("there is nothing to section: the school has no curriculum with students' choices")
     validate(school, school.curriculum)
-    return section(school.curriculum, watch, seed=seed)
+    return section(school.curriculum, deadline, seed=seed)
 
 
-def formula_of(school: School, watch: Watch, *, seed: int = 0) -> tuple[str, VariableMap]:
+def formula_of(school: School, deadline: Deadline, *, seed: int = 0) -> tuple[str, VariableMap]:
     """The required rules in DIMACS, for the lesson groups of this seed. Raises InputError."""
-    return dimacs(Draft(school, watch, seed).plan)
+    return dimacs(Draft(school, deadline, seed).plan)
 
 
-def _room_seconds(plan: Plan, watch: Watch) -> float:
-    return 0.2 + min(_ROOM_SECONDS * len(plan.school.courses), max(0, watch.left()) / 20)
+def _room_seconds(plan: Plan, deadline: Deadline) -> float:
+    return 0.2 + min(_ROOM_SECONDS * len(plan.school.courses), max(0, deadline.left()) / 20)
 
 
 def _finish(plan: Plan, placement: Placement, seconds: float) -> tuple[School, Report]:
     """Rooms get their seconds even after the deadline, or Ctrl-C would leave them as they fell."""
-    overtime = Watch(time.monotonic() + seconds)
+    overtime = Deadline(time.monotonic() + seconds)
     order = {course.id: n for n, course in enumerate(plan.school.courses)}
     lessons = sorted(plan.lessons(*placement), key=lambda lesson: order[lesson.course])
     school = replace(plan.school, lessons=tuple(choose_rooms(plan.demand, lessons, overtime)))

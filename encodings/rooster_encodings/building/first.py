@@ -20,7 +20,7 @@ from rooster_encodings.building.placing.formula import Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.sectioning.sections import Sectioning, section
 from rooster_encodings.building.swapping.mending import Mender
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.adjustment.answer import Conflict
 from rooster_school.model import School
 from rooster_school.rules import RoomSize
@@ -41,8 +41,8 @@ class Refusal(NamedTuple):
 class Draft:
     """A school with its curriculum, if it has one, sectioned and turned into courses."""
 
-    def __init__(self, school: School, watch: Watch, seed: int) -> None:
-        self._school, self._watch = school, watch
+    def __init__(self, school: School, deadline: Deadline, seed: int) -> None:
+        self._school, self._deadline = school, deadline
         self.sectionings: dict[str, Sectioning] = {}
         if school.curriculum is None:
             self.plan = Plan(replace(school, lessons=()))
@@ -55,7 +55,7 @@ class Draft:
         assert curriculum is not None
         part = replace(curriculum, years=tuple(year for year in curriculum.years if year.name in years))
         self.sectionings |= {
-            s.year: s for s in section(part, self._watch.share(_SECTIONING_SHARE), seed=seed)
+            s.year: s for s in section(part, self._deadline.share(_SECTIONING_SHARE), seed=seed)
         }
         self.plan = Plan(with_courses(self._school, curriculum, list(self.sectionings.values())))
 
@@ -77,16 +77,16 @@ class Draft:
         ]
 
 
-def first_timetable(school: School, watch: Watch, seed: int) -> tuple[Plan, Placement] | Refusal:
-    attempts = _Attempts(watch, Random(seed))
+def first_timetable(school: School, deadline: Deadline, seed: int) -> tuple[Plan, Placement] | Refusal:
+    attempts = _Attempts(deadline, Random(seed))
     try:
-        return _search(Draft(school, watch, seed), attempts, watch)
+        return _search(Draft(school, deadline, seed), attempts, deadline)
     except OutOfTimeError:
         nearest = attempts.nearest()
         return Refusal(near_miss(nearest.plan, nearest.best) if nearest else None, proven=False)
 
 
-def _search(draft: Draft, attempts: "_Attempts", watch: Watch) -> tuple[Plan, Placement] | Refusal:
+def _search(draft: Draft, attempts: "_Attempts", deadline: Deadline) -> tuple[Plan, Placement] | Refusal:
     impossible = 0
     while True:
         plan, stuck = draft.plan, []
@@ -99,9 +99,9 @@ def _search(draft: Draft, attempts: "_Attempts", watch: Watch) -> tuple[Plan, Pl
         if found is Failure.IMPOSSIBLE:
             impossible += 1
             if not stuck or impossible >= _SECTIONINGS:
-                blame = blame or cores.blame(plan, watch.share(0.9, _EXPLAINING_SECONDS))
+                blame = blame or cores.blame(plan, deadline.share(0.9, _EXPLAINING_SECONDS))
                 stuck = draft.to_blame(blame)
-                if not stuck or impossible >= _SECTIONINGS or watch.over():
+                if not stuck or impossible >= _SECTIONINGS or deadline.over():
                     return _refusal(plan, blame, stuck, attempts.nearest())
         if stuck:
             draft.section(stuck, attempts.random.getrandbits(32))
@@ -110,8 +110,8 @@ def _search(draft: Draft, attempts: "_Attempts", watch: Watch) -> tuple[Plan, Pl
 class _Attempts:
     """Ever longer attempts. Each raises OutOfTimeError."""
 
-    def __init__(self, watch: Watch, random: Random) -> None:
-        self._watch, self.random = watch, random
+    def __init__(self, deadline: Deadline, random: Random) -> None:
+        self._deadline, self.random = deadline, random
         self._made = 0
         self._menders: list[Mender] = []  # the best of the earlier ones, and then the current one
 
@@ -123,19 +123,21 @@ class _Attempts:
 
     def next(self, plan: Plan) -> Placement | Failure:
         self._made += 1
-        watch, random, conflicts = self._watch, self.random, self._scaled(_CONFLICTS)
+        deadline, random, conflicts = self._deadline, self.random, self._scaled(_CONFLICTS)
         mender = self._mend(plan)
-        if mender and not mender.fewest and (placement := housed(plan, mender.best, watch)):
+        if mender and not mender.fewest and (placement := housed(plan, mender.best, deadline)):
             return placement
         whole = Attempt.of(plan, plan.strands, random)
-        found = whole.around(mender.best, conflicts // 2, watch, random) if mender else Failure.UNDECIDED
+        found = whole.around(mender.best, conflicts // 2, deadline, random) if mender else Failure.UNDECIDED
         if found is not Failure.UNDECIDED:
             return found
         seniors = [s for s in plan.strands if any(plan.school.kind[r] == "student" for r in s.resources)]
         if self._made % 2 or len(seniors) in (0, len(plan.strands)):
-            return whole.freely(conflicts, watch)
-        early = Attempt.of(plan, seniors, random).freely(conflicts, watch)
-        return whole.around(early.times, conflicts, watch, random) if isinstance(early, Placement) else early
+            return whole.freely(conflicts, deadline)
+        early = Attempt.of(plan, seniors, random).freely(conflicts, deadline)
+        return (
+            whole.around(early.times, conflicts, deadline, random) if isinstance(early, Placement) else early
+        )
 
     def _mend(self, plan: Plan) -> Mender | None:
         """Every other attempt carries on where the last one stalled."""
@@ -144,13 +146,13 @@ class _Attempts:
         last = self._menders[-1:]
         if self._made % 2 or not any(mender.plan is plan and mender.fewest for mender in last):
             self._menders = [*filter(None, [self.nearest()]), Mender(plan, self.random)]
-        self._menders[-1].run(self._scaled(_PATIENCE * len(plan.strands)), self._watch)
+        self._menders[-1].run(self._scaled(_PATIENCE * len(plan.strands)), self._deadline)
         return self._menders[-1]
 
     def fits(self, plan: Plan, year: str) -> bool:
         """Whether the year alone soon has a timetable."""
         alone = Attempt.of(plan, plan.of_resource[year], self.random)
-        return isinstance(alone.freely(self._scaled(_CONFLICTS), self._watch), Placement)
+        return isinstance(alone.freely(self._scaled(_CONFLICTS), self._deadline), Placement)
 
 
 def _refusal(plan: Plan, blame: Blame, years: list[str], nearest: Mender | None) -> Refusal:

@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rooster_encodings.cnf import Cnf
-from rooster_encodings.matching import crowded
-from rooster_encodings.optimise import minimise
-from rooster_encodings.solver import Solver
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.deadline import Deadline, OutOfTimeError
+from rooster_encodings.sat.cnf import Cnf
+from rooster_encodings.sat.matching import hall_violator
+from rooster_encodings.sat.oll import minimise
+from rooster_encodings.sat.solver import Solver
 
 Closed = Callable[[str, int], bool]  # whether a room is out of use in a slot
 
@@ -39,14 +39,14 @@ class Knot:
     bookings: list[int]
 
 
-def assign(bookings: Sequence[Booking], closed: Closed, watch: Watch) -> list[str] | Shortage | Knot:
+def assign(bookings: Sequence[Booking], closed: Closed, deadline: Deadline) -> list[str] | Shortage | Knot:
     """A room for each booking, or the reason why there is none."""
     chosen = greedy(bookings, closed)
     for stuck in range(len(bookings)):
         if stuck not in chosen and not _make_way(bookings, chosen, stuck, closed):
             rivals = _rivals(bookings, stuck)
             part = [bookings[n] for n in rivals]
-            found = _shortage(part, closed) or _exact(part, closed, watch)
+            found = _shortage(part, closed) or _exact(part, closed, deadline)
             if isinstance(found, Shortage):
                 return found
             if isinstance(found, Knot):
@@ -117,12 +117,12 @@ def _rivals(bookings: Sequence[Booking], first: int) -> list[int]:
 def _shortage(bookings: Sequence[Booking], closed: Closed) -> Shortage | None:
     for slot in sorted({slot for booking in bookings for slot in booking.slots}):
         here = [booking for booking in bookings if slot in booking.slots]
-        if found := crowded([[room for room in b.rooms if not closed(room, slot)] for b in here]):
+        if found := hall_violator([[room for room in b.rooms if not closed(room, slot)] for b in here]):
             return Shortage(slot, frozenset(room for n in found[0] for room in here[n].rooms))
     return None
 
 
-def _exact(bookings: Sequence[Booking], closed: Closed, watch: Watch) -> list[str] | Knot:
+def _exact(bookings: Sequence[Booking], closed: Closed, deadline: Deadline) -> list[str] | Knot:
     """Rooms with as few bookings as possible out of their own."""
     cnf = Cnf()
     users = defaultdict(list)
@@ -138,11 +138,11 @@ def _exact(bookings: Sequence[Booking], closed: Closed, watch: Watch) -> list[st
     for literals in users.values():
         cnf.at_most(literals, 1)
     solver = Solver(cnf)
-    if not solver.solve(wanted, watch):
+    if not solver.solve(wanted, deadline):
         core = set(solver.core())
         return Knot([n for n, literal in enumerate(wanted) if literal in core])
     owns = {choice[b.own]: 1 for b, choice in zip(bookings, choices, strict=True) if b.own in choice}
-    model = minimise(solver, owns, watch, wanted).model
+    model = minimise(solver, owns, deadline, wanted).model
     if model is None:
         raise OutOfTimeError
     return [

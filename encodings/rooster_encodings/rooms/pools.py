@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from rooster_encodings.cnf import FALSE, TRUE
+from rooster_encodings.deadline import Deadline
+from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.assign import Booking, Closed, Knot, Shortage, assign
 from rooster_encodings.rooms.clock import Clock
-from rooster_encodings.solver import Model
-from rooster_encodings.table import Entry, Table
-from rooster_encodings.watch import Watch
+from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_encodings.sat.solver import Model
 
 SCARCE = 8  # pools of up to this many rooms are counted from the start; larger ones once they run short
 
@@ -94,10 +94,12 @@ class Pools:
                     for x in literals:
                         self._table.cnf.add(-self._guard, -need.keep, -x, -self._taken(room or "", slot))
 
-    def choose(self, placed: Sequence[tuple[Need, int]], model: Model, watch: Watch) -> list[str] | None:
+    def choose(
+        self, placed: Sequence[tuple[Need, int]], model: Model, deadline: Deadline
+    ) -> list[str] | None:
         """A room for each need at its start. Otherwise None, and the formula now excludes this model."""
         bookings = [need.booking(start, model) for need, start in placed]
-        found = assign(bookings, self.closed_in(model), watch)
+        found = assign(bookings, self.closed_in(model), deadline)
         if isinstance(found, list):
             return found
         if not self._separate_keepers(placed, model):

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
-from rooster_encodings.adjusting.search import solving
+from rooster_encodings.adjusting import portfolio
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.requests import Cover
 from tests.support.oracle import Oracle
@@ -83,7 +83,7 @@ def check_rules(school, problem, causes):
 
 
 def mornings(seed, mode):
-    """Problems for one warm engine, each with its answer. On dates each builds on the last."""
+    """Problems for one loaded engine, each with its answer. On dates each builds on the last."""
     random = Random(f"{mode} {seed}")
     school = tiny_school(random)
     engine, problem = Engine(school), tiny_problem(random, school, mode)
@@ -103,7 +103,7 @@ def mornings(seed, mode):
 @pytest.mark.parametrize("mode", ["base", "day", "days", "across"])
 def test_optima_and_conflicts_are_those_of_brute_force(mode, chains, monkeypatch):
     if not chains:
-        monkeypatch.setattr(solving, "suits", lambda _: False)
+        monkeypatch.setattr(portfolio, "suits", lambda _: False)
     seen = set()
     for seed in SEEDS:
         for school, problem, answer in mornings(seed, mode):

@@ -8,17 +8,17 @@ from unittest.mock import patch
 
 import pytest
 
+from rooster_encodings.adjusting import portfolio
 from rooster_encodings.adjusting.chains.draft import Draft
 from rooster_encodings.adjusting.chains.layout import Layout
 from rooster_encodings.adjusting.chains.moves import Moves
 from rooster_encodings.adjusting.chains.rooms import Rooming
 from rooster_encodings.adjusting.chains.search import Chains, suits
 from rooster_encodings.adjusting.chains.tolls import Tolls
-from rooster_encodings.adjusting.model.ground import Ground
-from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.adjusting.search import solving
-from rooster_encodings.adjusting.search.shapes import scene_of, shape_of
-from rooster_encodings.adjusting.search.warm import Warm
+from rooster_encodings.adjusting.maxsat.loaded_formula import LoadedFormula
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.school_index import SchoolIndex
+from rooster_encodings.adjusting.shapes import domains_of, shape_of
 from rooster_encodings.engine import Engine
 from rooster_school import rules
 from rooster_school.adjustment.judge import Judge
@@ -33,10 +33,10 @@ SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "25")))
 
 def parts_for(school, problem):
     judge = Judge(school)
-    ground = Ground(school, judge.baseline.regime)
-    shape, plan = shape_of(ground, problem), Plan(ground, problem)
-    if suits(plan) and not shape.requests:
-        return Layout(scene_of(ground, shape)), plan, judge
+    index = SchoolIndex(school, judge.baseline.regime)
+    shape, effects = shape_of(index, problem), RequestEffects(index, problem)
+    if suits(effects) and not shape.requests:
+        return Layout(domains_of(index, shape)), effects, judge
     return None
 
 
@@ -48,7 +48,7 @@ def chains_for(school, problem):
 def cases():
     """Problems that suit chains, each with the solver's optimum: None if it is infeasible."""
     found = []
-    with patch.object(solving, "suits", lambda _: False):
+    with patch.object(portfolio, "suits", lambda _: False):
         for seed in SEEDS:
             random = Random(seed)
             school = crowded_school(random)
@@ -84,7 +84,7 @@ def test_chains_are_stuck_only_where_there_is_no_answer():
 
 
 def test_no_choice_of_rooms_beats_the_fewest_changes(monkeypatch):
-    monkeypatch.setattr(solving, "suits", lambda _: False)
+    monkeypatch.setattr(portfolio, "suits", lambda _: False)
     excess = Counter()
     for random in map(Random, SEEDS):
         engine = Engine(school := crowded_school(random))
@@ -112,7 +112,7 @@ def test_a_dive_finds_an_answer_and_claims_no_more_than_is_true():
 
 def test_chains_and_cores_in_short_turns_reach_the_optimum(monkeypatch):
     for name, seconds in {"_GLANCE": 0.001, "_COLD": 0, "_TURN": 0.001, "_LONG_TURN": 0.002}.items():
-        monkeypatch.setattr(solving, name, seconds)
+        monkeypatch.setattr(portfolio, name, seconds)
     for school, problem, optimum in cases():
         if optimum is not None:
             answer = Engine(school).adjust(problem, ample())
@@ -121,7 +121,7 @@ def test_chains_and_cores_in_short_turns_reach_the_optimum(monkeypatch):
 
 @pytest.fixture
 def no_formula(monkeypatch):
-    monkeypatch.setattr(Warm, "__init__", lambda *_: pytest.fail("a formula was built"))
+    monkeypatch.setattr(LoadedFormula, "__init__", lambda *_: pytest.fail("a formula was built"))
 
 
 def test_a_short_chain_needs_no_formula(no_formula):
@@ -153,8 +153,8 @@ def test_students_with_the_same_lessons_keep_their_own_wishes(who):
     wish = rules.Unavailable(id="wish", required=False, resources=(who,), slots=(1,))
     school = sketch("maths 1.1 s1 s2 Ann\nduty 1.3 Ann", days=(4,), rules=(wish,))
     problem = posed(Block(who="Ann", day=1, periods=(1,)), weights={"moved": 9, "wishes": 2})
-    layout, plan, judge = parts_for(school, problem)
-    draft = Draft(moves := Moves(layout, plan))
+    layout, effects, judge = parts_for(school, problem)
+    draft = Draft(moves := Moves(layout, effects))
     (flaw,) = draft.flaws(draft.loose, ())
     tolls = Tolls(moves, judge.tariff(problem), 9)
     owed = {way[1]: tolls.owed(draft.take(flaw, way), 100) for way in flaw.ways if way[1] != 2}

@@ -5,9 +5,10 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
-from rooster_encodings.adjusting.search import shelf, suggest, trial
+from rooster_encodings.adjusting import formula_cache, suggest
+from rooster_encodings.adjusting.explain import guarded_formula
+from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.watch import Watch
 from rooster_school import rules
 from rooster_school.adjustment.requests import Absent, Block, Move
 from tests.support.oracle import Oracle
@@ -32,19 +33,19 @@ def test_each_period_has_its_cost_and_its_moves_or_its_reason(seconds, monkeypat
 
 
 def test_the_first_suggestions_need_no_formula_and_are_reported_as_they_come(monkeypatch):
-    monkeypatch.setattr(shelf, "Warm", lambda _: pytest.fail("a formula was built"))
+    monkeypatch.setattr(formula_cache, "LoadedFormula", lambda _: pytest.fail("a formula was built"))
     monkeypatch.setattr(suggest, "_BUILDING", 60)
     off = rules.Unavailable(id="off", resources=("Ann",), slots=(5,))
     school = sketch("gym 1.1 1A Ann\nart 1.2 1A Bob", days=(3, 3), rules=(off,))
     heard = []
-    found = Engine(school).suggest(posed(), "gym", Watch(ample().deadline, report=heard.append))
+    found = Engine(school).suggest(posed(), "gym", Deadline(ample().at, report=heard.append))
     assert [s.answer.status for s in found] == ["optimal"] * 5 + ["infeasible"]
     assert "off" in [cause.rule for cause in found[5].answer.conflict.causes]
     assert tuple({p.suggestion.slot: p.suggestion for p in heard}.values()) == found
 
 
 def test_an_explanation_that_would_overrun_is_not_begun(monkeypatch):
-    monkeypatch.setattr(trial, "_BUILDING", 1e6)
+    monkeypatch.setattr(guarded_formula, "_BUILDING", 1e6)
     off = rules.Unavailable(id="off", resources=("Ann",), slots=(2,))
     answer = solved(sketch("gym 1.1 1A Ann", days=(3,), rules=(off,)), Move("gym", 1, 3))
     assert (answer.status, answer.conflict.minimal) == ("infeasible", False)
@@ -111,13 +112,13 @@ def test_the_same_request_costs_the_same_whatever_was_asked_before(mode):
     for seed in range(10):
         random = Random(f"history {seed}")
         school = tiny_school(random)
-        warm, shape = Engine(school), tiny_problem(random, school, mode)
+        loaded, shape = Engine(school), tiny_problem(random, school, mode)
         problems = [with_requests(random, school, shape) for _ in range(10)]
         cold = [told(Engine(school), problem) for problem in problems]
         for n in random.choices(range(10), k=30):
-            assert told(warm, problems[n]) == cold[n], seed
+            assert told(loaded, problems[n]) == cold[n], seed
             if n == 0:
-                warm.idle()
+                loaded.maintain()
 
 
 def test_between_days_is_never_worse_than_day_by_day():

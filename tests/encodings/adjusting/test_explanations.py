@@ -2,8 +2,8 @@
 
 import time
 
+from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.watch import Watch
 from rooster_school import rules
 from rooster_school.adjustment.requests import Absent, Block, Fix, Hold, Move
 from tests.support.sketch import sketch
@@ -72,8 +72,8 @@ def test_a_conflict_cut_short_is_never_called_minimal():
     seen = set()
     for allowed in range(200):
         looks = iter(range(allowed))
-        watch = Watch(time.monotonic() + 60, lambda looks=looks: next(looks, None) is None)
-        conflict = Engine(SCHOOL).adjust(problem, watch).conflict
+        deadline = Deadline(time.monotonic() + 60, lambda looks=looks: next(looks, None) is None)
+        conflict = Engine(SCHOOL).adjust(problem, deadline).conflict
         if conflict is not None:
             seen.add(conflict.minimal)
             assert 0 in [cause.request for cause in conflict.causes]

@@ -5,8 +5,8 @@ from collections import Counter
 from itertools import product
 from random import Random
 
-from rooster_encodings.adjusting.search import cover_prices
-from rooster_encodings.adjusting.search.scarcity import Want, surcharges
+from rooster_encodings.adjusting.maxsat import cover_weights
+from rooster_encodings.adjusting.maxsat.scarcity import Want, surcharges
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.policy import DEFAULT_WEIGHTS
 from rooster_school.adjustment.requests import Absent
@@ -67,6 +67,6 @@ def test_surcharges_change_no_optimum(monkeypatch):
         second = crowded_sequel(random, school, first, outcome := best(school, first))
         cases += [(school, first, outcome), (school, second, best(school, second))]
     assert sum(outcome.counts["covered"] for _, _, outcome in cases) > len(cases) / 2
-    monkeypatch.setattr(cover_prices, "_for_scarcity", lambda *_: ())
+    monkeypatch.setattr(cover_weights, "_for_scarcity", lambda *_: ())
     for school, problem, outcome in cases:
         assert best(school, problem).cost == outcome.cost, problem

@@ -5,11 +5,13 @@ from collections import Counter
 from itertools import permutations
 from random import Random
 
+from rooster_encodings.adjusting import portfolio
+from rooster_encodings.adjusting.explain import guarded_formula, rule_mus
+from rooster_encodings.adjusting.explain.staffing import unstaffed
+from rooster_encodings.adjusting.maxsat import anytime
 from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.search import best, blame, solving, trial
-from rooster_encodings.adjusting.search.staffing import unstaffed
 from rooster_encodings.engine import Engine
-from rooster_encodings.matching import never_empty
+from rooster_encodings.sat.matching import never_empty
 from rooster_school import rules
 from rooster_school.adjustment.requests import Absent, Block, Move
 from tests.support.sketch import sketch
@@ -50,7 +52,7 @@ def test_a_period_with_too_few_teachers_is_named_and_each_rule_is_one_line():
 
 
 def test_a_few_people_are_named_each_even_if_many_were_suspected(monkeypatch):
-    monkeypatch.setattr(blame, "_MANY", 2)
+    monkeypatch.setattr(rule_mus, "_MANY", 2)
     off = rules.Unavailable(id="off", resources=("Ann", "Bob"), slots=(1,))
     school = sketch("maths 1.1 1A Ann Bob\nart 1.3 1A Cas", days=(3,), rules=(off,))
     conflict = solved(school, Block(who="Ann", periods=(1, 3))).conflict
@@ -77,14 +79,14 @@ def full_school(random):
 def test_a_period_is_said_to_be_unstaffed_only_where_the_solver_finds_no_answer(monkeypatch):
     said, proofs = [], Counter()
 
-    def spied(formula, plan):
-        said.append(unstaffed(query := Query(formula, plan)))
+    def spied(formula, effects):
+        said.append(unstaffed(query := Query(formula, effects)))
         return query
 
-    monkeypatch.setattr(solving, "suits", lambda _: False)
-    monkeypatch.setattr(solving, "Query", spied)
-    monkeypatch.setattr(best, "unstaffed", lambda _: None)
-    monkeypatch.setattr(trial, "unstaffed", lambda *_: None)
+    monkeypatch.setattr(portfolio, "suits", lambda _: False)
+    monkeypatch.setattr(portfolio, "Query", spied)
+    monkeypatch.setattr(anytime, "unstaffed", lambda _: None)
+    monkeypatch.setattr(guarded_formula, "unstaffed", lambda *_: None)
     for random in map(Random, SEEDS):
         engine = Engine(school := full_school(random))
         for lesson in random.sample(school.lessons, 6):

@@ -12,7 +12,7 @@ from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Piece
 from rooster_encodings.building.swapping.board import Board
 from rooster_encodings.building.swapping.ledger import Ledger
-from rooster_encodings.rules import UNTIMED
+from rooster_encodings.encoding.rules import UNTIMED
 from rooster_school import rules
 from rooster_school.checker import check, deviation
 from rooster_school.timetable import Timetable

@@ -15,7 +15,7 @@ from rooster_encodings.building.placing.attempts import Attempt, housed
 from rooster_encodings.building.placing.strands import Piece
 from rooster_encodings.building.swapping.annealing import anneal
 from rooster_encodings.building.swapping.mending import Mender
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.checker import check
 from rooster_school.errors import InputError
 from rooster_school.invented.generator import generate
@@ -64,7 +64,7 @@ def test_the_solver_alone_does_too(first):
 
 
 def until(reports, enough):
-    return Watch(patience().deadline, lambda: len(reports) >= enough, reports.append)
+    return Deadline(patience().at, lambda: len(reports) >= enough, reports.append)
 
 
 def test_annealing_lowers_the_cost_and_keeps_the_required_rules(first):

@@ -35,11 +35,11 @@ def real_choices():
     return choices
 
 
-def sectioned(the_year, watch=None, teachers="{0}-1 {0}-2 {0}-3", seed=0):
+def sectioned(the_year, deadline=None, teachers="{0}-1 {0}-2 {0}-3", seed=0):
     """The students of each lesson group of each subject, and the year's sectioning."""
     subjects = sorted({subject for choice in the_year.choices for subject in choice.subjects})
     offers = (offer(the_year.name, subject, 2, teachers.format(subject)) for subject in subjects)
-    (sectioning,) = lesson_groups(curriculum(*offers, years=(the_year,)), watch or patience(), seed=seed)
+    (sectioning,) = lesson_groups(curriculum(*offers, years=(the_year,)), deadline or patience(), seed=seed)
     groups = defaultdict(list)
     for group in sectioning.lesson_groups:
         groups[group.offer.subject].append(set(group.students))

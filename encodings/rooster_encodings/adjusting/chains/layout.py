@@ -1,4 +1,4 @@
-"""Where a scene's lessons are, and which of them exclude each other."""
+"""Where a problem's lessons are, and which of them exclude each other."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -7,7 +7,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from rooster_encodings.adjusting.model.scene import Piece, Scene
+from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.rooms.pools import SCARCE
 from rooster_school.adjustment.bits import bits, gaps, span
 from rooster_school.model import Lesson
@@ -23,7 +23,7 @@ class Pool(NamedTuple):
 class Unit:
     """Lessons that move as one. An offset counts slots from the first one's start."""
 
-    pieces: Sequence[Piece]
+    pieces: Sequence[LessonDomain]
     lessons: int
     home: int
     starts: int  # a bit for each slot
@@ -35,66 +35,67 @@ class Unit:
 
 
 class Layout:
-    def __init__(self, scene: Scene) -> None:
-        self.scene, plan = scene, scene.plan
-        self.grid = grid = plan.school.grid
-        self.bit = {id_: 1 << n for n, id_ in enumerate(scene.pieces)}
-        self.of_resource = {who: self.set_of(pieces) for who, pieces in scene.of_resource.items()}
-        self.classes = {who for who in self.of_resource if plan.school.kind[who] == "class"}
-        self.days = {day: bits(grid.day_slots[day]) for day in plan.days}
+    def __init__(self, domains: Domains) -> None:
+        self.domains, effects = domains, domains.effects
+        self.grid = grid = effects.school.grid
+        self.bit = {id_: 1 << n for n, id_ in enumerate(domains.lessons)}
+        self.of_resource = {who: self.set_of(pieces) for who, pieces in domains.of_resource.items()}
+        self.classes = {who for who in self.of_resource if effects.school.kind[who] == "class"}
+        self.days = {day: bits(grid.day_slots[day]) for day in effects.days}
         self.steady = set(filter(self._is_steady, self.classes)) if len(self.days) == 1 else set()
         self.running = [0] * grid.size
         self.on_day: dict[int, int] = defaultdict(int)
-        for id_, piece in scene.pieces.items():
-            self.on_day[grid.day_of[piece.lesson.slots[0]]] |= self.bit[id_]
-            for slot in piece.lesson.slots:
+        for id_, domain in domains.lessons.items():
+            self.on_day[grid.day_of[domain.lesson.slots[0]]] |= self.bit[id_]
+            for slot in domain.lesson.slots:
                 self.running[slot] |= self.bit[id_]
         self._pools, self._apart = self._scarce_pools(), self._kept_apart()
         self._idling: dict[str, dict[int, tuple[int, int, int]]] = {}
         self._tolerated: dict[str, int] = defaultdict(int)
-        for pair in plan.ground.overlaps:
+        for pair in effects.index.overlaps:
             for id_ in pair:
                 self._tolerated[id_] |= sum(self.bit.get(other, 0) for other in pair)
-        units = self.units_among(scene.pieces)
-        unit_of = {piece.lesson.id: unit for unit in units for piece in unit.pieces}
-        self.unit_at = [unit_of[id_] for id_ in scene.pieces]  # by the number of a bit
+        units = self.units_among(domains.lessons)
+        unit_of = {domain.lesson.id: unit for unit in units for domain in unit.pieces}
+        self.unit_at = [unit_of[id_] for id_ in domains.lessons]  # by the number of a bit
         self.uprooted = sum(unit.lessons for unit in units if not unit.starts >> unit.home & 1)
         self.reaching = [0] * max((len(unit.running) for unit in units), default=0)  # by offset
         for unit in units:
             for offset, lessons in enumerate(unit.running):
                 self.reaching[offset] |= lessons
 
-    def set_of(self, pieces: Iterable[Piece]) -> int:
-        return sum({self.bit[piece.lesson.id] for piece in pieces})
+    def set_of(self, pieces: Iterable[LessonDomain]) -> int:
+        return sum({self.bit[domain.lesson.id] for domain in pieces})
 
     def lessons_in(self, slots: Iterable[int]) -> list[Lesson]:
         running = reduce(or_, map(self.running.__getitem__, slots), 0)
-        return [piece.lesson for id_, piece in self.scene.pieces.items() if self.bit[id_] & running]
+        return [domain.lesson for id_, domain in self.domains.lessons.items() if self.bit[id_] & running]
 
     def units_among(self, lessons: Collection[str], away: Collection[str] = ()) -> list[Unit]:
         """Whoever is away holds nothing up."""
-        scene = self.scene
+        domains = self.domains
         return [
-            self._unit([scene.pieces[x] for x in ids], away) for ids in scene.plan.ground.units_among(lessons)
+            self._unit([domains.lessons[x] for x in ids], away)
+            for ids in domains.effects.index.units_among(lessons)
         ]
 
-    def _unit(self, pieces: Sequence[Piece], away: Collection[str]) -> Unit:
-        plan, own = self.scene.plan, self.set_of(pieces)
-        home = min(piece.lesson.slots[0] for piece in pieces)
-        length = max(piece.lesson.slots.stop for piece in pieces) - home
+    def _unit(self, pieces: Sequence[LessonDomain], away: Collection[str]) -> Unit:
+        effects, own = self.domains.effects, self.set_of(pieces)
+        home = min(domain.lesson.slots[0] for domain in pieces)
+        length = max(domain.lesson.slots.stop for domain in pieces) - home
         running, rivals, starts, apart = [0] * length, [0] * length, -1, 0
         classes: dict[str, int] = defaultdict(int)
-        for piece in pieces:
-            lesson, bit = piece.lesson, self.bit[piece.lesson.id]
-            allowed = piece.starts.difference(*(ban.starts for ban in piece.bans if ban.who not in away))
+        for domain in pieces:
+            lesson, bit = domain.lesson, self.bit[domain.lesson.id]
+            allowed = domain.starts.difference(*(ban.starts for ban in domain.bans if ban.who not in away))
             starts &= bits(allowed) >> lesson.slots[0] - home
             apart |= self._apart.get(lesson.id, 0)
             others = 0
             for pool in self._pools:
                 others |= pool.lessons if pool.lessons & bit and max(pool.rooms) == 1 else 0
-            for who in piece.resources:
+            for who in domain.resources:
                 if who not in away:
-                    others |= self.of_resource[who] if who in plan.ground.clashing else 0
+                    others |= self.of_resource[who] if who in effects.index.clashing else 0
                     if who in self.classes:
                         classes[who] |= span(lesson) >> home
             for slot in lesson.slots:
@@ -111,9 +112,9 @@ class Layout:
     def idling(self, who: str) -> dict[int, tuple[int, int, int]]:
         """For each day: its slots, those that can be idle for the class, and how many cost nothing."""
         if who not in self._idling:
-            plan = self.scene.plan
-            counted = ~bits(plan.school.unavailable[who])
-            before = bits(plan.ground.busy[who]), bits(plan.now.busy(who))
+            effects = self.domains.effects
+            counted = ~bits(effects.school.unavailable[who])
+            before = bits(effects.index.busy[who]), bits(effects.now.busy(who))
             self._idling[who] = {
                 day: (own, counted, max((gaps(busy & own) & counted).bit_count() for busy in before))
                 for day, own in self.days.items()
@@ -122,14 +123,17 @@ class Layout:
 
     def _is_steady(self, who: str) -> bool:
         """Whether each period of the class's lessons keeps it from being idle in one."""
-        ground, taken = self.scene.plan.ground, {t for p in self.scene.pieces_of(who) for t in p.lesson.slots}
-        usable = self.scene.slots - ground.school.unavailable[who]
-        return who in ground.clashing and who not in ground.doubled and taken <= usable
+        index, taken = (
+            self.domains.effects.index,
+            {t for p in self.domains.lessons_of(who) for t in p.lesson.slots},
+        )
+        usable = self.domains.slots - index.school.unavailable[who]
+        return who in index.clashing and who not in index.doubled and taken <= usable
 
     def _scarce_pools(self) -> list[Pool]:
         needs: dict[frozenset[str], int] = defaultdict(int)
-        for id_, piece in self.scene.pieces.items():
-            for choice in piece.pooled:
+        for id_, domain in self.domains.lessons.items():
+            for choice in domain.pooled:
                 if len(choice.rooms) <= SCARCE:
                     needs[frozenset(choice.rooms)] |= self.bit[id_]
         pools = []
@@ -137,18 +141,18 @@ class Layout:
             confined = 0
             for others, lessons in needs.items():
                 confined |= lessons if others <= rooms else 0
-            closed = [self.scene.closed[room] for room in rooms]
+            closed = [self.domains.closed[room] for room in rooms]
             pools.append(
                 Pool(confined, tuple(sum(t not in c for c in closed) for t in range(self.grid.size)))
             )
         return pools
 
     def _kept_apart(self) -> dict[str, int]:
-        plan = self.scene.plan
+        effects = self.domains.effects
         apart: dict[str, int] = defaultdict(int)
-        for point in plan.ground.regime(self.scene.mode).binding:
-            if self._is_once_a_day(point) and not plan.tolerance(point):
-                lessons = (x.id for course in point.courses for x in plan.ground.base.of_course(course))
+        for point in effects.index.regime(self.domains.mode).binding:
+            if self._is_once_a_day(point) and not effects.tolerance(point):
+                lessons = (x.id for course in point.courses for x in effects.index.base.of_course(course))
                 ids = set(filter(self.bit.__contains__, lessons))
                 for id_ in ids:
                     apart[id_] |= sum(map(self.bit.__getitem__, ids))

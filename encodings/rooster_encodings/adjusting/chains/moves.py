@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rooster_encodings.adjusting.chains.layout import Layout, Unit
 from rooster_encodings.adjusting.model.bans import requested
-from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits, slots_in
 from rooster_school.adjustment.requests import Block, Fix, Move
@@ -40,14 +40,16 @@ class Gap(NamedTuple):
 
 
 class Moves:
-    def __init__(self, layout: Layout, plan: Plan) -> None:
-        self.layout, self._plan, self.away = layout, plan, plan.attendance.away
+    def __init__(self, layout: Layout, effects: RequestEffects) -> None:
+        self.layout, self._effects, self.away = layout, effects, effects.attendance.away
         self._unit_at, self.reaching = layout.unit_at, layout.reaching
-        self.weighs_idle = plan.problem.policy.weight("class_idle") > 0
+        self.weighs_idle = effects.problem.policy.weight("class_idle") > 0
         self.held = (1 << len(layout.bit)) - 1
-        self.cancelled = [id_ for id_, fate in plan.fates.items() if not fate.held and id_ in layout.bit]
+        self.cancelled = [
+            id_ for id_, effect in effects.affected.items() if not effect.held and id_ in layout.bit
+        ]
         self._uprooted = layout.uprooted
-        if plan.fates:
+        if effects.affected:
             self._strike()
         self._limits: list[tuple[int, Block | Fix | Move]] = []  # the lessons that each request is about
         self._starts: dict[Unit, int] = {}
@@ -56,11 +58,11 @@ class Moves:
         self._gaps: dict[tuple[str, Hours], list[Gap]] = {}
         self._busy: dict[tuple[str, int], int] = {}
         self._whole: dict[int, int] = {}
-        for request in plan.problem.requests:
+        for request in effects.problem.requests:
             if isinstance(request, Block | Fix | Move):
                 self._limit(request)
         self.pushed = self._uprooted & self.held
-        struck = (who for id_ in self.cancelled for who in layout.scene.pieces[id_].resources)
+        struck = (who for id_ in self.cancelled for who in layout.domains.lessons[id_].resources)
         self.bereft = [who for who in filter(layout.classes.__contains__, struck) if who not in self.away]
 
     def _strike(self) -> None:
@@ -75,21 +77,21 @@ class Moves:
             self._unit_at = self._unit_at.copy()
         for whole in altered:
             self.reaching = [lessons & ~whole.lessons for lessons in self.reaching]
-            left = [piece.lesson.id for piece in whole.pieces if layout.bit[piece.lesson.id] & self.held]
+            left = [domain.lesson.id for domain in whole.pieces if layout.bit[domain.lesson.id] & self.held]
             for unit in layout.units_among(left, away):
-                for piece in unit.pieces:
-                    self._unit_at[layout.bit[piece.lesson.id].bit_length() - 1] = unit
+                for domain in unit.pieces:
+                    self._unit_at[layout.bit[domain.lesson.id].bit_length() - 1] = unit
                 for offset, own in enumerate(unit.running):
                     self.reaching[offset] |= own
                 self._uprooted &= ~unit.lessons if unit.starts >> unit.home & 1 else -1
 
     def _limit(self, request: Block | Fix | Move) -> None:
-        plan, bit = self._plan, self.layout.bit
-        lessons = [plan.lesson(request.lesson)] if isinstance(request, Move) else plan.targets(request)
+        effects, bit = self._effects, self.layout.bit
+        lessons = [effects.lesson(request.lesson)] if isinstance(request, Move) else effects.targets(request)
         lessons = [lesson for lesson in lessons if bit.get(lesson.id, 0) & self.held]
         self._limits.append((sum(bit[lesson.id] for lesson in lessons), request))
         if isinstance(request, Block):
-            blocked = period_slots(plan.school, request.day, request.periods)
+            blocked = period_slots(effects.school, request.day, request.periods)
             lessons = [x for x in lessons if any(bit[x.id] & self.layout.running[slot] for slot in blocked)]
         for lesson in () if isinstance(request, Fix) else lessons:
             if self._banned(request, lesson.id, 1 << lesson.slots[0]):
@@ -98,8 +100,8 @@ class Moves:
     def _banned(self, request: Block | Fix | Move, lesson_id: str, starts: int) -> int:
         if isinstance(request, Move):
             return starts & ~(1 << self.layout.grid.slot(request.day, request.period))
-        piece = self.layout.scene.pieces[lesson_id]
-        return bits(requested(self._plan, request, piece.lesson, slots_in(starts), piece.resources))
+        domain = self.layout.domains.lessons[lesson_id]
+        return bits(requested(self._effects, request, domain.lesson, slots_in(starts), domain.resources))
 
     def starts(self, unit: Unit) -> int:
         """Where it may go."""
@@ -107,10 +109,10 @@ class Moves:
         if starts is None:
             starts = unit.starts & ~(1 << unit.home)
             for lessons, request in self._limits:
-                for piece in unit.pieces if lessons & unit.lessons else ():
-                    if lessons & self.layout.bit[piece.lesson.id]:
-                        offset = piece.lesson.slots[0] - unit.home
-                        starts ^= self._banned(request, piece.lesson.id, starts << offset) >> offset
+                for domain in unit.pieces if lessons & unit.lessons else ():
+                    if lessons & self.layout.bit[domain.lesson.id]:
+                        offset = domain.lesson.slots[0] - unit.home
+                        starts ^= self._banned(request, domain.lesson.id, starts << offset) >> offset
             self._starts[unit] = starts
         return starts
 

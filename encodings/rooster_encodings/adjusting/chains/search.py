@@ -17,8 +17,8 @@ from rooster_encodings.adjusting.chains.finish import finish
 from rooster_encodings.adjusting.chains.layout import Layout, Unit
 from rooster_encodings.adjusting.chains.moves import REMEMBERED, Moves
 from rooster_encodings.adjusting.chains.tolls import Tolls
-from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.requests import Absent, Block, Drop, Fix, Move
@@ -28,32 +28,32 @@ _PATIENCE = 12  # descents in a row that are no larger than the last
 _WAYS = 8  # that a dive considers for each flaw
 
 
-def suits(plan: Plan) -> bool:
+def suits(effects: RequestEffects) -> bool:
     """Chains only move lessons: which ones are held must be settled, and each move must cost something."""
-    policy = plan.problem.policy
+    policy = effects.problem.policy
     return (
         policy.weight("moved") > 0
         and not (policy.never_alone or policy.core_periods or policy.max_idle is not None)
-        and all(isinstance(r, Absent | Block | Fix | Move | Drop) for r in plan.problem.requests)
-        and all(fate.held is not None for fate in plan.fates.values())
+        and all(isinstance(r, Absent | Block | Fix | Move | Drop) for r in effects.problem.requests)
+        and all(effect.held is not None for effect in effects.affected.values())
     )
 
 
 class Chains:
-    def __init__(self, layout: Layout, plan: Plan, judge: Judge) -> None:
-        self._plan, self._judge, self._moves = plan, judge, Moves(layout, plan)
-        policy = plan.problem.policy
+    def __init__(self, layout: Layout, effects: RequestEffects, judge: Judge) -> None:
+        self._effects, self._judge, self._moves = effects, judge, Moves(layout, effects)
+        policy = effects.problem.policy
         self._move, self._idle = policy.weight("moved"), policy.weight("class_idle")
-        dropped = sum(fate.counts for fate in plan.fates.values() if not fate.held)
+        dropped = sum(effect.counts for effect in effects.affected.values() if not effect.held)
         self._cost = self._moves.pushed.bit_count() * self._move + dropped * policy.weight("dropped")
-        tariff = judge.tariff(plan.problem)
+        tariff = judge.tariff(effects.problem)
         self._tolls = Tolls(self._moves, tariff, self._move) if tariff else None
         self._root = Draft(self._moves)
         self._reached = self._cost  # every draft that costs less has been seen
         self._unseen = NEVER  # the least that a finished draft can cost with other rooms or further moves
         self._best = NEVER
         self._suspects: dict[frozenset[tuple[Unit, int]], int] = {}
-        self._watch = Watch(0)
+        self._deadline = Deadline(0)
         self._proving, self._diving = self._prove(), self._dive()
         self.best: Outcome | None = None
         self.spent = False  # there is nothing more to find
@@ -84,24 +84,30 @@ class Chains:
         """There is an answer of this cost already."""
         self._best = self._best if cost is None else min(self._best, cost)
 
-    def prove(self, watch: Watch, enough: Callable[[], object] = bool, drafts: int = NEVER) -> None:
+    def prove(self, deadline: Deadline, enough: Callable[[], object] = bool, drafts: int = NEVER) -> None:
         """Until the proof is done, or `enough` says so, or time or that many drafts are used up."""
-        self.spent = self.spent or not self._run(self._proving, watch, enough, drafts)
+        self.spent = self.spent or not self._run(self._proving, deadline, enough, drafts)
 
-    def dive(self, watch: Watch, enough: Callable[[], object] = bool) -> None:
-        self._run(self._diving, watch, enough, NEVER)
+    def dive(self, deadline: Deadline, enough: Callable[[], object] = bool) -> None:
+        self._run(self._diving, deadline, enough, NEVER)
 
     def close(self) -> None:
         """The searches refer back to this, so they would otherwise wait for the garbage collector."""
         self._proving.close()
         self._diving.close()
 
-    def _run(self, steps: Iterator[None], watch: Watch, enough: Callable[[], object], drafts: int) -> bool:
+    def _run(
+        self, steps: Iterator[None], deadline: Deadline, enough: Callable[[], object], drafts: int
+    ) -> bool:
         """Whether there is more to do."""
-        self._watch = watch
+        self._deadline = deadline
         try:
             for n in range(drafts):
-                if self._best <= self._reached or enough() or (watch.left() <= 0 if n % 64 else watch.over()):
+                if (
+                    self._best <= self._reached
+                    or enough()
+                    or (deadline.left() <= 0 if n % 64 else deadline.over())
+                ):
                     break
                 next(steps)
         except (StopIteration, OutOfTimeError):  # the latter loses a draft, and with it the proof
@@ -172,7 +178,9 @@ class Chains:
         if key not in self._suspects:
             if len(self._suspects) >= REMEMBERED:
                 self._suspects.clear()
-            outcome, least, suspects = finish(self._moves.layout, draft, self._plan, self._judge, self._watch)
+            outcome, least, suspects = finish(
+                self._moves.layout, draft, self._effects, self._judge, self._deadline
+            )
             self._suspects[key] = suspects
             if not suspects:
                 self._unseen = min(self._unseen, cost + self._move, least if outcome else NEVER)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from rooster_encodings.adjusting.chains.draft import Draft
 from rooster_encodings.adjusting.chains.layout import Unit
 from rooster_encodings.adjusting.chains.moves import REMEMBERED, Moves
-from rooster_encodings.adjusting.model.scene import Piece
+from rooster_encodings.adjusting.model.domains import LessonDomain
 from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.tariff import Tariff
 
@@ -50,7 +50,7 @@ class Tolls:
     def owed(self, draft: Draft, enough: int) -> dict[Party, int]:
         """The tolls of a draft with no loose lesson, or as many as come to `enough`."""
         if self._bereft is None:
-            self._bereft = self._among(map(self._layout.scene.pieces.__getitem__, self._moves.cancelled))
+            self._bereft = self._among(map(self._layout.domains.lessons.__getitem__, self._moves.cancelled))
         arrived = dict.fromkeys(self._bereft, 0)
         for unit, start in draft.steps:
             if (parties := self._of_unit.get(unit)) is None:
@@ -87,19 +87,19 @@ class Tolls:
         return lessons
 
     def _late_finishes(self, unit: Unit, start: int) -> list[tuple[tuple[str, int], int]]:
-        school, late = self._layout.scene.plan.school, self._tariff.late
+        school, late = self._layout.domains.effects.school, self._tariff.late
         return [
             ((who, school.grid.day_of[start]), cost)
-            for piece in unit.pieces
-            for who in school.booked_as(piece.lesson, "class", "teacher")
-            if who not in self._moves.away and (cost := late(who, span(piece.lesson) >> unit.home << start))
+            for domain in unit.pieces
+            for who in school.booked_as(domain.lesson, "class", "teacher")
+            if who not in self._moves.away and (cost := late(who, span(domain.lesson) >> unit.home << start))
         ]
 
-    def _among(self, pieces: Iterable[Piece]) -> list[Party]:
+    def _among(self, pieces: Iterable[LessonDomain]) -> list[Party]:
         """The largest first, then teachers and classes before single students."""
-        layout, keys, kind = self._layout, self._keys, self._layout.scene.plan.school.kind
+        layout, keys, kind = self._layout, self._keys, self._layout.domains.effects.school.kind
         alike: dict[Hashable, list[str]] = defaultdict(list)
-        for who in {who: None for piece in pieces for who in piece.resources}:
+        for who in {who: None for domain in pieces for who in domain.resources}:
             if who not in self._moves.away and kind[who] != "room":
                 if (key := keys.get(who)) is None:
                     key = keys[who] = layout.of_resource[who], self._tariff.likeness(who)
@@ -109,8 +109,8 @@ class Tolls:
 
     def _party(self, key: Hashable, people: list[str]) -> Party:
         layout, held, units = self._layout, self._moves.held, defaultdict[Unit, int](int)
-        for piece in layout.scene.pieces_of(who := people[0]):
-            for unit in self._moves.units(layout.bit[piece.lesson.id] & held):
-                units[unit] |= span(piece.lesson) >> unit.home
+        for domain in layout.domains.lessons_of(who := people[0]):
+            for unit in self._moves.units(layout.bit[domain.lesson.id] & held):
+                units[unit] |= span(domain.lesson) >> unit.home
         party = self._parties[key] = Party(who, len(people), layout.of_resource[who], units)
         return party

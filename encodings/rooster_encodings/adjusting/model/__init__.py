@@ -1,1 +1,1 @@
-"""From a problem to clauses: ground, fates, scene, formula, and the query that runs on it."""
+"""From a problem to clauses: the lessons' domains, the formula, and the query that runs on it."""

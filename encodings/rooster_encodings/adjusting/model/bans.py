@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rooster_encodings.adjusting.model.plan import Plan
+from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.adjustment.sentences import say_request
@@ -37,10 +37,14 @@ class Ban(NamedTuple):
 
 
 def requested(
-    plan: Plan, request: Block | Fix, lesson: Lesson, starts: Iterable[int], held: Collection[str]
+    effects: RequestEffects,
+    request: Block | Fix,
+    lesson: Lesson,
+    starts: Iterable[int],
+    held: Collection[str],
 ) -> list[int]:
     """Those of `starts` that a block or fix forbids to one of its targets. `held` are its fixed resources."""
-    school, own = plan.school, lesson.slots[0]
+    school, own = effects.school, lesson.slots[0]
     slots = set(period_slots(school, request.day, request.periods if isinstance(request, Block) else None))
     if isinstance(request, Block):
         banned = [t for t in starts if not slots.isdisjoint(range(t, t + lesson.duration))]
@@ -51,9 +55,9 @@ def requested(
     if request.who is None:
         return banned
     named = school.with_members(request.who).intersection(held)
-    if school.kind[request.who] == "room" or named.isdisjoint(plan.attendance.away):
+    if school.kind[request.who] == "room" or named.isdisjoint(effects.attendance.away):
         return banned if named else []
-    return [t for t in banned if not all(plan.attendance.is_away(r, t, lesson.duration) for r in named)]
+    return [t for t in banned if not all(effects.attendance.is_away(r, t, lesson.duration) for r in named)]
 
 
 @lru_cache(maxsize=4096)
@@ -64,70 +68,72 @@ def _touching(slots: tuple[int, ...], duration: int) -> frozenset[int]:
 class Bans:
     """The bans that hold whatever is requested."""
 
-    def __init__(self, plan: Plan, resources: Mapping[str, Sequence[str]]) -> None:
-        self._plan, self._resources, self._school = plan, resources, plan.school
-        self._frozen = [(name, plan.school.with_members(name)) for name in plan.problem.policy.frozen or ()]
+    def __init__(self, effects: RequestEffects, resources: Mapping[str, Sequence[str]]) -> None:
+        self._effects, self._resources, self._school = effects, resources, effects.school
+        self._frozen = [
+            (name, effects.school.with_members(name)) for name in effects.problem.policy.frozen or ()
+        ]
         self._standing: dict[str, list[tuple[Reason, Block | Fix]]] = {}
-        for rule in plan.problem.standing:
-            reason = Reason(rule.id, "", f"Standing rule: {say_request(plan.school, rule.request)}")
-            for lesson in plan.targets(rule.request):
+        for rule in effects.problem.standing:
+            reason = Reason(rule.id, "", f"Standing rule: {say_request(effects.school, rule.request)}")
+            for lesson in effects.targets(rule.request):
                 self._standing.setdefault(lesson.id, []).append((reason, rule.request))
         self._early: dict[str, tuple[Reason, frozenset[int]]] = {}
 
     def of(self, lesson: Lesson, starts: frozenset[int]) -> Iterator[Ban]:
         """Nothing here bans what the base or the published timetable already does, except an absence."""
-        plan, school, own = self._plan, self._school, lesson.slots[0]
+        effects, school, own = self._effects, self._school, lesson.slots[0]
         base, resources = school.lesson[lesson.id], self._resources[lesson.id]
         elsewhere, name = starts - {own}, ""
-        if own < plan.problem.begun or school.course[lesson.course].slot is not None:
+        if own < effects.problem.begun or school.course[lesson.course].slot is not None:
             name = lesson_name(school, lesson)
-        if plan.problem.begun:
-            past = [t for t in elsewhere if min(t, own) < plan.problem.begun]
+        if effects.problem.begun:
+            past = [t for t in elsewhere if min(t, own) < effects.problem.begun]
             yield Ban(Reason("begun", "", "Periods that have begun never change."), past)
         if school.course[lesson.course].slot is not None:
             reason = Reason("preassigned", lesson.course, f"{name} has a preassigned time.")
             yield Ban(reason, elsewhere - {base.slot})
-        for point in plan.ground.allowed_times.get(lesson.course, ()):
+        for point in effects.index.allowed_times.get(lesson.course, ()):
             if isinstance(point.rule, AllowedTimes) and point.rule.duration in (None, lesson.duration):
                 yield Ban(Reason.of(point), elsewhere.difference(point.rule.slots, (base.slot,)))
-        for other, point in plan.ground.ties.get(lesson.id, ()) if lesson.cancelled else ():
-            partner = plan.lesson(other)
-            if not partner.cancelled and school.grid.day_of[partner.slots[0]] not in plan.days:
+        for other, point in effects.index.ties.get(lesson.id, ()) if lesson.cancelled else ():
+            partner = effects.lesson(other)
+            if not partner.cancelled and school.grid.day_of[partner.slots[0]] not in effects.days:
                 yield Ban(Reason.of(point), starts)  # it has moved to another day without this lesson
         for group, members in self._frozen:
             if not members.isdisjoint(school.booked(lesson)):
                 label = school.resource[group].label if group in school.resource else group
                 yield Ban(Reason("policy.frozen", group, f"The lessons of {label} must not move."), elsewhere)
         for reason, request in self._standing.get(lesson.id, ()):
-            yield Ban(reason, requested(plan, request, lesson, elsewhere, resources), request.who)
+            yield Ban(reason, requested(effects, request, lesson, elsewhere, resources), request.who)
         for who in resources:
             for reason, banned in self._personal(lesson, base, who, starts):
-                if who in plan.attendance.away:
-                    banned = {t for t in banned if not plan.attendance.is_away(who, t, lesson.duration)}
+                if who in effects.attendance.away:
+                    banned = {t for t in banned if not effects.attendance.is_away(who, t, lesson.duration)}
                 if banned:
                     yield Ban(reason, banned, who)
-        if lesson.id in plan.fates:
+        if lesson.id in effects.affected:
             yield from self._absences(lesson, starts)
 
     def _personal(
         self, lesson: Lesson, base: Lesson, who: str, starts: frozenset[int]
     ) -> Iterator[tuple[Reason, Collection[int]]]:
-        plan, school = self._plan, self._school
-        for point in plan.ground.unavailable.get(who, ()):
+        effects, school = self._effects, self._school
+        for point in effects.index.unavailable.get(who, ()):
             if isinstance(point.rule, Unavailable):
                 settled = [x.slot for x in (base, lesson) if who in school.present(x)]
                 yield (
                     Reason.of(point),
                     (_touching(point.rule.slots, lesson.duration) & starts).difference(settled),
                 )
-        if plan.problem.policy.keep_hours and school.kind[who] not in ("room", "other"):
+        if effects.problem.policy.keep_hours and school.kind[who] not in ("room", "other"):
             reason, early = self._too_early(who)
             yield reason, (early & starts) - {lesson.slot}
 
     def _too_early(self, who: str) -> tuple[Reason, frozenset[int]]:
         if who not in self._early:
-            busy, early = self._plan.ground.busy[who], []
-            for day in self._plan.days:
+            busy, early = self._effects.index.busy[who], []
+            for day in self._effects.days:
                 for slot in self._school.grid.day_slots[day]:
                     if slot in busy:
                         break
@@ -137,10 +143,10 @@ class Bans:
         return self._early[who]
 
     def _absences(self, lesson: Lesson, starts: frozenset[int]) -> Iterator[Ban]:
-        plan, school, own = self._plan, self._school, lesson.slots[0]
-        attendance, day_of = plan.attendance, school.grid.day_of
+        effects, school, own = self._effects, self._school, lesson.slots[0]
+        attendance, day_of = effects.attendance, school.grid.day_of
         absent = [who for who in self._resources[lesson.id] if who in attendance.away]
-        on_record = [r for r in absent if any(r in school.with_members(a.who) for a in plan.problem.away)]
+        on_record = [r for r in absent if any(r in school.with_members(a.who) for a in effects.problem.away)]
         reason = None
         if on_record:
             reason = Reason("absence", on_record[0], f"{school.resource[on_record[0]].label} is absent.")
@@ -157,5 +163,5 @@ class Bans:
             or any(attendance.is_away(who, t, lesson.duration) for who in needed)
         ]
         yield Ban(reason, banned)
-        if plan.fates[lesson.id].struck:
+        if effects.affected[lesson.id].struck:
             yield Ban(None, [t for t in starts if day_of[t] != day_of[own]])

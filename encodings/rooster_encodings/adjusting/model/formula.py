@@ -1,20 +1,20 @@
-"""Everything that binds in a scene, as clauses. Requests come later, as assumptions: see `query`."""
+"""Everything that binds on some days, as clauses. Requests come later, as assumptions: see `query`."""
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 
 from msgspec import structs
 
-from rooster_encodings import rules
 from rooster_encodings.adjusting.model.bans import Reason
-from rooster_encodings.adjusting.model.idling import Idling
-from rooster_encodings.adjusting.model.placement import Placement
-from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.adjusting.model.scene import Scene
-from rooster_encodings.clashes import forbid_clashes, forbid_clashes_of
-from rooster_encodings.cnf import FALSE, TRUE, Cnf
+from rooster_encodings.adjusting.model.domains import Domains
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.idle_counter import IdleCounter
+from rooster_encodings.adjusting.model.starts import StartVariables
+from rooster_encodings.encoding import rules
+from rooster_encodings.encoding.clashes import forbid_clashes, forbid_clashes_of
+from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.pools import SCARCE, Need, Pools
-from rooster_encodings.table import Entry, Table
+from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.regime import watched
 from rooster_school.adjustment.requests import Room
@@ -36,98 +36,102 @@ def _guard(cnf: Cnf, guards: dict[Reason, int] | None, reason: Reason | None) ->
 class Formula:
     """With `blame`, each reason binds only while its literal in `guards` is assumed."""
 
-    def __init__(self, scene: Scene, blame: bool = False) -> None:
-        self.scene, self.plan, self.school = scene, scene.plan, scene.plan.school
+    def __init__(self, domains: Domains, blame: bool = False) -> None:
+        self.domains, self.effects, self.school = domains, domains.effects, domains.effects.school
         self.cnf, self._blame = Cnf(0 if blame else _SWITCHES), blame
         self.guards: dict[Reason, int] = {}
         self.guard = partial(_guard, self.cnf, self.guards if blame else None)  # a method would close a cycle
-        self.placement = Placement(self.cnf, scene, self.guard if blame else None)
+        self.placement = StartVariables(self.cnf, domains, self.guard if blame else None)
         self._entries = [entry for own in self.placement.entries.values() for entry in own]
         self.table = self._table()
         self.needs: dict[str, dict[int, Need]] = {}  # by lesson and position
         self.pools = self._pools()
         self.demands: dict[str, int] = {}  # each class's core periods bind under its literal
         self._stays: dict[str, list[int]] = {}
-        self._idling: dict[object, Idling] = {}
+        self._idling: dict[object, IdleCounter] = {}
         self._spanned: set[object] = set()
-        self.spans: dict[str, Idling] = {}  # the classes whose day a request can say more about, twins once
-        regime = self.plan.ground.regime(scene.mode)
+        self.spans: dict[
+            str, IdleCounter
+        ] = {}  # the classes whose day a request can say more about, twins once
+        regime = self.effects.index.regime(domains.mode)
         for point in self.points(regime.binding):
             self.limit(point, self.guard(Reason.of(point)))
-        if any(isinstance(request, Room) for request in self.plan.problem.requests):
+        if any(isinstance(request, Room) for request in self.effects.problem.requests):
             self._room_workloads(regime.binding)
         for resource in self.school.resources:
             if resource.kind == "class" and self.has_all_of(resource.id):
                 self._class_limits(resource.id)
-        if scene.mode == "base" and not blame:
+        if domains.mode == "base" and not blame:
             self._fill_full_weeks()
 
     def _room_workloads(self, points: list[Point]) -> None:
         """No choice of times affects these: the rooms that are asked for decide."""
         rehoused = []
-        for piece in self.scene.pieces.values():
-            asked = {c.position: c.rooms[0] for c in piece.choices if c.rooms and c.own not in c.rooms}
-            assigned = tuple(asked.get(n, room) for n, room in enumerate(piece.lesson.assigned))
-            rehoused += [structs.replace(piece.lesson, assigned=assigned)] * bool(asked)
-        after = self.plan.now.changed(rehoused)
+        for domain in self.domains.lessons.values():
+            asked = {c.position: c.rooms[0] for c in domain.choices if c.rooms and c.own not in c.rooms}
+            assigned = tuple(asked.get(n, room) for n, room in enumerate(domain.lesson.assigned))
+            rehoused += [structs.replace(domain.lesson, assigned=assigned)] * bool(asked)
+        after = self.effects.now.changed(rehoused)
         for point in points:
-            if isinstance(point.rule, Workload) and deviation(point, after) > self.plan.tolerance(point):
+            if isinstance(point.rule, Workload) and deviation(point, after) > self.effects.tolerance(point):
                 self.cnf.add(-self.guard(Reason.of(point)))
 
     def _fill_full_weeks(self) -> None:
         """Whoever has hardly a free period must be busy in nearly every one."""
         for who in self.table.of_resource:
             if self.school.kind[who] in ("class", "group", "teacher"):
-                periods = self.certain_periods(who, (piece.lesson for piece in self.scene.pieces_of(who)))
+                periods = self.certain_periods(
+                    who, (domain.lesson for domain in self.domains.lessons_of(who))
+                )
                 slots = {slot for cohort in self.table.of_resource[who] for slot in cohort.runs}
                 if periods > 3 and len(slots) - periods <= _NEARLY_FULL:
                     self.cnf.at_least(self.table.busy_in(who, sorted(slots)), periods)
 
     def _table(self) -> Table:
-        ground, tolerated = self.plan.ground, self.placement.tolerated()
+        index, tolerated = self.effects.index, self.placement.tolerated()
         if self._blame:
             table = Table(self.cnf, self.school, self._entries, ())
-            for resource in sorted(ground.clashing.intersection(table.of_resource)):
+            for resource in sorted(index.clashing.intersection(table.of_resource)):
                 if len(table.of_resource[resource]) > 1 or len(table.of_resource[resource][0].entries) > 1:
                     forbid_clashes_of(table, resource, self.guard(self.clash_reason(resource)), tolerated)
         else:
             alone = {entry for pair in tolerated for entry in pair}
-            table = Table(self.cnf, self.school, self._entries, ground.clashing, alone)
+            table = Table(self.cnf, self.school, self._entries, index.clashing, alone)
             forbid_clashes(table, tolerated)
         return table
 
     def clash_reason(self, resource: str) -> Reason:
-        point = self.plan.ground.clash_rule.get(resource)
+        point = self.effects.index.clash_rule.get(resource)
         text = f"{self.school.resource[resource].label} can have only one lesson at a time."
         return Reason("no_clash" if point is None else point.rule.id, resource, text)
 
     def core_reason(self, who: str) -> Reason:
-        core = sorted(set(self.plan.problem.policy.core_periods or ()))
+        core = sorted(set(self.effects.problem.policy.core_periods or ()))
         periods = f"period{'s' * (len(core) > 1)} {listed(map(str, core), 9)}"
         text = f"{self.school.resource[who].label} must have a lesson in {periods} each day."
         return Reason("policy.core_periods", who, text)
 
     def _pools(self) -> Pools:
-        weighed = self.plan.problem.policy.weight("room_changed") > 0 and not self._blame
-        clock = self.plan.ground.clock
-        for id_, piece in self.scene.pieces.items():
+        weighed = self.effects.problem.policy.weight("room_changed") > 0 and not self._blame
+        clock = self.effects.index.clock
+        for id_, domain in self.domains.lessons.items():
             entry = self.placement.entries[id_][0]
-            for choice in piece.pooled:
+            for choice in domain.pooled:
                 keep = self.cnf.new() if weighed and choice.kept and len(choice.rooms) > 1 else FALSE
                 need = Need(entry, clock, choice.rooms, choice.kept, keep)
                 self.needs.setdefault(id_, {})[choice.position] = need
         needs = [need for own in self.needs.values() for need in own.values()]
         reason = Reason("rooms", "", "Each lesson needs a suitable room that is free.")
-        pools = Pools(self.table, clock, needs, self.scene.closed, self.guard(reason if needs else None))
+        pools = Pools(self.table, clock, needs, self.domains.closed, self.guard(reason if needs else None))
         pools.limit_all(SCARCE)
-        if self.scene.mode == "day":
+        if self.domains.mode == "day":
             pools.separate_owners()
         return pools
 
     @cached_property
     def _week(self) -> Table:
         """The table with the other days' lessons pinned, as a rule may span days."""
-        if self.scene.mode == "base":
+        if self.domains.mode == "base":
             return self.table
         pinned = [
             Entry(
@@ -136,13 +140,13 @@ class Formula:
                 tuple(r for r in self.school.booked(x) if r not in x.without),
                 {x.slot: TRUE},
             )
-            for x in map(self.plan.lesson, self.school.lesson)
-            if x.slot is not None and not x.cancelled and self.scene.slots.isdisjoint(x.slots)
+            for x in map(self.effects.lesson, self.school.lesson)
+            if x.slot is not None and not x.cancelled and self.domains.slots.isdisjoint(x.slots)
         ]
         return Table(self.cnf, self.school, self._entries + pinned, self.table.clashing)
 
     def points(self, points: list[Point]) -> Iterator[Point]:
-        """Those that the scene's lessons can affect, and of which it has all the lessons."""
+        """Those that the formula's lessons can affect, and of which it has all the lessons."""
         table = self.table
         for point in points:
             resources = watched(self.school, point)
@@ -151,28 +155,32 @@ class Formula:
             affected = any(c in table.of_course for c in point.courses) or any(
                 r in table.of_resource for r in resources
             )
-            if affected and (self.scene.whole or self._has_all(point, resources)):
+            if affected and (self.domains.whole or self._has_all(point, resources)):
                 yield point
 
     def _has_all(self, point: Point, resources: Iterable[str]) -> bool:
-        lessons = (x for course in point.courses for x in self.plan.ground.base.of_course(course))
+        lessons = (x for course in point.courses for x in self.effects.index.base.of_course(course))
         return all(map(self.has_all_of, resources)) and all(self._has(x.id) for x in lessons)
 
     def _has(self, lesson_id: str) -> bool:
-        scene, fate = self.scene, self.plan.fates.get(lesson_id)
-        if lesson_id in scene.pieces or (fate is not None and fate.held is False):
+        domains, effect = self.domains, self.effects.affected.get(lesson_id)
+        if lesson_id in domains.lessons or (effect is not None and effect.held is False):
             return True
-        lesson = self.plan.lesson(lesson_id)
-        return (lesson.cancelled and not self.plan.is_open(lesson)) or scene.slots.isdisjoint(lesson.slots)
+        lesson = self.effects.lesson(lesson_id)
+        return (lesson.cancelled and not self.effects.is_open(lesson)) or domains.slots.isdisjoint(
+            lesson.slots
+        )
 
     def has_all_of(self, resource: str) -> bool:
-        return self.scene.whole or all(self._has(x.id) for x in self.plan.ground.base.of_resource(resource))
+        return self.domains.whole or all(
+            self._has(x.id) for x in self.effects.index.base.of_resource(resource)
+        )
 
     def stays_of(self, resource: str) -> list[int]:
         """The literals that keep the resource's lessons where they are."""
         if resource not in self._stays:
             stay = self.placement.stay
-            self._stays[resource] = list({stay[p.lesson.id]: None for p in self.scene.pieces_of(resource)})
+            self._stays[resource] = list({stay[p.lesson.id]: None for p in self.domains.lessons_of(resource)})
         return self._stays[resource]
 
     def deviation(self, point: Point) -> list[rules.Count]:
@@ -180,15 +188,15 @@ class Formula:
 
     def limit(self, point: Point, guard: int) -> None:
         """Under the guard, the point gets no worse."""
-        rules.require(self.cnf, self.deviation(point), guard, self.plan.tolerance(point))
+        rules.require(self.cnf, self.deviation(point), guard, self.effects.tolerance(point))
 
-    def idling(self, who: str, day: int) -> Idling:
+    def idling(self, who: str, day: int) -> IdleCounter:
         """The idle periods of that day. Students with the same lessons share theirs."""
         slots = self.school.grid.day_slots[day]
-        excused = self.school.unavailable[who].union(self.plan.attendance.away.get(who, ()))
+        excused = self.school.unavailable[who].union(self.effects.attendance.away.get(who, ()))
         key = (id(self.table.busy(who)), day, excused)
         if key not in self._idling:
-            self._idling[key] = Idling(self.table, who, slots, excused)
+            self._idling[key] = IdleCounter(self.table, who, slots, excused)
         if self._has_fixed_load(who) and key not in self._spanned:
             self._spanned.add(key)
             self.spans[who] = self._idling[key]
@@ -197,40 +205,42 @@ class Formula:
 
     def _has_fixed_load(self, who: str) -> bool:
         """Within one day a class's number of lessons is known, which says much about its idle periods."""
-        return self.scene.mode == "day" and not self._blame and self.school.kind[who] in ("class", "group")
+        return self.domains.mode == "day" and not self._blame and self.school.kind[who] in ("class", "group")
 
     def _bound_span(self, who: str) -> None:
-        lessons = [piece.lesson for piece in self.scene.pieces_of(who)]
+        lessons = [domain.lesson for domain in self.domains.lessons_of(who)]
         all_held = self.cnf.all_of(self.placement.held[lesson.id] for lesson in lessons)
         self.spans[who].at_most_busy(sum(lesson.duration for lesson in lessons), TRUE)
         self.spans[who].at_least_busy(self.certain_periods(who, lessons), all_held)
 
     def certain_periods(self, who: str, held: Iterable[Lesson]) -> int:
-        """In how many of the scene's slots these lessons are sure to keep the resource busy."""
-        ground = self.plan.ground
-        if who not in ground.clashing or who in ground.doubled or who in self.plan.attendance.away:
+        """In how many of the formula's slots these lessons are sure to keep the resource busy."""
+        index = self.effects.index
+        if who not in index.clashing or who in index.doubled or who in self.effects.attendance.away:
             return 0
-        return sum(lesson.duration for lesson in held if self.scene.slots.issuperset(lesson.slots))
+        return sum(lesson.duration for lesson in held if self.domains.slots.issuperset(lesson.slots))
 
-    def core_slots(self, who: str, plan: Plan) -> list[int]:
+    def core_slots(self, who: str, effects: RequestEffects) -> list[int]:
         """The slots in which the policy wants this class to have a lesson."""
-        school, core = self.school, plan.problem.policy.core_periods
-        if who in school.with_members(*plan.problem.policy.frozen or ()):
+        school, core = self.school, effects.problem.policy.core_periods
+        if who in school.with_members(*effects.problem.policy.frozen or ()):
             return []
-        days = [d for d in plan.days if not plan.ground.busy[who].isdisjoint(school.grid.day_slots[d])]
-        excused = school.unavailable[who].union(plan.attendance.away.get(who, ()), range(plan.problem.begun))
+        days = [d for d in effects.days if not effects.index.busy[who].isdisjoint(school.grid.day_slots[d])]
+        excused = school.unavailable[who].union(
+            effects.attendance.away.get(who, ()), range(effects.problem.begun)
+        )
         return [t for day in days for t in period_slots(school, day, core or ()) if t not in excused]
 
     def _class_limits(self, who: str) -> None:
-        policy = self.plan.problem.policy
+        policy = self.effects.problem.policy
         most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
         if most is not None:
             limit = f"at most {counted(most, 'idle period')} a day" if most else "no idle period"
             reason = Reason("policy.max_idle", who, f"{self.school.resource[who].label} may have {limit}.")
-            for day in self.plan.days:
+            for day in self.effects.days:
                 for literal in self.idling(who, day).beyond(most)[:1]:
                     self.cnf.add(-self.guard(reason), -literal)
-        if policy.core_periods and (slots := self.core_slots(who, self.plan)):
+        if policy.core_periods and (slots := self.core_slots(who, self.effects)):
             guard = self.guard(self.core_reason(who))
             if guard == TRUE:
                 guard = self.demands[who] = self.cnf.new()

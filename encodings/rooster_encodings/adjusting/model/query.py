@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from rooster_encodings.adjusting.model.bans import requested
+from rooster_encodings.adjusting.model.effects import HELD, RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.adjusting.model.plan import HELD, Plan
-from rooster_encodings.adjusting.model.rooming import house
+from rooster_encodings.adjusting.model.room_assignment import house
 from rooster_encodings.adjusting.model.substitutes import Substitutes
-from rooster_encodings.cnf import FALSE, TRUE
-from rooster_encodings.solver import Model
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
+from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_encodings.sat.solver import Model
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold, Move, Room
 from rooster_school.model import Lesson
@@ -20,15 +20,17 @@ from rooster_school.model import Lesson
 class Query:
     """`given` must hold. Clauses made for this request alone bind under `active`, which is among them."""
 
-    def __init__(self, formula: Formula, plan: Plan) -> None:
-        self.formula, self.plan, self._placement = formula, plan, formula.placement
+    def __init__(self, formula: Formula, effects: RequestEffects) -> None:
+        self.formula, self.effects, self._placement = formula, effects, formula.placement
         self.active = formula.cnf.new()
         self.banned: dict[str, set[int]] = defaultdict(set)  # by the requests
         self._counted: set[str] = set()
         self.demanded: set[str] = set()  # lessons that a request wants held
-        covers = any(fate.coverable or plan.lesson(id_).substitute for id_, fate in plan.fates.items())
-        begun_cover = plan.problem.begun and any(lesson.substitute for lesson in plan.problem.published)
-        self.substitutes = Substitutes(formula, plan, self.active) if covers or begun_cover else None
+        covers = any(
+            effect.coverable or effects.lesson(id_).substitute for id_, effect in effects.affected.items()
+        )
+        begun_cover = effects.problem.begun and any(lesson.substitute for lesson in effects.problem.published)
+        self.substitutes = Substitutes(formula, effects, self.active) if covers or begun_cover else None
         self._offers = self.substitutes.offers if self.substitutes else {}
         given = [self.active, *self._requests(), *self._absences()]
         self._bound_spans()
@@ -43,60 +45,62 @@ class Query:
     @cached_property
     def pushed(self) -> list[str]:
         """The lessons that the requests drive from their time."""
-        pieces = self.formula.scene.pieces
+        pieces = self.formula.domains.lessons
         banned = [id_ for id_, starts in self.banned.items() if starts and pieces[id_].lesson.slot in starts]
         return list(dict.fromkeys([*self._placement.uprooted, *banned, *self._in_the_way()]))
 
     def _in_the_way(self) -> Iterator[str]:
         """The lessons of the same people at the times to which lessons are moved."""
-        formula, pieces = self.formula, self.formula.scene.pieces
-        for move in self.plan.problem.requests:
+        formula, pieces = self.formula, self.formula.domains.lessons
+        for move in self.effects.problem.requests:
             if isinstance(move, Move) and move.lesson in pieces:
                 shift = (
-                    self.plan.school.grid.slot(move.day, move.period) - pieces[move.lesson].lesson.slots[0]
+                    self.effects.school.grid.slot(move.day, move.period) - pieces[move.lesson].lesson.slots[0]
                 )
-                for piece in (pieces[id_] for id_ in self.plan.ground.unit(move.lesson) if id_ in pieces):
-                    slots = {slot + shift for slot in piece.lesson.slots}
+                for domain in (pieces[id_] for id_ in self.effects.index.unit(move.lesson) if id_ in pieces):
+                    slots = {slot + shift for slot in domain.lesson.slots}
                     others = {
-                        p.lesson.id: p.lesson for who in piece.resources for p in formula.scene.pieces_of(who)
+                        p.lesson.id: p.lesson
+                        for who in domain.resources
+                        for p in formula.domains.lessons_of(who)
                     }
                     yield from (id_ for id_, other in others.items() if not slots.isdisjoint(other.slots))
 
     def _absences(self) -> Iterator[int]:
-        plan, placement = self.plan, self._placement
-        for lesson_id, fate in plan.fates.items():
-            if fate.held is not None:
-                held = placement.held.get(lesson_id, TRUE if fate.held else FALSE)
-                yield held if fate.held else -held
-            if fate.held is not False and lesson_id in placement.at and plan.attendance.away:
-                lesson, day_of = plan.lesson(lesson_id), plan.school.grid.day_of
+        effects, placement = self.effects, self._placement
+        for lesson_id, effect in effects.affected.items():
+            if effect.held is not None:
+                held = placement.held.get(lesson_id, TRUE if effect.held else FALSE)
+                yield held if effect.held else -held
+            if effect.held is not False and lesson_id in placement.at and effects.attendance.away:
+                lesson, day_of = effects.lesson(lesson_id), effects.school.grid.day_of
                 for start, literal in placement.at[lesson_id].items():
-                    in_vain = plan.attendance.missing(lesson, start) and not (
-                        start == lesson.slot and fate.coverable
+                    in_vain = effects.attendance.missing(lesson, start) and not (
+                        start == lesson.slot and effect.coverable
                     )
-                    if in_vain or (fate.struck and day_of[start] != day_of[lesson.slots[0]]):
+                    if in_vain or (effect.struck and day_of[start] != day_of[lesson.slots[0]]):
                         yield -literal
-        gone = [who for who, slots in plan.attendance.away.items() if slots >= self.formula.scene.slots]
+        gone = [who for who, slots in effects.attendance.away.items() if slots >= self.formula.domains.slots]
         yield from (-placement.here[who] for who in gone if who in placement.here)
         yield from (demand for who, demand in self.formula.demands.items() if who not in gone)
         yield from placement.attending.all_but(gone)
-        yield from placement.holding.all_but(plan.fates)
+        yield from placement.holding.all_but(effects.affected)
 
     def _bound_spans(self) -> None:
         """Tell the formula how many lessons are left to each class that may lose some."""
-        formula, fates = self.formula, self.plan.fates
-        pieces, spans = formula.scene.pieces, formula.spans
-        unsure = (pieces[id_] for id_, fate in fates.items() if not fate.held and id_ in pieces)
-        for who in {who: None for piece in unsure for who in piece.resources if who in spans}:
+        formula, affected = self.formula, self.effects.affected
+        pieces, spans = formula.domains.lessons, formula.spans
+        unsure = (pieces[id_] for id_, effect in affected.items() if not effect.held and id_ in pieces)
+        for who in {who: None for domain in unsure for who in domain.resources if who in spans}:
             certain, possible = self._load(who)
             spans[who].at_most_busy(possible, self.active)
             spans[who].at_least_busy(certain, self.active)
 
     def _load(self, who: str) -> tuple[int, int]:
         """The fewest and the most periods in which the resource's lessons keep it busy."""
-        formula, fates = self.formula, self.plan.fates
-        lessons = [(p.lesson, fates.get(p.lesson.id, HELD).held) for p in formula.scene.pieces_of(who)]
-        held = [] if who in self.plan.attendance.away else [lesson for lesson, held in lessons if held]
+        formula, affected = self.formula, self.effects.affected
+        lessons = [(p.lesson, affected.get(p.lesson.id, HELD).held) for p in formula.domains.lessons_of(who)]
+        held = [] if who in self.effects.attendance.away else [lesson for lesson, held in lessons if held]
         possible = sum(lesson.duration for lesson, held in lessons if held is not False)
         return formula.certain_periods(who, held), possible
 
@@ -116,13 +120,13 @@ class Query:
             cnf.at_least(busy, certain, cnf.all_of((self.active, formula.guard(formula.clash_reason(who)))))
 
     def _requests(self) -> Iterator[int]:
-        plan, placement, pieces = self.plan, self._placement, self.formula.scene.pieces
-        for request in plan.problem.requests:
+        effects, placement, pieces = self.effects, self._placement, self.formula.domains.lessons
+        for request in effects.problem.requests:
             if isinstance(request, Block | Fix):
-                for lesson in plan.targets(request):
+                for lesson in effects.targets(request):
                     if lesson.id in pieces:
                         at, resources = placement.at[lesson.id], pieces[lesson.id].resources
-                        starts = requested(plan, request, lesson, at, resources)
+                        starts = requested(effects, request, lesson, at, resources)
                         self.banned[lesson.id].update(starts)
                         yield from (-at[start] for start in starts)
             elif isinstance(request, Change):
@@ -130,25 +134,25 @@ class Query:
             elif isinstance(request, Move | Room | Cover | Hold):
                 self.demanded.add(request.lesson)
                 yield self._granted(request)
-            elif isinstance(request, Drop) and not plan.is_open(plan.lesson(request.lesson)):
-                yield TRUE if plan.lesson(request.lesson).cancelled else FALSE
+            elif isinstance(request, Drop) and not effects.is_open(effects.lesson(request.lesson)):
+                yield TRUE if effects.lesson(request.lesson).cancelled else FALSE
 
     def _granted(self, request: Move | Room | Cover | Hold) -> int:
-        lesson, at = self.plan.lesson(request.lesson), self._placement.at.get(request.lesson, {})
+        lesson, at = self.effects.lesson(request.lesson), self._placement.at.get(request.lesson, {})
         if isinstance(request, Move):
-            slot = self.plan.school.grid.slot(request.day, request.period)
+            slot = self.effects.school.grid.slot(request.day, request.period)
             self.banned[lesson.id].update(start for start in at if start != slot)
             return at.get(slot, FALSE)
         if isinstance(request, Cover):
-            settled = not self.plan.is_open(lesson) and lesson.substitute == request.who
+            settled = not self.effects.is_open(lesson) and lesson.substitute == request.who
             return TRUE if settled else self._offers.get(lesson.id, {}).get(request.who, FALSE)
         return self._placement.held.get(lesson.id, FALSE)
 
     def _differences(self, request: Change) -> Iterator[int]:
         """Literals of which any one makes the change visible."""
-        plan, placement = self.plan, self._placement
-        slots, lessons = set(period_slots(plan.school, request.day, None)), plan.targets(request)
-        if request.lesson is not None or plan.school.kind.get(request.who or "") == "room":
+        effects, placement = self.effects, self._placement
+        slots, lessons = set(period_slots(effects.school, request.day, None)), effects.targets(request)
+        if request.lesson is not None or effects.school.kind.get(request.who or "") == "room":
             for lesson in lessons:
                 if lesson.slot in slots and (request.lesson or not lesson.cancelled):
                     yield from (x for t, x in placement.at.get(lesson.id, {}).items() if t != lesson.slot)
@@ -162,21 +166,21 @@ class Query:
         """The lessons, grouped by how they look in a timetable."""
         groups = defaultdict(list)
         for lesson in lessons:
-            course = self.plan.school.course[lesson.course]
+            course = self.effects.school.course[lesson.course]
             groups[course.subject, course.resources].append(lesson)
         return list(groups.values())
 
-    def changes(self, model: Model, watch: Watch) -> list[Lesson] | None:
+    def changes(self, model: Model, deadline: Deadline) -> list[Lesson] | None:
         """The model's lessons, rooms included. None if it leaves no rooms: the formula then excludes it."""
-        plan, placement, formula = self.plan, self._placement, self.formula
+        effects, placement, formula = self.effects, self._placement, self.formula
         changed: dict[str, Lesson] = {}
-        for id_ in (*model.false_keys(placement.stay), *plan.fates, *formula.scene.displaced):
-            lesson = plan.lesson(id_)
+        for id_ in (*model.false_keys(placement.stay), *effects.affected, *formula.domains.displaced):
+            lesson = effects.lesson(id_)
             start = next((t for t, x in placement.at.get(id_, {}).items() if model[x]), None)
             if start is None:
-                changed[id_] = plan.cancelled(lesson)
+                changed[id_] = effects.cancelled(lesson)
             else:
                 cover = next((who for who, x in self._offers.get(id_, {}).items() if model[x]), None)
-                changed[id_] = plan.held(lesson, start, cover)
-        housed = house(formula, changed, model, watch)
-        return None if housed is None else [x for id_, x in housed.items() if x != plan.lesson(id_)]
+                changed[id_] = effects.held(lesson, start, cover)
+        housed = house(formula, changed, model, deadline)
+        return None if housed is None else [x for id_, x in housed.items() if x != effects.lesson(id_)]

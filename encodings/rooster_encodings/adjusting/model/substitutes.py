@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import filterfalse
 
 from rooster_encodings.adjusting.model.bans import Reason
+from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.adjusting.model.plan import Plan
-from rooster_encodings.cnf import FALSE, TRUE
+from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.cover import Staff
 from rooster_school.adjustment.requests import Block, Cover
@@ -18,20 +18,20 @@ from rooster_school.words import lesson_name
 class Substitutes:
     """`offers[lesson][teacher]` is true when that teacher covers it. All of it binds only under `active`."""
 
-    def __init__(self, formula: Formula, plan: Plan, active: int) -> None:
-        self._formula, self._plan, self._active = formula, plan, active
-        self._staff = Staff(plan.ground.base, plan.problem, plan.attendance)
-        self._by_hand = {(r.lesson, r.who) for r in plan.problem.requests if isinstance(r, Cover)}
+    def __init__(self, formula: Formula, effects: RequestEffects, active: int) -> None:
+        self._formula, self._effects, self._active = formula, effects, active
+        self._staff = Staff(effects.index.base, effects.problem, effects.attendance)
+        self._by_hand = {(r.lesson, r.who) for r in effects.problem.requests if isinstance(r, Cover)}
         self.offers: dict[str, dict[str, int]] = {}
         # By teacher and day, and then by slot: the same literals.
         self.seats: dict[tuple[str, int], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._asked: dict[str, list[tuple[Lesson, int]]] = defaultdict(list)
-        for lesson in plan.problem.published:
-            if lesson.substitute and not plan.is_open(lesson) and lesson.id in formula.scene.pieces:
+        for lesson in effects.problem.published:
+            if lesson.substitute and not effects.is_open(lesson) and lesson.id in formula.domains.lessons:
                 self._asked[lesson.substitute].append((lesson, TRUE))
-        for lesson_id, fate in plan.fates.items():
-            if fate.coverable and lesson_id in formula.placement.at:
-                self._offer(plan.lesson(lesson_id))
+        for lesson_id, effect in effects.affected.items():
+            if effect.coverable and lesson_id in formula.placement.at:
+                self._offer(effects.lesson(lesson_id))
         for who, asked in self._asked.items():
             self._keep_free(who, asked)
             self._cap(who, asked)
@@ -42,13 +42,13 @@ class Substitutes:
 
     def _is_blocked(self, lesson: Lesson, who: str) -> bool:
         return any(
-            not set(period_slots(self._plan.school, r.day, r.periods)).isdisjoint(lesson.slots)
-            for r in self._plan.problem.requests
+            not set(period_slots(self._effects.school, r.day, r.periods)).isdisjoint(lesson.slots)
+            for r in self._effects.problem.requests
             if isinstance(r, Block) and r.who == who
         )
 
     def _offer(self, lesson: Lesson) -> None:
-        cnf, staff, policy = self._formula.cnf, self._staff, self._plan.problem.policy
+        cnf, staff, policy = self._formula.cnf, self._staff, self._effects.problem.policy
         seeking = policy.cover or policy.never_alone or lesson.substitute
         offers = self.offers[lesson.id] = {}
         for who in staff.teachers:
@@ -60,9 +60,9 @@ class Substitutes:
                 offers[who] = cnf.new()
                 self._asked[who].append((lesson, offers[who]))
                 for slot in lesson.slots:
-                    self.seats[who, self._plan.school.grid.day_of[slot]][slot].append(offers[who])
+                    self.seats[who, self._effects.school.grid.day_of[slot]][slot].append(offers[who])
         in_place = self._formula.placement.at[lesson.id].get(lesson.slots[0], FALSE)
-        text = f"Nobody who may be asked is free to cover {lesson_name(self._plan.school, lesson)}."
+        text = f"Nobody who may be asked is free to cover {lesson_name(self._effects.school, lesson)}."
         guard = self._formula.guard(Reason("cover", lesson.id, text))
         cnf.add(-self._active, -guard, -in_place, *offers.values())
         cnf.at_most(list(offers.values()), 1)
@@ -72,9 +72,9 @@ class Substitutes:
 
     def _keep_free(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
         formula = self._formula
-        points = formula.plan.ground.regime("day").touched((), (who,))
+        points = formula.effects.index.regime("day").touched((), (who,))
         clocks = [p.rule for p in points if isinstance(p.rule, Exclusive) and p.rule.required]
-        overlapping = [w for rule in clocks for w in rule.windows if not formula.scene.slots.isdisjoint(w)]
+        overlapping = [w for rule in clocks for w in rule.windows if not formula.domains.slots.isdisjoint(w)]
         busy, in_window = formula.table.busy(who), defaultdict(list)
         for lesson, literal in asked:
             windows: list[tuple[int, ...]] = [(slot,) for slot in lesson.slots]
@@ -90,10 +90,10 @@ class Substitutes:
         """The cap stops new requests of a teacher. What is settled counts towards it, and may exceed it."""
         cnf, cap, day_of = (
             self._formula.cnf,
-            self._plan.problem.policy.cover_cap,
-            self._plan.school.grid.day_of,
+            self._effects.problem.policy.cover_cap,
+            self._effects.school.grid.day_of,
         )
-        for day in self._plan.days if cap is not None else ():
+        for day in self._effects.days if cap is not None else ():
             today = [(lesson, x) for lesson, x in asked if day_of[lesson.slots[0]] == day]
             new = [x for lesson, x in today if not self._is_settled(lesson, who)]
             guard = self._active if len(new) == len(today) else cnf.all_of((self._active, cnf.any_of(new)))
@@ -105,7 +105,7 @@ class Substitutes:
 
     def limit(self, shift: tuple[str, int], free: int) -> int:
         """The most periods that a teacher with so many free ones can cover on a day. The formula is told."""
-        cnf, cap, seats = self._formula.cnf, self._plan.problem.policy.cover_cap, self.seats[shift]
+        cnf, cap, seats = self._formula.cnf, self._effects.problem.policy.cover_cap, self.seats[shift]
         settled = sum(x.duration for x, _ in self._asked[shift[0]] if self._is_settled(x, shift[0]))
         most = len(seats) if cap is None else min(len(seats), max(cap, settled))
         if free < most:
@@ -114,8 +114,8 @@ class Substitutes:
 
     def new_offers(self, lesson_id: str) -> dict[str, int]:
         """Without its published substitute, who costs nothing more."""
-        published = self._plan.lesson(lesson_id).substitute
+        published = self._effects.lesson(lesson_id).substitute
         return {who: literal for who, literal in self.offers[lesson_id].items() if who != published}
 
     def rank(self, who: str, lesson_id: str) -> int:
-        return self._staff.rank(who, self._plan.lesson(lesson_id))
+        return self._staff.rank(who, self._effects.lesson(lesson_id))

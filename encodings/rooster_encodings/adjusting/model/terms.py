@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.cnf import FALSE, TRUE
+from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.regime import severity
@@ -34,7 +34,7 @@ class Charge(NamedTuple):
 
 def charges(formula: Formula) -> list[Charge]:
     """Those of the terms that have a weight. A lighter policy thus gets a smaller formula."""
-    policy = formula.plan.problem.policy
+    policy = formula.effects.problem.policy
     found = list(_days(formula))
     if policy.weight("room_changed"):
         found.append(Charge("room_changed", list(_rooms(formula))))
@@ -44,9 +44,9 @@ def charges(formula: Formula) -> list[Charge]:
 
 
 def _days(formula: Formula) -> Iterator[Charge]:
-    plan, school, table = formula.plan, formula.school, formula.table
-    policy = plan.problem.policy
-    recorded = Attendance(school, plan.problem, recorded_only=True).away
+    effects, school, table = formula.effects, formula.school, formula.table
+    policy = effects.problem.policy
+    recorded = Attendance(school, effects.problem, recorded_only=True).away
     for who in table.of_resource:
         kind = school.kind[who]
         term = _IDLE.get(kind)
@@ -54,9 +54,9 @@ def _days(formula: Formula) -> Iterator[Charge]:
         finishes = kind in ("class", "teacher") and policy.weight("late_finish")
         if not (idles or finishes):
             continue
-        base, closed = plan.ground.busy[who], school.unavailable[who]
-        now = plan.now.busy(who) if plan.published else base
-        for day in plan.days:
+        base, closed = effects.index.busy[who], school.unavailable[who]
+        now = effects.now.busy(who) if effects.published else base
+        for day in effects.days:
             slots = school.grid.day_slots[day]
             if term and idles:
                 usual = max(
@@ -75,8 +75,8 @@ def _idle(busy: set[int], slots: range, excused: frozenset[int]) -> int:
 
 
 def _rooms(formula: Formula) -> Iterator[int]:
-    for id_, piece in formula.scene.pieces.items():
-        for choice in piece.choices:
+    for id_, domain in formula.domains.lessons.items():
+        for choice in domain.choices:
             if choice.own is not None and choice.own not in choice.rooms:
                 yield -formula.placement.held[id_]
             elif not choice.tied and (keep := formula.needs[id_][choice.position].keep) != FALSE:
@@ -86,10 +86,10 @@ def _rooms(formula: Formula) -> Iterator[int]:
 def _wishes(formula: Formula) -> Iterator[Charge]:
     cnf, table = formula.cnf, formula.table
     twins: dict[object, int] = {}
-    for point in formula.points(formula.plan.ground.regime(formula.scene.mode).wishes):
+    for point in formula.points(formula.effects.index.regime(formula.domains.mode).wishes):
         who = None if point.courses else point.subject
         key: object = point
-        if who is not None and formula.scene.mode == "base":
+        if who is not None and formula.domains.mode == "base":
             key = (id(point.rule), id(table.busy(who)))
         if key not in twins:
             before, kept = len(cnf.clauses), cnf.new()

@@ -10,24 +10,24 @@ from rooster_encodings.building.placing.formula import entries_of, place
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Strand, restated, starts_of
 from rooster_encodings.building.rooms.housing import Housing
-from rooster_encodings.clashes import forbid_clashes_of
-from rooster_encodings.cnf import Cnf
-from rooster_encodings.rules import deviation, require
-from rooster_encodings.solver import Solver
-from rooster_encodings.table import Entry, Table
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.deadline import Deadline, OutOfTimeError
+from rooster_encodings.encoding.clashes import forbid_clashes_of
+from rooster_encodings.encoding.rules import deviation, require
+from rooster_encodings.encoding.table import Entry, Table
+from rooster_encodings.sat.cnf import Cnf
+from rooster_encodings.sat.solver import Solver
 from rooster_school.rules import NoClash, Point
 
 _ONE_PERSON, _ONE_QUESTION = 0.3, 0.1  # of the time left
 _CONFLICTS = 1500
 
 
-def blame(plan: Plan, watch: Watch) -> Blame:
+def blame(plan: Plan, deadline: Deadline) -> Blame:
     """For a plan that is known to have no timetable."""
-    suspects = _hopeless(plan, watch.share(_ONE_PERSON))
+    suspects = _hopeless(plan, deadline.share(_ONE_PERSON))
     guarded = _Guarded(plan, suspects or plan.strands)
     try:
-        core = guarded.core([*guarded.points, guarded.rooms, *guarded.strands], watch) or []
+        core = guarded.core([*guarded.points, guarded.rooms, *guarded.strands], deadline) or []
     except OutOfTimeError:
         core = []
     if not core and suspects:
@@ -40,7 +40,7 @@ def blame(plan: Plan, watch: Watch) -> Blame:
     while core:
         suspect = core.pop()
         try:
-            smaller = guarded.core(needed + core, watch.share(_ONE_QUESTION))
+            smaller = guarded.core(needed + core, deadline.share(_ONE_QUESTION))
         except OutOfTimeError:
             smaller, minimal = None, False
         if smaller is None:
@@ -56,7 +56,7 @@ def blame(plan: Plan, watch: Watch) -> Blame:
     return Blame(f"{summary} without breaking one of these rules.", strands, points, minimal)
 
 
-def _hopeless(plan: Plan, watch: Watch) -> tuple[Strand, ...]:
+def _hopeless(plan: Plan, deadline: Deadline) -> tuple[Strand, ...]:
     """The strands of one teacher, class or student that have no timetable even alone. Otherwise none."""
 
     def spare(clique: Sequence[Strand]) -> int:
@@ -64,7 +64,7 @@ def _hopeless(plan: Plan, watch: Watch) -> tuple[Strand, ...]:
 
     with suppress(OutOfTimeError):
         for clique in sorted(plan.cliques, key=spare):
-            if Attempt.of(plan, clique, Random(0)).freely(_CONFLICTS, watch) is Failure.IMPOSSIBLE:
+            if Attempt.of(plan, clique, Random(0)).freely(_CONFLICTS, deadline) is Failure.IMPOSSIBLE:
                 return clique
     return ()
 
@@ -92,9 +92,9 @@ class _Guarded:
         self._housing = Housing(cnf, plan.demand, entries, self.rooms)
         self._solver = Solver(cnf)
 
-    def core(self, guards: list[int], watch: Watch) -> list[int] | None:
+    def core(self, guards: list[int], deadline: Deadline) -> list[int] | None:
         """Those of the guards that cannot hold together, or None if all can."""
-        while self._solver.solve(guards, watch):
-            if self.rooms not in guards or self._housing.rooms(self._solver.model(), watch) is not None:
+        while self._solver.solve(guards, deadline):
+            if self.rooms not in guards or self._housing.rooms(self._solver.model(), deadline) is not None:
                 return None
         return self._solver.core()

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from rooster_encodings.building.explaining.causes import Blame, room_points, say_strands
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Strand, starts_of
-from rooster_encodings.matching import crowded
+from rooster_encodings.sat.matching import hall_violator
 from rooster_school.rules import NoClash, Point, Unavailable
 from rooster_school.words import counted, listed
 
@@ -25,7 +25,7 @@ def overload(plan: Plan) -> Blame | None:
             return Blame(summary, [strand], [_clash(plan, resource)])
     for clique, resource in plan.cliques.items():
         periods = [strand for strand in clique for _ in range(strand.shape.periods)]
-        if found := crowded([strand.reach for strand in periods]):
+        if found := hall_violator([strand.reach for strand in periods]):
             return _overworked(plan, resource, list(dict.fromkeys(periods[n] for n in sorted(found[0]))))
     return next(_short_of_rooms(plan), None)
 

@@ -19,7 +19,7 @@ from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Times
 from rooster_encodings.building.swapping.annealing import anneal
 from rooster_encodings.building.swapping.mending import Mender
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.rules import Point
 
 _HEAVY = 5  # times the weight of a typical wish
@@ -32,28 +32,28 @@ _HOUSING_SECONDS, _HOUSING_CONFLICTS = 5, 5000
 
 
 def improve(
-    plan: Plan, improver: Improver, watch: Watch, random: Random, report: Callable[[int], None]
+    plan: Plan, improver: Improver, deadline: Deadline, random: Random, report: Callable[[int], None]
 ) -> None:
     """`report` hears of each lower cost of the wishes that depend on times."""
 
-    def cool(until: Watch) -> None:
+    def cool(until: Deadline) -> None:
         if not improver.proven and improver.cost and not until.over():
             _offer(plan, improver, anneal(plan, improver.best.times, until, random, report), random)
 
     if improver.cost and (hopes := _heavy(plan)):
         with suppress(OutOfTimeError):
             mender = Mender(plan, random, improver.best.times, hopes)
-            mender.run(_PATIENCE * len(plan.strands), watch.share(_MENDING))
+            mender.run(_PATIENCE * len(plan.strands), deadline.share(_MENDING))
             if not mender.fewest:
                 _offer(plan, improver, mender.best, random)
                 report(improver.cost)
     trial = _TRIAL_SECONDS * len(plan.strands)
-    cool(watch.share(_TRIALS[0], trial))
+    cool(deadline.share(_TRIALS[0], trial))
     annealed = improver.cost
-    improver.run(watch.share(_TRIALS[1], 1 + trial), report)
+    improver.run(deadline.share(_TRIALS[1], 1 + trial), report)
     if improver.cost > annealed * (1 - _CONVINCING):
-        cool(watch.share(_ANNEALING))
-    improver.run(watch, report)
+        cool(deadline.share(_ANNEALING))
+    improver.run(deadline, report)
 
 
 def _heavy(plan: Plan) -> list[Point]:
@@ -64,7 +64,7 @@ def _heavy(plan: Plan) -> list[Point]:
 
 def _offer(plan: Plan, improver: Improver, times: Times, random: Random) -> None:
     """Rooms are looked for even after the deadline, or Ctrl-C would lose all that was gained."""
-    overtime = Watch(time.monotonic() + _HOUSING_SECONDS)
+    overtime = Deadline(time.monotonic() + _HOUSING_SECONDS)
     with suppress(OutOfTimeError):
         found = housed(plan, times, overtime) or Attempt.of(plan, plan.strands, random).around(
             times, _HOUSING_CONFLICTS, overtime, random

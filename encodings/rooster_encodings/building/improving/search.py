@@ -15,9 +15,9 @@ from rooster_encodings.building.improving.wishes import charge
 from rooster_encodings.building.placing.formula import Formula, Placement
 from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Strand, Times
-from rooster_encodings.optimise import minimise
-from rooster_encodings.solver import Model, Solver
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
+from rooster_encodings.sat.oll import minimise
+from rooster_encodings.sat.solver import Model, Solver
 from rooster_school.checker import deviation
 from rooster_school.rules import Point
 from rooster_school.timetable import Timetable
@@ -47,8 +47,8 @@ class Improver:
         """Of the wishes that depend on times."""
         return sum(self._costs.values())
 
-    def run(self, watch: Watch, improved: Callable[[int], None]) -> None:
-        while not self.proven and not watch.over():
+    def run(self, deadline: Deadline, improved: Callable[[int], None]) -> None:
+        while not self.proven and not deadline.over():
             broken = [point for point, cost in self._costs.items() if cost and self._plan.scope(point)]
             if not broken:
                 self.proven = True
@@ -57,19 +57,19 @@ class Improver:
             (reach,) = self._random.choices(self._reaches, [rate + max(rates) / 5 + 1e-9 for rate in rates])
             (point,) = self._random.choices(broken, [self._costs[point] ** 0.5 for point in broken])
             before, began = self.cost, time.monotonic()
-            self._step(point, reach, watch)
+            self._step(point, reach, deadline)
             reach.gain = _MEMORY * reach.gain + (before - self.cost) / before
             reach.spent = _MEMORY * reach.spent + time.monotonic() - began + 1e-6
             if self.cost < before:
                 improved(self.cost)
 
-    def _step(self, point: Point, reach: Reach, watch: Watch) -> None:
+    def _step(self, point: Point, reach: Reach, deadline: Deadline) -> None:
         plan, times = self._plan, self.best.times
         slots = self._slots(point, reach.days)
         chosen = gather(plan, times, plan.scope(point), slots, reach, self._random)
         order = self._random.sample(list(chosen), len(chosen))
         loose, pinned = loosen(plan, times, {strand: chosen[strand] for strand in order}, slots)
-        decided = self._solve(loose, pinned, slots, watch)
+        decided = self._solve(loose, pinned, slots, deadline)
         self.proven = decided and len(slots) == plan.school.grid.size and not any(pinned.values())
         if not decided:
             reach.lessons = max(5, reach.lessons * _SHRINK)
@@ -86,7 +86,9 @@ class Improver:
         order.remove(first)
         return {slot for day in [first, *order][:days] for slot in grid.day_slots[day]}
 
-    def _solve(self, loose: Mapping[Strand, Strand], pinned: Times, slots: set[int], watch: Watch) -> bool:
+    def _solve(
+        self, loose: Mapping[Strand, Strand], pinned: Times, slots: set[int], deadline: Deadline
+    ) -> bool:
         """Whether the best times for the loose lessons were found."""
         plan = self._plan
         near = dict.fromkeys(point for strand in loose for point in self._points[strand])
@@ -102,13 +104,13 @@ class Improver:
         found: list[Placement] = []
 
         def accept(model: Model, cost: int) -> bool:
-            placement = formula.placement(model, watch)
+            placement = formula.placement(model, deadline)
             found.extend([placement] if placement else [])
             return placement is not None
 
         solver = Solver(formula.cnf)
         solver.load()
-        result = minimise(solver, softs, watch.share(1, _STEP_SECONDS), accept=accept, below=budget + 1)
+        result = minimise(solver, softs, deadline.share(1, _STEP_SECONDS), accept=accept, below=budget + 1)
         if found:
             times, rooms = found[-1]
             self.offer(Placement({**self.best.times, **times}, {**self.best.rooms, **rooms}))

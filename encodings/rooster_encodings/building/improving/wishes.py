@@ -3,8 +3,8 @@
 from collections import Counter as Tally
 from collections.abc import Sequence
 
-from rooster_encodings.cnf import FALSE, TRUE, Cnf, Counter
-from rooster_encodings.rules import Count, penalties
+from rooster_encodings.encoding.rules import Count, penalties
+from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf, Totalizer
 from rooster_school.rules import Rule
 
 
@@ -25,7 +25,7 @@ def charge(
     for fault in faults:
         softs[-fault] += points * first
     if rule.curve == "quadratic" and len(faults) > 1:
-        counter = Counter(cnf, faults)
+        counter = Totalizer(cnf, faults)
         for n in range(2, len(faults) + 1):
             if points * rule.cost(certain + n) > budget:
                 cnf.add(-counter.reaches(n))

@@ -8,12 +8,12 @@ from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Piece, Strand, Times, restated
 from rooster_encodings.building.rooms.demand import Seat
 from rooster_encodings.building.rooms.housing import Housing
-from rooster_encodings.clashes import forbid_clashes
-from rooster_encodings.cnf import TRUE, Cnf
-from rooster_encodings.rules import Count, deviation, require
-from rooster_encodings.solver import Model
-from rooster_encodings.table import Entry, Table
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
+from rooster_encodings.encoding.clashes import forbid_clashes
+from rooster_encodings.encoding.rules import Count, deviation, require
+from rooster_encodings.encoding.table import Entry, Table
+from rooster_encodings.sat.cnf import TRUE, Cnf
+from rooster_encodings.sat.solver import Model
 from rooster_school.grid import Grid
 from rooster_school.rules import Point
 
@@ -71,9 +71,9 @@ class Formula:
                 if len({slot for cohort in cohorts for slot in cohort.runs}) - periods <= _NEARLY_FULL:
                     self.cnf.at_least(list(self.table.busy(resource).values()), periods)
 
-    def placement(self, model: Model, watch: Watch) -> Placement | None:
+    def placement(self, model: Model, deadline: Deadline) -> Placement | None:
         """The model's times, with rooms. If there are none for them: None, and the model is now excluded."""
-        rooms = self.housing.rooms(model, watch)
+        rooms = self.housing.rooms(model, deadline)
         if rooms is None:
             return None
         times = dict(self.pinned)

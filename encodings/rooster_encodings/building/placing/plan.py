@@ -6,7 +6,7 @@ from functools import cached_property
 
 from rooster_encodings.building.placing.strands import Piece, Strand, Times, strands_of
 from rooster_encodings.building.rooms.demand import Demand, Seat
-from rooster_encodings.rules import UNTIMED
+from rooster_encodings.encoding.rules import UNTIMED
 from rooster_school.model import PUPILS, Course, Lesson, School
 from rooster_school.rules import AllowedTimes, EndsDay, NoClash, Point, Split, SplitCount, Unavailable
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from rooster_encodings.building.rooms.demand import Demand, Opening
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.model import Lesson
 from rooster_school.rules import AllowedResources, Filled, Point, RoomSize, SameResource, Unavailable
 
@@ -30,7 +30,7 @@ class _Stay:
     room: str | None = None
 
 
-def choose_rooms(demand: Demand, lessons: Sequence[Lesson], watch: Watch) -> list[Lesson]:
+def choose_rooms(demand: Demand, lessons: Sequence[Lesson], deadline: Deadline) -> list[Lesson]:
     school, chooser, prices = demand.school, _Chooser(demand), _Prices(demand)
     tied = {opening for openings in demand.ties.values() for opening in openings}
     stays: dict[tuple[str, int], _Stay] = {}
@@ -44,7 +44,7 @@ def choose_rooms(demand: Demand, lessons: Sequence[Lesson], watch: Watch) -> lis
                 price = {given: 0} if opening in tied else prices.of(opening, lesson.slots)
                 stays[lesson.id, role] = _Stay(taken, price, teachers, prices.ties[opening])
                 chooser.enter(stays[lesson.id, role], given)
-    while sum(chooser.improve(stay) for stay in stays.values() if watch.left() > 0):
+    while sum(chooser.improve(stay) for stay in stays.values() if deadline.left() > 0):
         pass
     return [
         replace(

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from rooster_encodings.building.rooms.demand import Demand, Opening, Seat
-from rooster_encodings.clashes import forbid_clashes_of
-from rooster_encodings.cnf import FALSE, TRUE, Cnf
+from rooster_encodings.deadline import Deadline
+from rooster_encodings.encoding.clashes import forbid_clashes_of
+from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.pools import SCARCE, Need, Pools
-from rooster_encodings.solver import Model
-from rooster_encodings.table import Entry, Table
-from rooster_encodings.watch import Watch
+from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
+from rooster_encodings.sat.solver import Model
 
 
 class Housing:
@@ -76,10 +76,10 @@ class Housing:
                 at = {start: cnf.all_of((pick, literal)) for start, literal in entry.at.items()}
                 yield Entry(None, entry.duration, (room,), {t: x for t, x in at.items() if x != FALSE})
 
-    def rooms(self, model: Model, watch: Watch) -> dict[Seat, str] | None:
+    def rooms(self, model: Model, deadline: Deadline) -> dict[Seat, str] | None:
         """A room for every role that needs one. Otherwise None, and the formula now excludes this model."""
         placed = [(need, start) for need in self._needs for start, x in need.entry.at.items() if model[x]]
-        chosen = self._pools.choose(placed, model, watch)
+        chosen = self._pools.choose(placed, model, deadline)
         if chosen is None:
             return None
         rooms = {Seat(*self._needs[need], t): room for (need, t), room in zip(placed, chosen, strict=True)}

@@ -13,7 +13,7 @@ from rooster_encodings.building.sectioning.groups import (
     subject_groups,
 )
 from rooster_encodings.building.sectioning.solving import Teaching, divide
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 from rooster_school.curriculum import Curriculum, Offer, Year
 
 
@@ -31,12 +31,12 @@ class Sectioning(Struct, frozen=True):
     forced: bool  # the solver ran out of time
 
 
-def section(curriculum: Curriculum, watch: Watch, *, seed: int = 0) -> list[Sectioning]:
+def section(curriculum: Curriculum, deadline: Deadline, *, seed: int = 0) -> list[Sectioning]:
     """The lesson groups of every senior year. Another seed may give other groups."""
-    return [_section_year(curriculum, year, watch, seed) for year in curriculum.years]
+    return [_section_year(curriculum, year, deadline, seed) for year in curriculum.years]
 
 
-def _section_year(curriculum: Curriculum, year: Year, watch: Watch, seed: int) -> Sectioning:
+def _section_year(curriculum: Curriculum, year: Year, deadline: Deadline, seed: int) -> Sectioning:
     offers = {offer.subject: offer for offer in curriculum.offers if offer.audience == year.name}
     choices = _choices(year, offers)
     subjects = subject_groups(choices, year.largest_group, curriculum.margin)
@@ -50,7 +50,7 @@ def _section_year(curriculum: Curriculum, year: Year, watch: Watch, seed: int) -
         )
         for group in chosen
     }
-    solved = divide(teaching, students, watch, seed)
+    solved = divide(teaching, students, deadline, seed)
     together, divisions = solved or (students, [greedy.forced(group, students) for group in chosen])
     for everyone in subjects[: len(subjects) - len(chosen)]:
         divisions = [greedy.common(everyone, together, divisions), *divisions]

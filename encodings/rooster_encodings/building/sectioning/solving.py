@@ -11,9 +11,9 @@ from random import Random
 from typing import NamedTuple
 
 from rooster_encodings.building.sectioning.groups import Division, StudentGroup, SubjectGroup, split_largest
-from rooster_encodings.cnf import TRUE, Cnf
-from rooster_encodings.solver import Model, Solver
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
+from rooster_encodings.sat.cnf import TRUE, Cnf
+from rooster_encodings.sat.solver import Model, Solver
 
 _CONFLICTS = 3000  # for one question: whether sizes can be met, or whether one band fewer will do
 
@@ -26,12 +26,12 @@ class Teaching(NamedTuple):
 
 
 def divide(
-    teaching: Mapping[SubjectGroup, Teaching], groups: list[StudentGroup], watch: Watch, seed: int
+    teaching: Mapping[SubjectGroup, Teaching], groups: list[StudentGroup], deadline: Deadline, seed: int
 ) -> tuple[list[StudentGroup], list[Division]] | None:
     """The student groups, split where sizes demand it, and each subject group's division. None: too late."""
     for subjects in teaching:
         while not _fits(subjects, groups):
-            if watch.over():
+            if deadline.over():
                 return None
             groups = split_largest(groups, subjects)
     cnf = Cnf()
@@ -40,11 +40,11 @@ def divide(
     solver = Solver(cnf, {"lucky": 0, "phase": 0})
     model = None
     while model is None:
-        if watch.over():
+        if deadline.over():
             return None
         model = solver.model() if solver.attempt([], _CONFLICTS) else None
     if any(subjects.count > 1 for subjects in teaching):
-        model = _fewest_bands(solver, teaching, joins, watch) or model
+        model = _fewest_bands(solver, teaching, joins, deadline) or model
     return groups, [
         [
             [student for group, row in own.items() if model[row[n]] for student in subjects.takers(group)]
@@ -99,7 +99,7 @@ def _fewest_bands(
     solver: Solver,
     teaching: Mapping[SubjectGroup, Teaching],
     joins: Mapping[SubjectGroup, Joins],
-    watch: Watch,
+    deadline: Deadline,
 ) -> Model | None:
     cnf = solver.cnf
     unit = gcd(*(lessons for lessons, _ in teaching.values()))
@@ -124,7 +124,7 @@ def _fewest_bands(
     for literals in claims.values():
         cnf.at_most(literals, 1)
     best = None
-    while not watch.over() and solver.attempt([], _CONFLICTS):
+    while not deadline.over() and solver.attempt([], _CONFLICTS):
         best = solver.model()
         cnf.add(-in_use.pop())
     return best

@@ -8,7 +8,7 @@ from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Times
 from rooster_encodings.building.swapping.board import Board
 from rooster_encodings.building.swapping.ledger import Ledger
-from rooster_encodings.watch import Watch
+from rooster_encodings.deadline import Deadline
 
 _FORBIDDEN = 1 << 60
 _HOT, _COLD = 1.0, 0.35  # times the weight of a typical wish, and of the lightest
@@ -16,7 +16,9 @@ _AIMED, _AIMED_CHAIN = 150, 20  # moves in a batch that start from a broken wish
 _ANY, _ANY_CHAIN = 250, 8  # and those that start from any lesson
 
 
-def anneal(plan: Plan, times: Times, watch: Watch, random: Random, improved: Callable[[int], None]) -> Times:
+def anneal(
+    plan: Plan, times: Times, deadline: Deadline, random: Random, improved: Callable[[int], None]
+) -> Times:
     """The cheapest times that were met while cooling from now to the deadline."""
     ledger = Ledger(plan, _FORBIDDEN, plan.wishes)
     board = Board(plan, ledger, times)
@@ -25,9 +27,9 @@ def anneal(plan: Plan, times: Times, watch: Watch, random: Random, improved: Cal
     weights = sorted(point.rule.weight for point in plan.wishes)
     hot, cold = _HOT * weights[len(weights) // 2], _COLD * weights[0]
     cost = least = sum(cell.cost for cell in ledger.cells)
-    best, seconds, draw = list(start), watch.left(), random.random
-    while movable and least and not watch.over():
-        heat = cold * (hot / cold) ** (watch.left() / seconds)
+    best, seconds, draw = list(start), deadline.left(), random.random
+    while movable and least and not deadline.over():
+        heat = cold * (hot / cold) ** (deadline.left() / seconds)
         costly = [cell for cell in ledger.cells if cell.cost]
         aims = random.choices(costly, [cell.cost for cell in costly], k=_AIMED)
         firsts = [(random.choice(board.lessons_of[random.choice(aim.strands)]), _AIMED_CHAIN) for aim in aims]

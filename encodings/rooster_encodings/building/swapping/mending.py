@@ -11,7 +11,7 @@ from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Piece, Strand, Times
 from rooster_encodings.building.swapping.board import Board, Changes, Move
 from rooster_encodings.building.swapping.ledger import SLOPE, Cell, Ledger
-from rooster_encodings.watch import OutOfTimeError, Watch
+from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.model import PUPILS
 from rooster_school.rules import Point
 
@@ -52,12 +52,12 @@ class Mender:
     def best(self) -> Times:
         return self._board.times(self._best)
 
-    def run(self, steps: int, watch: Watch) -> None:
+    def run(self, steps: int, deadline: Deadline) -> None:
         """Until nothing is broken, or so many steps brought no new best. Raises OutOfTimeError."""
         last = self._step + steps
         while self._broken and self._step < last:
             self._step += 1
-            if self._step % 50 == 0 and watch.over():
+            if self._step % 50 == 0 and deadline.over():
                 raise OutOfTimeError
             self._mend(self._random.choice(list(self._broken)))
             if len(self._broken) <= self.fewest:

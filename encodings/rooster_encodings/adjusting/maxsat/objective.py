@@ -1,0 +1,113 @@
+"""One weight for each soft literal, in three tiers: lessons that must not be lost, the cost, and ties."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from rooster_encodings.adjusting.maxsat.cover_weights import cover_weights, ladder
+from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.model.substitutes import Substitutes
+from rooster_encodings.adjusting.model.terms import Charge
+from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_school.adjustment.policy import Policy
+
+
+class Prices:
+    """What a formula's literals cost under a policy, before any request."""
+
+    def __init__(self, formula: Formula, charges: Sequence[Charge], policy: Policy) -> None:
+        self.policy = policy
+        self.first: dict[int, int] = defaultdict(int)
+        self.cost: dict[int, int] = defaultdict(int)
+        self.ties: dict[int, int] = defaultdict(int)
+        self.charges_of: dict[str | None, list[Charge]] = defaultdict(list)
+        for charge in charges:
+            self.charges_of[charge.who].append(charge)
+            _add(self.cost, charge.wanted, policy.weight(charge.term) * charge.amount)
+            if charge.term == "class_idle" and policy.never_alone:
+                _add(self.first, charge.wanted, 1)
+        moved = policy.weight("moved")
+        _add(self.cost if moved else self.ties, formula.placement.stay.values(), moved or 1)
+
+
+def _add(tier: dict[int, int], literals: Iterable[int], weight: int) -> None:
+    for literal in literals if weight else ():
+        if literal != TRUE:
+            tier[literal] += weight
+            if not tier[literal]:
+                del tier[literal]
+
+
+class Objective:
+    def __init__(self, query: Query, prices: Prices) -> None:
+        self._query, self._policy, self.prices = query, prices.policy, prices
+        self._first, self._cost, self._ties = (
+            tier.copy() for tier in (prices.first, prices.cost, prices.ties)
+        )
+        self.of_lesson: dict[str, list[int]] = defaultdict(list)  # the literals that decide a lesson's fate
+        self._lapse()
+        self._lessons()
+        if query.substitutes:
+            self._cover(query.substitutes)
+        self.unit = sum(self._ties.values()) + 1  # what a cost of 1 weighs
+        self._top = (sum(self._cost.values()) + 1) * self.unit
+        self.move = self._policy.weight("moved") * self.unit or 1  # what moving one lesson weighs
+        self.softs: Mapping[int, int] = self._cost
+        if self._first or self._ties:
+            softs = self.softs = {literal: weight * self.unit for literal, weight in self._cost.items()}
+            for tier, scale in ((self._first, self._top), (self._ties, 1)):
+                for literal, weight in tier.items():
+                    softs[literal] = softs.get(literal, 0) + weight * scale
+
+    def _lapse(self) -> None:
+        effects = self._query.effects
+        for who in effects.attendance.away:
+            for charge in self.prices.charges_of.get(who, ()):
+                if charge.lapses(effects.school.kind[who]):
+                    _add(self._cost, charge.wanted, -self._policy.weight(charge.term) * charge.amount)
+
+    def _lessons(self) -> None:
+        """Even where a term weighs nothing, no lesson moves, goes or comes back without a gain."""
+        query, placement = self._query, self._query.formula.placement
+        moved, dropped = self._policy.weight("moved"), self._policy.weight("dropped")
+        moves, weight = (self._cost, moved) if moved else (self._ties, 1)
+        for id_, effect in query.effects.affected.items():
+            held, stay = placement.held.get(id_, FALSE), placement.stay.get(id_)
+            if stay is not None and not effect.held:
+                _add(moves, (stay,), -weight)
+            if stay is not None and effect.held is None:
+                unmoved = query.formula.cnf.any_of((stay, -held))
+                _add(moves, (unmoved,), weight)
+                self.of_lesson[id_] += (unmoved, held)
+                if effect.precious:
+                    _add(self._first, (held,), 1)
+                elif not (effect.counts and dropped):
+                    _add(self._ties, (held if effect.counts else -held,), 4)
+            if effect.counts:
+                _add(self._cost, (held,), dropped)
+
+    def _cover(self, substitutes: Substitutes) -> None:
+        """Among equals, a lesson keeps its substitute, and whoever has covered least is asked."""
+        query, tally = self._query, self._query.effects.problem.tally
+        for id_, (literal, weight) in cover_weights(query, substitutes):
+            _add(self._cost, (literal,), weight)
+            if id_ is not None:
+                self.of_lesson[id_].append(literal)
+        turn = {count: n for n, count in enumerate(sorted({0, *tally.values()}))}
+        anew = not self._policy.weight("covered")
+        for id_ in substitutes.offers if tally or anew else ():
+            turns = {x: anew + turn[tally.get(who, 0)] for who, x in substitutes.new_offers(id_).items()}
+            for literal, weight in ladder(query.formula.cnf, turns):
+                _add(self._ties, (literal,), weight)
+
+    def cost(self, value: int) -> int:
+        """The policy's cost in a value of the whole objective."""
+        return value % self._top // self.unit
+
+    def bound(self, lower: int, value: int) -> int:
+        """What `lower` proves about the cost of answers that lose no more lessons than the one of `value`."""
+        return self.cost(lower) if lower // self._top == value // self._top else 0
+
+    def is_proven(self, lower: int, value: int) -> bool:
+        """Only ties are still open."""
+        return lower // self.unit >= value // self.unit

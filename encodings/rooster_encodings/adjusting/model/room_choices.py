@@ -1,0 +1,106 @@
+"""Which rooms a lesson may change, and to which."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rooster_encodings.adjusting.model.bans import Ban
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.regime import mode_of
+from rooster_school.adjustment.requests import Block, Fix, Room
+from rooster_school.adjustment.rooms import room_position
+from rooster_school.model import Lesson
+from rooster_school.rules import SameResource
+
+
+class Choice(NamedTuple):
+    """One room of a lesson. A `tied` room goes wherever the lesson goes, like a preassigned one."""
+
+    position: int
+    own: str | None
+    rooms: tuple[str, ...]
+    tied: bool = False
+
+    @property
+    def kept(self) -> str | None:
+        """Its own room, if that will still do."""
+        return self.own if self.own in self.rooms else None
+
+
+class RoomChoices:
+    """Rooms are pools, except where a rule or a tolerated fault depends on which room a lesson has."""
+
+    def __init__(self, effects: RequestEffects) -> None:
+        self._effects, school = effects, effects.school
+        binding = effects.index.regime(mode_of(effects.problem)).binding
+        clock = effects.index.clock
+        of_rooms = (p for p in binding if not p.courses and school.kind[p.subject] == "room")
+        self._ruled = frozenset(
+            p.subject for p in of_rooms if not clock.keeps(p.rule) or effects.tolerance(p)
+        )
+        self._same_room = {c for p in binding if isinstance(p.rule, SameResource) for c in p.courses}
+        self._wanted: dict[tuple[str, int], set[str]] = defaultdict(set)
+        self._fixed: dict[str, set[int]] = defaultdict(set)
+        self._tolerated = {r.id: set(school.unavailable[r.id]) for r in school.resources if r.kind == "room"}
+        self.closed = {
+            room: slots | effects.attendance.away.get(room, set()) for room, slots in self._tolerated.items()
+        }
+        standing = [rule.request for rule in effects.problem.standing]
+        for request in (*effects.problem.requests, *standing):
+            if isinstance(request, Room):
+                position = room_position(school, effects.lesson(request.lesson), request.room)
+                self._wanted[request.lesson, position].add(request.room)
+            elif isinstance(request, Block | Fix) and request.who in self.closed:
+                slots = period_slots(
+                    school, request.day, request.periods if isinstance(request, Block) else None
+                )
+                self.closed[request.who].update(slots)
+                if isinstance(request, Fix):
+                    self._fixed[request.who].update(slots)
+                elif request not in effects.problem.requests:
+                    self._tolerated[request.who].update(slots)
+        self.closed = {room: clock.closed(slots) for room, slots in self.closed.items()}
+
+    def choices(self, lesson: Lesson) -> list[Choice]:
+        effects, found = self._effects, []
+        base = effects.school.lesson[lesson.id]
+        for position, own in enumerate(lesson.assigned):
+            suitable = effects.index.suitable.get((lesson.course, position))
+            if suitable is None:
+                continue
+            wanted = sorted(self._wanted.get((lesson.id, position), ()))
+            bound = own is not None and self._is_bound(lesson, own)
+            if wanted and wanted != [own]:
+                impossible = len(wanted) > 1 or bound
+                tied = not impossible and wanted[0] in self._ruled
+                found.append(Choice(position, own, () if impossible else (wanted[0],), tied))
+            elif own is not None and (bound or self._is_tied(lesson, own)):
+                found.append(Choice(position, own, (own,), tied=True))
+            elif own is not None:
+                rooms = suitable.union(r for r in (own, base.assigned[position]) if r) - self._ruled
+                found.append(
+                    Choice(position, own, (own,) if wanted else effects.index.rooms_in_order(lesson, rooms))
+                )
+        return found
+
+    def bans(self, lesson: Lesson, choices: list[Choice], starts: frozenset[int]) -> Iterator[Ban]:
+        """A lesson that is tied to a new room keeps to the blocks and fixes of that room."""
+        for room in (choice.rooms[0] for choice in choices if choice.tied and choice.own not in choice.rooms):
+            closed = self.closed[room] - self._effects.school.unavailable[room]
+            yield Ban(None, [t for t in starts if not closed.isdisjoint(range(t, t + lesson.duration))])
+
+    def _is_bound(self, lesson: Lesson, own: str) -> bool:
+        """The lesson must keep this room."""
+        fixed = not lesson.cancelled and lesson.slot in self._fixed.get(own, ())
+        return fixed or lesson.course in self._same_room or not self._effects.is_open(lesson)
+
+    def _is_tied(self, lesson: Lesson, own: str) -> bool:
+        """Only a tied room can be checked against its rules, or go on being shared."""
+        if own in self._ruled:
+            return True
+        if self._effects.attendance.is_away(own, lesson.slots[0], lesson.duration):
+            return False
+        return lesson.id in self._effects.index.doubled.get(own, ()) or not self._tolerated[own].isdisjoint(
+            lesson.slots
+        )

@@ -1,0 +1,122 @@
+"""Rules on how lessons follow one another, within a day and across days."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+from rooster_encodings.encoding.rules.counts import Count, each, encode
+from rooster_encodings.encoding.table import Table
+from rooster_encodings.sat.cnf import FALSE
+from rooster_school.model import PUPILS
+from rooster_school.rules import Adjacent, DaysApart, EarlyStart, EndsDay, NoOverlap, Occupied, Point
+
+
+@encode.register
+def ends_day(rule: EndsDay, point: Point, table: Table) -> list[Count]:
+    school, grid, cnf = table.school, table.school.grid, table.cnf
+    attending = (school.resource[r] for r in school.course[point.subject].resources)
+    pupils = [r.id for r in attending if r.kind in PUPILS and not r.divided]
+
+    def busy_after(start: int, duration: int) -> int:
+        rest = range(start + duration, grid.day_slots[grid.day_of[start]].stop)
+        return cnf.any_of(x for pupil in pupils for x in table.busy_in(pupil, rest))
+
+    return each(cnf.all_of((x, busy_after(slot, length))) for slot, length, x in table.starts(point.courses))
+
+
+@encode.register
+def days_apart(rule: DaysApart, point: Point, table: Table) -> list[Count]:
+    lessons = [lesson for course in point.courses for lesson in _days_of_lessons(table, course)]
+    return each(
+        table.cnf.all_of((x, y))
+        for one, other in combinations(lessons, 2)
+        for day, x in one.items()
+        for other_day, y in other.items()
+        if abs(day - other_day) < rule.days
+    )
+
+
+def _days_of_lessons(table: Table, course: str) -> list[dict[int, int]]:
+    """For each lesson that the course may have, a literal for each day that it may be on.
+
+    A course too short for two lessons needs only one literal a day, in place of one a start.
+    """
+    starts, day_of = table.starts([course]), table.school.grid.day_of
+    if any(2 * duration <= table.school.course[course].duration for _, duration, _ in starts):
+        return [{day_of[slot]: literal} for slot, _, literal in starts]
+    by_day = defaultdict(list)
+    for slot, _, literal in starts:
+        by_day[day_of[slot]].append(literal)
+    return [{day: table.cnf.any_of(literals) for day, literals in by_day.items()}]
+
+
+@encode.register
+def adjacent(rule: Adjacent, point: Point, table: Table) -> list[Count]:
+    cnf, running = table.cnf, _running(table, point.courses)
+    used, broken = [], []
+    for slots in table.school.grid.day_slots.values():
+        runs = [cnf.any_of(running.get(slot, ())) for slot in slots]
+        before, after = table.so_far(runs), table.so_far(runs[::-1])[::-1]
+        faults = [
+            cnf.all_of((before[n - 1], -runs[n], after[n + 1]))
+            for n in range(1, len(slots) - 1)
+            if slots[n] not in rule.breaks
+        ]
+        faults += [_several(table, running[slot]) for slot in slots if slot in running]
+        if rule.ordered:
+            faults += _out_of_order(table, point.courses, slots)
+        used += before[-1:]
+        broken.append(cnf.any_of(faults))
+    return each(broken if rule.per_day else [cnf.any_of((*broken, _several(table, used)))])
+
+
+def _out_of_order(table: Table, courses: Sequence[str], slots: range) -> list[int]:
+    """Literals for: a course runs when one that should follow it has begun."""
+    faults = []
+    for n, course in enumerate(courses):
+        own, later = _running(table, [course]), _running(table, courses[n + 1 :])
+        begun = table.so_far([table.cnf.any_of(later.get(slot, ())) for slot in slots])
+        for slot, too_late in zip(slots, begun, strict=True):
+            faults.append(table.cnf.all_of((table.cnf.any_of(own.get(slot, ())), too_late)))
+    return faults
+
+
+def _several(table: Table, literals: Sequence[int]) -> int:
+    """A literal equal to: two or more of these are true."""
+    pairs = zip(table.so_far(literals[:-1]), literals[1:], strict=True)
+    return table.cnf.any_of([table.cnf.all_of(pair) for pair in pairs])
+
+
+def _running(table: Table, courses: Sequence[str]) -> dict[int, list[int]]:
+    """For each slot, the possible lessons of these courses that run in it."""
+    running = defaultdict(list)
+    for start, duration, literal in table.starts(courses):
+        for slot in range(start, start + duration):
+            running[slot].append(literal)
+    return dict(running)
+
+
+@encode.register
+def no_overlap(rule: NoOverlap, point: Point, table: Table) -> list[Count]:
+    return [Count(literals, 0, 1) for literals in _running(table, point.courses).values()]
+
+
+@encode.register
+def occupied(rule: Occupied, point: Point, table: Table) -> list[Count]:
+    running = _running(table, point.courses)
+    if not rule.stacked:
+        running = {slot: [table.cnf.any_of(literals)] for slot, literals in running.items()}
+    return [
+        Count([x for slot in quota.slots for x in running.get(slot, ())], quota.least, quota.most)
+        for quota in rule.quotas
+    ]
+
+
+@encode.register
+def early_start(rule: EarlyStart, point: Point, table: Table) -> list[Count]:
+    cnf, second, later = table.cnf, [], []
+    for window in rule.windows:
+        busy = [*table.busy_in(point.subject, window), FALSE, FALSE]
+        second.append(cnf.all_of((-busy[0], busy[1])))
+        later.append(cnf.all_of((-busy[0], -busy[1], cnf.any_of(busy[2:]))))
+    return [*each(later), Count(second, 0, rule.most)]

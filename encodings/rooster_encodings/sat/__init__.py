@@ -1,0 +1,1 @@
+"""Clauses, the solver and MaxSAT. Nothing here knows of schools."""

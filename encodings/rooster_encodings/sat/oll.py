@@ -1,0 +1,263 @@
+"""Core-guided optimisation (OLL) on an incremental solver.
+
+Assume that nothing costs anything. Each core says that one of its literals must give way: that raises the
+bound, and a counter over the core then charges for every further one. A model at the bound is optimal.
+Repairs cost little, so few cores are needed, and small ones are worth much more than large ones. They are
+looked for first in the parts that a request touches, then near those, and only then everywhere. There,
+disjoint cores are collected before any counter is built, and heavy literals come first; both yield good
+models on the way, for the time limit.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rooster_encodings.deadline import Deadline, OutOfTimeError
+from rooster_encodings.sat.cnf import FALSE, Totalizer
+from rooster_encodings.sat.solver import Model, Solver
+
+# Asked about each model that would be the best so far. To refuse one it adds clauses that exclude it.
+Accept = Callable[[Model, int], bool]
+
+# Budgets, in conflicts and decisions.
+_PART = (10, 1)
+_NEAR = (50, 30)
+_STRATUM = (300, 300)
+_DISJOINT = 200
+_EAGER = 12  # cores that get their counter at once
+
+
+class Care(NamedTuple):
+    """How hard a core is shrunk. Patience counts failures in a row, and grows by one with each core."""
+
+    patience: int = 1  # an easy request is over before care pays
+    most_patience: int = 12
+    budget: tuple[int, int] = (50, 10)
+
+
+_USUAL = Care()
+_HASTY = Care(4, 4, (20, 5))  # without a guide, a search is after good models rather than a proof
+
+
+@dataclass(frozen=True)
+class Result:
+    proven: bool  # with no model: there is none, or none below `below`
+    bound: int
+    cost: int | None
+    model: Model | None
+
+
+@dataclass(frozen=True)
+class Guide:
+    """Where to look for cores first. It affects only the speed."""
+
+    parts: Sequence[Sequence[int]] = ()  # small sets of soft literals that may hold a core each
+    near: Sequence[int] = ()
+    anchor: int | None = None  # literals of this weight or more are assumed from the start
+    floor: int = 1  # lighter literals only break ties
+    strata: Sequence[int] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
+    care: Care = _USUAL
+
+
+class Oll:
+    """Minimises the weight of the false `softs` (literal: weight above 0) while all of `given` hold.
+
+    `run` can be called again with more time, and carries on where it stopped.
+    """
+
+    def __init__(
+        self,
+        solver: Solver,
+        softs: Mapping[int, int],
+        given: Sequence[int] = (),
+        accept: Accept = lambda model, cost: True,
+        below: int | None = None,
+        guide: Guide | None = None,
+    ) -> None:
+        self._solver, self._softs, self._accept, self._guide = solver, softs, accept, guide
+        self._care = guide.care if guide else _HASTY
+        self._weights = dict(softs)
+        self._weights.pop(-FALSE, None)
+        self.bound = self._weights.pop(FALSE, 0)
+        # One assumption stands for all that is given: learnt clauses then mention only that one.
+        self._switch = solver.new_switch()
+        self._fix(given)
+        self._level = _next_level(self._weights, None)
+        if guide is not None and guide.anchor is not None and guide.anchor < self._level:
+            self._level = guide.anchor if guide.anchor > min(self._weights.values()) else 1
+        self._counters: dict[
+            int, tuple[Totalizer, int, int]
+        ] = {}  # by literal: its counter, count and weight
+        self._owed: list[tuple[Totalizer, int, int]] = []
+        self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
+        self.paid: set[int] = set()  # the literals that have been in a core
+        self._cores = 0  # that have been shrunk
+        self._exhausted = False  # there is no model, or no cheaper one
+        self._model: Model | None = None
+        self._cost: int | None = None
+        self.below = below  # only cheaper models are of interest; may be lowered between runs
+
+    def run(self, deadline: Deadline) -> Result:
+        try:
+            if (guide := self._guide) and (guide.parts or guide.near or guide.strata):
+                self._guide = None
+                self._follow(guide, deadline)
+            while self._is_open():
+                self._step(deadline, _DISJOINT if self._owed else None)
+        except OutOfTimeError:
+            return Result(False, self.bound, self._cost, self._model)
+        self.bound = self.bound if self.below is None else self.below
+        return Result(True, self.bound, self._cost, self._model)
+
+    def close(self) -> None:
+        """Let the solver forget what was given."""
+        self._solver.cnf.add(-self._switch)
+
+    def _is_open(self) -> bool:
+        return not self._exhausted and (self.below is None or self.bound < self.below)
+
+    def _fix(self, literals: Sequence[int]) -> None:
+        self._solver.imply(self._switch, literals)
+        weights = self._weights
+        for x in literals:
+            if x in weights:
+                del weights[x]
+            if -x in weights:
+                self.bound += weights.pop(-x)
+
+    def _follow(self, guide: Guide, deadline: Deadline) -> None:
+        for part in guide.parts:
+            while (core := self._try(part, _PART, deadline)) is not None:
+                self._relax(core)
+                if sum(x not in self._weights for x in core) > 1:
+                    break
+        self._charge()
+        for level in guide.strata:
+            while (core := self._try(self._from(level), _STRATUM, deadline)) is not None:
+                self._relax(self._shrunk(core, deadline))
+                self._charge()
+                self._harden()
+        while guide.near and (core := self._try([*guide.near, *self._counters], _NEAR, deadline)) is not None:
+            self._relax(self._shrunk(core, deadline))
+            self._charge()
+        level, self._level = self._level, guide.floor  # an easy request needs no strata
+        for _ in range(_EAGER):
+            if not (self._is_open() and self._step(deadline, _NEAR[0])):
+                break
+            self._charge()
+        if self._level == guide.floor:
+            self._level = level
+
+    def _from(self, level: int) -> Iterable[int]:
+        weights = self._weights
+        return weights if level <= 1 else [x for x, weight in weights.items() if weight >= level]
+
+    def _try(self, literals: Iterable[int], budget: tuple[int, int], deadline: Deadline) -> list[int] | None:
+        """A core among these, if one is found within the budget."""
+        assumed = list(filter(self._weights.__contains__, dict.fromkeys(literals)))
+        if not assumed or not self._is_open() or deadline.left() <= 0:
+            return None
+        return self._core() if self._solver.attempt([self._switch, *assumed], *budget) is False else None
+
+    def _step(self, deadline: Deadline, conflicts: int | None) -> bool:
+        """One call of the solver, within that budget. Whether it gave a core."""
+        solver, weights, level = self._solver, self._weights, self._level
+        assumed = [self._switch, *self._from(level)]
+        if deadline.over():
+            raise OutOfTimeError
+        decided = solver.solve(assumed, deadline) if conflicts is None else solver.attempt(assumed, conflicts)
+        if decided is False:
+            self._relax(self._shrunk(self._core(), deadline))
+            return True
+        if decided:
+            model = solver.model()
+            cost = model.weight_of_false(self._softs)
+            if self.below is None or cost < self.below:
+                if not self._accept(model, cost):
+                    return False
+                self._model, self._cost, self.below = model, cost, cost
+        if self._is_open():
+            if decided and not self._owed:
+                self._level = _next_level(weights, level)
+            self._charge()
+            self._harden()
+        return False
+
+    def _relax(self, core: list[int]) -> None:
+        weights = self._weights
+        if not core:
+            self._exhausted = True
+            return
+        least = min(map(weights.__getitem__, core))
+        self.bound += least
+        self.paid.update(core)
+        for x in core:
+            weights[x] -= least
+            if not weights[x]:
+                del weights[x]
+            if x in self._counters:
+                counter, count, weight = self._counters[x]
+                if counter.size > count:
+                    self._owed.append((counter, count + 1, weight))
+                self._counters[x] = counter, counter.size, weight  # its next output is charged only once
+        if len(core) > 1:
+            self._owed.append((Totalizer(self._solver.cnf, [-x for x in core]), 2, least))
+        else:
+            self._solver.imply(self._switch, [-core[0]])
+
+    def _charge(self) -> None:
+        """Charge for what the cores so far let go."""
+        for counter, count, weight in self._owed:
+            literal = -counter.reaches(count)
+            self._weights[literal], self._counters[literal] = weight, (counter, count, weight)
+        self._owed = []
+
+    def _harden(self) -> None:
+        """To break one of these would cost as much as the model that we have."""
+        if self.below is not None and self._is_open():
+            self._fix([*self._from(self.below - self.bound)])
+
+    def _core(self) -> list[int]:
+        return [x for x in self._solver.core() if x != self._switch]
+
+    def _shrunk(self, core: list[int], deadline: Deadline) -> list[int]:
+        """The core without what is quickly seen to be needless: first the light and the seldom needed."""
+        weights, stubborn = self._weights, self._stubborn
+        untried = sorted(core, key=lambda x: (stubborn[x], weights[x]), reverse=True)
+        needed: list[int] = []
+        patience = most = min(self._care.patience + self._cores, self._care.most_patience)
+        self._cores += 1
+        while untried and patience and len(needed) + len(untried) > 1 and deadline.left() > 0:
+            literal = untried.pop()
+            if self._solver.attempt([self._switch, *needed, *untried], *self._care.budget) is False:
+                keep = set(self._solver.core()).__contains__
+                needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
+                patience, stubborn[literal] = most, 0
+            else:
+                needed.append(literal)
+                patience, stubborn[literal] = patience - 1, stubborn[literal] + 1
+        return needed + untried
+
+
+def _next_level(weights: Mapping[int, int], below: int | None) -> int:
+    """The lightest weight of the next stratum. Weights within a factor of four go together."""
+    lighter = {weight for weight in set(weights.values()) if below is None or weight < below}
+    top = max(lighter, default=1)
+    level = min((weight for weight in lighter if 4 * weight > top), default=1)
+    return 1 if level == min(lighter, default=1) else level
+
+
+def minimise(
+    solver: Solver,
+    softs: Mapping[int, int],
+    deadline: Deadline,
+    given: Sequence[int] = (),
+    accept: Accept = lambda model, cost: True,
+    below: int | None = None,
+    guide: Guide | None = None,
+) -> Result:
+    search = Oll(solver, {x: weight for x, weight in softs.items() if weight}, given, accept, below, guide)
+    result = search.run(deadline)
+    search.close()
+    return result

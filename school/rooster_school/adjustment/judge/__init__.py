@@ -5,6 +5,7 @@ from functools import cache, partial
 
 from msgspec import Struct
 
+from rooster_school.adjustment.active_rules import Mode, severity
 from rooster_school.adjustment.answer import Outcome, WishChange
 from rooster_school.adjustment.judge.asked import asked_faults
 from rooster_school.adjustment.judge.baseline import Baseline
@@ -14,7 +15,6 @@ from rooster_school.adjustment.judge.shifts import Scales
 from rooster_school.adjustment.judge.tariff import HOURLY, Tariff
 from rooster_school.adjustment.judge.terms import count, idle_changes, left_alone
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.regime import Mode, severity
 from rooster_school.checker import say_rule, say_violation
 from rooster_school.checker.violations import contrast, say_finding
 from rooster_school.model import Lesson, School
@@ -38,7 +38,7 @@ class Judge:
     def prepare(self, mode: Mode) -> Scales:
         """Index the rules for that mode. The first verdict would otherwise do so."""
         if mode not in self._scales:
-            self._scales[mode] = Scales(self.baseline.school, self.baseline.regime(mode))
+            self._scales[mode] = Scales(self.baseline.school, self.baseline.active_rules(mode))
         return self._scales[mode]
 
     def tariff(self, problem: Problem) -> Tariff | None:
@@ -52,17 +52,17 @@ class Judge:
         """What is wrong with replacing these published lessons, and what it costs."""
         case = Case(self.baseline, problem, changes)
         faults = [*physical_faults(case), *asked_faults(case)]
-        counts, regime = count(case), self.baseline.regime(case.mode)
+        counts, active = count(case), self.baseline.active_rules(case.mode)
         breaches, broken, mended = [], [], []
         for point, worse, finding in self.prepare(case.mode).shifts(case):
             rule = point.rule
             if not worse:
                 if problem.days is None:
                     mended.append(WishChange(rule.id, self._say_rule(point), rule.required))
-            elif point in regime.binds:
+            elif point in active.binds:
                 breaches.append(point)
             elif point.courses or point.subject not in case.away:
-                counts["wishes"] += 0 if point in regime.noted else severity(rule)
+                counts["wishes"] += 0 if point in active.noted else severity(rule)
                 text = contrast(self._say_rule(point), finding or say_finding(point, case.after.timetable))
                 broken.append(WishChange(rule.id, text, rule.required))
         faults += [say_violation(point, case.after.timetable) for point in breaches]

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from functools import lru_cache
 
+from rooster_school.adjustment.active_rules import ActiveRules, Mode
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.judge.agenda import Agenda
-from rooster_school.adjustment.regime import Mode, Regime
 from rooster_school.model import Lesson, School
 from rooster_school.rules import AllowedTimes, Linked, NoClash, Point
 
@@ -32,13 +32,15 @@ class Baseline:
         self.may_overlap = frozenset(
             r.id for r in school.resources if r.divided or (r.kind == "other" and r.id not in ruled)
         )
-        self._regimes: dict[Mode, Regime] = {}
+        self._active: dict[Mode, ActiveRules] = {}
         self._partners: dict[str, list[Lesson]] = {}
 
-    def regime(self, mode: Mode) -> Regime:
-        if mode not in self._regimes:
-            self._regimes[mode] = Regime(self.school, mode)
-        return self._regimes[mode]
+    def active_rules(self, mode: Mode) -> ActiveRules:
+        if mode not in self._active:
+            self._active[mode] = ActiveRules(self.school, mode)
+        return self._active[mode]
+
+    regime = active_rules  # its former name, until the encodings use the new one
 
     def partners(self, lesson_id: str) -> list[Lesson]:
         """The lessons that a required link holds together with this one, as the base has them."""

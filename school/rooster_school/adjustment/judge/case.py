@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.bits import gaps, span
 from rooster_school.adjustment.cover import Staff
 from rooster_school.adjustment.judge.baseline import Baseline
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.regime import mode_of
 from rooster_school.model import Lesson
 
 

@@ -177,7 +177,7 @@ def _cover(case: Case) -> Iterator[str]:
 def _cover_overlaps(case: Case) -> Iterator[str]:
     """A substitute's periods must not overlap on the clock either."""
     asked = sorted({x.substitute for x in case.changes.values() if x.substitute})
-    points = case.baseline.regime("day").touched((), asked)
+    points = case.baseline.active_rules("day").touched((), asked)
     if points := [point for point in points if isinstance(point.rule, Exclusive) and point.rule.required]:
         before = case.base.timetable.changed(case.problem.published)
         after = before.changed(case.changes.values())

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rooster_school import rules
+from rooster_school.adjustment.active_rules import ActiveRules, scope
 from rooster_school.adjustment.bits import bits, slots_in
 from rooster_school.adjustment.judge.case import Case
-from rooster_school.adjustment.regime import Regime, watched
 from rooster_school.checker import deviation
 from rooster_school.checker.violations import OnHours, say_hours
 from rooster_school.model import School
@@ -60,15 +60,15 @@ def _looks_at(rule: rules.AnyRule) -> list[int] | None:
 
 
 class Scales:
-    """The points of one regime, indexed by what they depend on."""
+    """The points of the active rules, indexed by what they depend on."""
 
-    def __init__(self, school: School, regime: Regime) -> None:
+    def __init__(self, school: School, active: ActiveRules) -> None:
         self._by_hours: dict[str, list[tuple[int, _Gauge, Point]]] = {}
         self._by_course: dict[str, list[Point]] = {}
         self._by_resource: dict[str, list[Point]] = {}
         self._known = lru_cache(maxsize=1 << 15)(deviation)
         gauges: dict[int, _Gauge | None] = {}
-        for point in (*regime.binding, *regime.wishes, *regime.noted):
+        for point in (*active.binding, *active.wishes, *active.noted):
             if id(point.rule) not in gauges:
                 slots = _looks_at(point.rule)
                 gauges[id(point.rule)] = None if slots is None else _Gauge(school, point, bits(slots))
@@ -77,7 +77,7 @@ class Scales:
                 continue
             for course in point.courses:
                 self._by_course.setdefault(course, []).append(point)
-            for resource in watched(school, point):
+            for resource in scope(school, point):
                 self._by_resource.setdefault(resource, []).append(point)
 
     def shifts(self, case: Case) -> Iterator[Shift]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable
 
+from rooster_school.adjustment.active_rules import severity
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.judge.shifts import Scales
 from rooster_school.adjustment.policy import Term
-from rooster_school.adjustment.regime import severity
 from rooster_school.model import Kind
 
 HOURLY: tuple[Term, ...] = ("student_idle", "teacher_idle", "late_finish", "wishes")
@@ -17,7 +17,7 @@ class Tariff:
 
     def __init__(self, case: Case, scales: Scales) -> None:
         self._case, self._scales, self._weight = case, scales, case.problem.policy.weight
-        self._regime = case.baseline.regime(case.mode)
+        self._active = case.baseline.active_rules(case.mode)
         self._days = [(day, case.baseline.day_bits[day]) for day in case.days]
         self._inside = sum(slots for _, slots in self._days)
 
@@ -31,7 +31,7 @@ class Tariff:
                 cost += weight * case.idle_added(who, day, busy) if (now ^ busy) & slots else 0
         if weight := self._weight("wishes"):
             for point, _, worse in self._scales.by_hours(case, who, busy):
-                if worse and point not in self._regime.binds and point not in self._regime.noted:
+                if worse and point not in self._active.binds and point not in self._active.noted:
                     cost += weight * severity(point.rule)
         return cost
 

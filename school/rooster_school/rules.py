@@ -4,14 +4,53 @@ A rule applies at *points*: each of its courses, groups of courses or resources.
 *deviation*, which the kind's docstring defines, and costs `weight * curve(deviation)`. "Outside" is the
 distance from `least..most`. A *window* is a tuple of slots in time order. A resource is *busy* in the slots
 of its placed lessons. Cancelled lessons count for nothing.
+
+Each kind declares its `traits`. There is no default, because the solver and the judge both rely on them.
 """
 
-from typing import Literal
+from collections.abc import Iterable
+from enum import Enum, Flag, auto
+from typing import ClassVar, Literal, NamedTuple, Self
 
-from msgspec import Struct
+from msgspec import Struct, structs
+
+from rooster_school.grid import Grid
 
 Window = tuple[int, ...]
 Curve = Literal["linear", "quadratic", "step"]
+
+
+class Scope(Enum):
+    """The lessons that can change the deviation at a point. No other lesson is looked at."""
+
+    COURSES = auto()  # those of the point's courses
+    PUPILS = auto()  # those, and every lesson of the classes, groups and students in them
+    RESOURCE = auto()  # those that the point's resource attends
+
+
+class Reads(Flag):
+    """What an adjustment can change about those lessons that matters, apart from cancelling them."""
+
+    NOTHING = 0
+    TIMES = auto()
+    ROOMS = auto()
+
+
+class OnDates(Enum):
+    """How a rule counts when dates are adjusted. On the base week, every required rule binds."""
+
+    KEPT = auto()  # no adjustment may or can break it, whether it is required or not
+    PER_LESSON = auto()  # if required it binds, and the base's exceptions are tolerated lesson by lesson
+    BINDS = auto()  # if required, it may get no worse
+    BINDS_BETWEEN_DAYS = auto()  # the same if it counts whole days, and otherwise a wish
+    WISH = auto()  # even if required
+    IGNORED = auto()  # it is about the whole week: the idle terms and `keep_hours` stand in for it
+
+
+class Traits(NamedTuple):
+    scope: Scope
+    reads: Reads
+    on_dates: OnDates
 
 
 class Group(Struct, frozen=True, forbid_unknown_fields=True):
@@ -30,6 +69,8 @@ class Quota(Struct, frozen=True, forbid_unknown_fields=True):
 class Rule(
     Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="kind"
 ):
+    traits: ClassVar[Traits]
+
     id: str
     name: str = ""
     required: bool = True
@@ -40,6 +81,25 @@ class Rule(
         if self.curve == "quadratic":
             return self.weight * deviation * deviation
         return self.weight * (min(deviation, 1) if self.curve == "step" else deviation)
+
+    def counts_whole_days(self, grid: Grid) -> bool:
+        """True only if moves within a day, where nothing clashes, leave the deviation as it is."""
+        return False
+
+    def without_minimum(self) -> Self:
+        """The rule on dates. Absences take lessons away, so only a maximum is worth striving for."""
+        return self
+
+
+def _are_whole_days(grid: Grid, windows: Iterable[Window]) -> bool:
+    return all(
+        len(set(window)) == sum(len(grid.day_slots[day]) for day in {grid.day_of[slot] for slot in window})
+        for window in windows
+    )
+
+
+def _maxima(quotas: Iterable[Quota]) -> tuple[Quota, ...]:
+    return tuple(structs.replace(quota, least=0) for quota in quotas)
 
 
 class CourseRule(Rule, frozen=True, kw_only=True):
@@ -57,15 +117,21 @@ class ResourceRule(Rule, frozen=True, kw_only=True):
 class Placed(CourseRule, frozen=True, kw_only=True, tag="placed"):
     """Periods of the course that have no time."""
 
+    traits = Traits(Scope.COURSES, Reads.NOTHING, OnDates.KEPT)
+
 
 class Filled(CourseRule, frozen=True, kw_only=True, tag="filled"):
     """Periods of the course in which `role` is empty. A course without that role has none."""
+
+    traits = Traits(Scope.COURSES, Reads.NOTHING, OnDates.KEPT)
 
     role: str
 
 
 class AllowedTimes(CourseRule, frozen=True, kw_only=True, tag="allowed_times"):
     """Periods of the lessons (of that `duration` only, if given) that start outside `slots`."""
+
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.PER_LESSON)
 
     slots: Window
     duration: int | None = None
@@ -74,6 +140,8 @@ class AllowedTimes(CourseRule, frozen=True, kw_only=True, tag="allowed_times"):
 class AllowedResources(CourseRule, frozen=True, kw_only=True, tag="allowed_resources"):
     """Periods of the lessons whose `role` is filled from outside `resources`."""
 
+    traits = Traits(Scope.COURSES, Reads.ROOMS, OnDates.PER_LESSON)
+
     role: str
     resources: tuple[str, ...]
 
@@ -81,9 +149,13 @@ class AllowedResources(CourseRule, frozen=True, kw_only=True, tag="allowed_resou
 class RoomSize(CourseRule, frozen=True, kw_only=True, tag="room_size"):
     """Periods of the lessons with a role filled by a room whose known size is below the course's."""
 
+    traits = Traits(Scope.COURSES, Reads.ROOMS, OnDates.PER_LESSON)
+
 
 class Split(CourseRule, frozen=True, kw_only=True, tag="split"):
     """Lessons with a duration outside `shortest..longest`, plus the number of lessons outside."""
+
+    traits = Traits(Scope.COURSES, Reads.NOTHING, OnDates.KEPT)
 
     shortest: int
     longest: int
@@ -94,6 +166,8 @@ class Split(CourseRule, frozen=True, kw_only=True, tag="split"):
 class SplitCount(CourseRule, frozen=True, kw_only=True, tag="split_count"):
     """The number of lessons of that `duration`, outside."""
 
+    traits = Traits(Scope.COURSES, Reads.NOTHING, OnDates.KEPT)
+
     duration: int
     least: int
     most: int
@@ -102,11 +176,21 @@ class SplitCount(CourseRule, frozen=True, kw_only=True, tag="split_count"):
 class EndsDay(CourseRule, frozen=True, kw_only=True, tag="ends_day"):
     """Lessons after which one of the course's undivided pupil resources is still busy that day."""
 
+    traits = Traits(Scope.PUPILS, Reads.TIMES, OnDates.WISH)
+
 
 class Spread(GroupRule, frozen=True, kw_only=True, tag="spread"):
     """The sum over `quotas` of the lessons that start in it, outside its own range."""
 
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.BINDS_BETWEEN_DAYS)
+
     quotas: tuple[Quota, ...]
+
+    def counts_whole_days(self, grid: Grid) -> bool:
+        return _are_whole_days(grid, (quota.slots for quota in self.quotas))
+
+    def without_minimum(self) -> Self:
+        return structs.replace(self, quotas=_maxima(self.quotas))
 
 
 class Occupied(GroupRule, frozen=True, kw_only=True, tag="occupied"):
@@ -115,12 +199,22 @@ class Occupied(GroupRule, frozen=True, kw_only=True, tag="occupied"):
     With `stacked`, a slot counts once for each lesson that runs in it.
     """
 
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
     quotas: tuple[Quota, ...]
     stacked: bool = False
+
+    def counts_whole_days(self, grid: Grid) -> bool:
+        return self.stacked and _are_whole_days(grid, (quota.slots for quota in self.quotas))
+
+    def without_minimum(self) -> Self:
+        return structs.replace(self, quotas=_maxima(self.quotas))
 
 
 class Linked(GroupRule, frozen=True, kw_only=True, tag="linked"):
     """Slots in which some, but not all, of the courses run. With `starts_only`: in which they start."""
+
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.PER_LESSON)
 
     starts_only: bool = False
 
@@ -128,13 +222,20 @@ class Linked(GroupRule, frozen=True, kw_only=True, tag="linked"):
 class SameResource(GroupRule, frozen=True, kw_only=True, tag="same_resource"):
     """Distinct resources in `role`, less one."""
 
+    traits = Traits(Scope.COURSES, Reads.ROOMS, OnDates.WISH)
+
     role: str
 
 
 class DaysApart(GroupRule, frozen=True, kw_only=True, tag="days_apart"):
     """Pairs of lessons that are fewer than `days` days apart."""
 
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.BINDS_BETWEEN_DAYS)
+
     days: int
+
+    def counts_whole_days(self, grid: Grid) -> bool:
+        return True
 
 
 class Adjacent(GroupRule, frozen=True, kw_only=True, tag="adjacent"):
@@ -144,6 +245,8 @@ class Adjacent(GroupRule, frozen=True, kw_only=True, tag="adjacent"):
     deviation is the number of days on which they do not form one run.
     """
 
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
     ordered: bool = False
     per_day: bool = False
     breaks: Window = ()
@@ -152,13 +255,19 @@ class Adjacent(GroupRule, frozen=True, kw_only=True, tag="adjacent"):
 class NoOverlap(GroupRule, frozen=True, kw_only=True, tag="no_overlap"):
     """The sum over slots of the lessons running, beyond the first."""
 
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
 
 class NoClash(ResourceRule, frozen=True, kw_only=True, tag="no_clash"):
     """The sum over slots of the resource's lessons, beyond the first."""
 
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.KEPT)
+
 
 class Unavailable(ResourceRule, frozen=True, kw_only=True, tag="unavailable"):
     """Those of `slots` in which the resource is busy."""
+
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.PER_LESSON)
 
     slots: Window
 
@@ -166,14 +275,18 @@ class Unavailable(ResourceRule, frozen=True, kw_only=True, tag="unavailable"):
 class Exclusive(ResourceRule, frozen=True, kw_only=True, tag="exclusive"):
     """The sum over `windows` of the lessons that run in it, beyond the first.
 
-    For periods that overlap on the clock. When required, it binds on dates too.
+    For periods that overlap on the clock.
     """
+
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.BINDS)
 
     windows: tuple[Window, ...]
 
 
 class IdleLimit(ResourceRule, frozen=True, kw_only=True, tag="idle_limit"):
     """Free slots between two busy ones of the same window, summed over `windows`, outside."""
+
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.IGNORED)
 
     windows: tuple[Window, ...]
     least: int
@@ -183,6 +296,8 @@ class IdleLimit(ResourceRule, frozen=True, kw_only=True, tag="idle_limit"):
 class BusyWindows(ResourceRule, frozen=True, kw_only=True, tag="busy_windows"):
     """The number of `windows` in which the resource is busy, outside."""
 
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.IGNORED)
+
     windows: tuple[Window, ...]
     least: int
     most: int
@@ -191,13 +306,23 @@ class BusyWindows(ResourceRule, frozen=True, kw_only=True, tag="busy_windows"):
 class BusyLimit(ResourceRule, frozen=True, kw_only=True, tag="busy_limit"):
     """The sum, over `windows` in which the resource is busy at all, of its busy slots outside."""
 
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.WISH)
+
     windows: tuple[Window, ...]
     least: int
     most: int
 
+    def counts_whole_days(self, grid: Grid) -> bool:
+        return _are_whole_days(grid, self.windows)
+
+    def without_minimum(self) -> Self:
+        return structs.replace(self, least=0)
+
 
 class EarlyStart(ResourceRule, frozen=True, kw_only=True, tag="early_start"):
     """`windows` first busy after their second slot, plus those beyond `most` first busy at the second."""
+
+    traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.IGNORED)
 
     windows: tuple[Window, ...]
     most: int
@@ -205,6 +330,8 @@ class EarlyStart(ResourceRule, frozen=True, kw_only=True, tag="early_start"):
 
 class Workload(ResourceRule, frozen=True, kw_only=True, tag="workload"):
     """Workload outside, rounded up. A lesson weighs its share of its role's workload, or its course's."""
+
+    traits = Traits(Scope.RESOURCE, Reads.ROOMS, OnDates.IGNORED)
 
     least: int
     most: int

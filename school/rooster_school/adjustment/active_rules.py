@@ -10,20 +10,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Literal
 
-from msgspec import structs
-
 from rooster_school import rules
 from rooster_school.adjustment.problem import Problem
-from rooster_school.model import School
-from rooster_school.rules import AnyRule, Point
+from rooster_school.model import PUPILS, School
+from rooster_school.rules import AnyRule, OnDates, Point, Reads, Scope
 
 Mode = Literal["base", "day", "across"]
-
-_PHYSICAL = (rules.Unavailable, rules.AllowedTimes, rules.Linked)
-_ROOMS = (rules.AllowedResources, rules.RoomSize, rules.SameResource, rules.Workload)
-_UNCHANGING = (rules.Placed, rules.Filled, rules.Split, rules.SplitCount, rules.NoClash)
-# On dates the idle terms and `keep_hours` stand in for these.
-_WEEKLY = (rules.IdleLimit, rules.BusyWindows, rules.EarlyStart)
 
 
 def mode_of(problem: Problem) -> Mode:
@@ -38,6 +30,8 @@ def severity(rule: AnyRule) -> int:
 
 
 class ActiveRules:
+    """The points of a school's rules that count in one mode, as each kind's traits decide."""
+
     def __init__(self, school: School, mode: Mode) -> None:
         self.binding: list[Point] = []
         self.wishes: list[Point] = []
@@ -45,12 +39,13 @@ class ActiveRules:
         self._by_resource: dict[str, list[Point]] = defaultdict(list)
         noted = []
         for rule in school.rules:
-            if _is_apart(school, rule, mode):
+            role = _role(school, rule, mode)
+            if role is None:
                 continue
-            binds = _binds(school, rule, mode)
-            for point in rules.points(rule if mode == "base" else _without_minimum(rule)):
+            binds = role == "binding"
+            for point in rules.points(rule if mode == "base" else rule.without_minimum()):
                 about_room = not point.courses and school.kind[point.subject] == "room"
-                if not binds and (about_room or isinstance(rule, _ROOMS)):
+                if not binds and (about_room or Reads.ROOMS in rule.traits.reads):
                     noted.append(point)
                     continue
                 (self.binding if binds else self.wishes).append(point)
@@ -70,52 +65,26 @@ class ActiveRules:
 
 
 def scope(school: School, point: Point) -> tuple[str, ...]:
-    """The resources all of whose lessons bear on the point."""
-    if isinstance(point.rule, rules.EndsDay):
-        return school.course[point.subject].resources
-    return () if point.courses else (point.subject,)
+    """The resources whose lessons can change the point's deviation, as those of `point.courses` can."""
+    match point.rule.traits.scope:
+        case Scope.COURSES:
+            return ()
+        case Scope.PUPILS:
+            attending = (who for course in point.courses for who in school.course[course].resources)
+            return tuple(dict.fromkeys(who for who in attending if school.kind[who] in PUPILS))
+        case Scope.RESOURCE:
+            return (point.subject,)
 
 
-def _is_apart(school: School, rule: AnyRule, mode: Mode) -> bool:
-    """Whether the rule is kept in some other way, or cannot be affected."""
-    if isinstance(rule, _UNCHANGING) or (isinstance(rule, _PHYSICAL) and rule.required) or not rule.weight:
-        return True
-    if isinstance(rule, rules.AllowedResources | rules.RoomSize):
-        return rule.required
+def _role(school: School, rule: AnyRule, mode: Mode) -> Literal["binding", "wish"] | None:
+    """None if the rule is kept in some other way, or cannot be affected."""
+    on_dates = rule.traits.on_dates
+    if not rule.weight or on_dates is OnDates.KEPT or (on_dates is OnDates.PER_LESSON and rule.required):
+        return None
     if mode == "base":
-        return False
-    return isinstance(rule, (*_WEEKLY, rules.Workload)) or (
-        mode == "day" and _counts_whole_days(school, rule)
-    )
-
-
-def _binds(school: School, rule: AnyRule, mode: Mode) -> bool:
-    if mode == "base" or isinstance(rule, rules.Exclusive):
-        return rule.required
-    return (
-        rule.required
-        and isinstance(rule, rules.Spread | rules.DaysApart)
-        and _counts_whole_days(school, rule)
-    )
-
-
-def _counts_whole_days(school: School, rule: AnyRule) -> bool:
-    """Whether moving a lesson within its day leaves the deviation as it is."""
-    if isinstance(rule, rules.Spread) or (isinstance(rule, rules.Occupied) and rule.stacked):
-        windows = tuple(quota.slots for quota in rule.quotas)
-    elif isinstance(rule, rules.BusyLimit):
-        windows = rule.windows
-    else:
-        return isinstance(rule, rules.DaysApart)
-    grid = school.grid
-    return all(
-        len(set(window)) == sum(len(grid.day_slots[day]) for day in {grid.day_of[slot] for slot in window})
-        for window in windows
-    )
-
-
-def _without_minimum(rule: AnyRule) -> AnyRule:
-    """Absences take lessons away, so on dates only a rule's maximum is worth striving for."""
-    if isinstance(rule, rules.Spread | rules.Occupied):
-        return structs.replace(rule, quotas=tuple(structs.replace(q, least=0) for q in rule.quotas))
-    return structs.replace(rule, least=0) if isinstance(rule, rules.BusyLimit) else rule
+        return "binding" if rule.required else "wish"
+    whole_days = rule.counts_whole_days(school.grid)
+    if on_dates is OnDates.IGNORED or (mode == "day" and whole_days):
+        return None
+    may_bind = on_dates is OnDates.BINDS or (on_dates is OnDates.BINDS_BETWEEN_DAYS and whole_days)
+    return "binding" if rule.required and may_bind else "wish"

@@ -65,7 +65,7 @@ def test_only_the_owner_reads_the_record_and_only_the_group_joins_on_the_sockets
 
 @pytest.mark.parametrize(
     ("statement", "words"),
-    [("PRAGMA user_version = 2", "version 2"), ("PRAGMA application_id = 7", "not a roosterd record")],
+    [("PRAGMA user_version = 99", "version 99"), ("PRAGMA application_id = 7", "not a roosterd record")],
 )
 def test_a_newer_or_foreign_database_is_left_as_it_is(tmp_path, statement, words):
     Store(tmp_path).close()

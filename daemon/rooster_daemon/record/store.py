@@ -13,6 +13,7 @@ from weakref import WeakValueDictionary
 from msgspec import DecodeError, json, structs
 
 from rooster_client.messages import Absence, Calendar, Event, StandingRule
+from rooster_daemon.record import schema
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.state import Delta, Era, Sheet, State
 from rooster_daemon.refusal import RefusalError
@@ -20,24 +21,6 @@ from rooster_school.errors import FileError, InputError
 from rooster_school.model import Lesson
 
 FILE = "record.sqlite"
-SCHEMA_VERSION = 1
-APPLICATION_ID = 0x524F4F53  # "ROOS"
-SCHEMA = f"""
-BEGIN;
-CREATE TABLE schools (digest TEXT PRIMARY KEY, document BLOB NOT NULL, warnings BLOB NOT NULL);
-CREATE TABLE bases (id TEXT PRIMARY KEY, school TEXT NOT NULL REFERENCES schools, changed BLOB NOT NULL);
-CREATE TABLE facts (kind TEXT, name TEXT, value BLOB NOT NULL, PRIMARY KEY (kind, name));
-CREATE TABLE history (
-    revision INTEGER PRIMARY KEY,
-    event BLOB NOT NULL,
-    proposal TEXT UNIQUE,
-    inverse BLOB,
-    undone INTEGER NOT NULL DEFAULT 0
-);
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {SCHEMA_VERSION};
-COMMIT;
-"""
 
 
 class Store:
@@ -117,16 +100,15 @@ class Store:
         application, version, tables = self._db.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
         ).fetchone()
-        if tables and application != APPLICATION_ID:
+        if tables and application != schema.APPLICATION_ID:
             raise FileError(str(path), "", "this database is not a roosterd record")
-        if version > SCHEMA_VERSION:
+        if version > schema.VERSION:
             cause = (
-                f"its schema has version {version}, and this roosterd knows only {SCHEMA_VERSION}: upgrade"
+                f"its schema has version {version}, and this roosterd knows only {schema.VERSION}: upgrade"
             )
             raise FileError(str(path), "", cause)
         self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;")
-        if not tables:
-            self._db.executescript(SCHEMA)
+        schema.migrate(self._db, version)
 
     def _read_state(self) -> State:
         def table(kind: str) -> dict[str, bytes]:

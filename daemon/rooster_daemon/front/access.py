@@ -8,7 +8,7 @@ from zmq.utils import z85
 
 from rooster_client.keys import read_pair, read_public
 from rooster_daemon.config import Config
-from rooster_daemon.ops.desk import Caller
+from rooster_daemon.ops.context import Caller
 from rooster_school.errors import InputError
 
 log = structlog.get_logger()

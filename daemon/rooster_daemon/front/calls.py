@@ -11,7 +11,7 @@ import zmq
 from msgspec import Raw
 
 from rooster_client import messages as m
-from rooster_daemon.ops.desk import Caller
+from rooster_daemon.ops.context import Caller
 from rooster_daemon.ops.steps import OverdueError, Steps, Wait
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks

@@ -20,7 +20,7 @@ from rooster_daemon.front.service import Service
 from rooster_daemon.front.sockets import Sockets
 from rooster_daemon.front.systemd import Notifier
 from rooster_daemon.ops import loading, parts, reading, views
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.record.store import Store
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers.tasks import Reading
@@ -50,9 +50,9 @@ class Front:
             *([sockets.gate.socket] if sockets.gate else []),
         ):
             self._poller.register(source, zmq.POLLIN)
-        self._desk = Desk(store, config, self._announce)
+        self._context = OpContext(store, config, self._announce)
         self._calls = Calls(config.workers, self._poller)
-        self._service = Service(self._desk, self._calls, self._send, sockets.events_endpoint)
+        self._service = Service(self._context, self._calls, self._send, sockets.events_endpoint)
         self._running = True
         self._failure: RefusalError | None = None
         self._expected: dt.date | None = None  # when the workers were prepared; None after a change
@@ -67,7 +67,7 @@ class Front:
             pid=os.getpid(),
         )
         try:
-            self._calls.advance(Call(loading.start(self._desk, self._building), self._started))
+            self._calls.advance(Call(loading.start(self._context, self._building), self._started))
             self._loop()
         finally:
             self._notifier.tell("STOPPING=1")
@@ -124,15 +124,15 @@ class Front:
 
     def _prepare_workers(self) -> None:
         """After a commit's reply, a reload or midnight: say which problems are likely to come."""
-        diary, pool = self._desk.diary, self._calls.pool
+        record, pool = self._context.record, self._calls.pool
         if self._service.starting:
             return
         try:
-            if self._expected != (today := diary.now().date()):
+            if self._expected != (today := record.now().date()):
                 self._expected = today
-                pool.expect(parts.upcoming(diary, self._desk.policy()))
+                pool.expect(parts.upcoming(record, self._context.policy()))
                 if self._week_policy is not None:
-                    pool.expect_heavy(diary.newest, parts.base_week(diary, self._week_policy).problem)
+                    pool.expect_heavy(record.newest, parts.base_week(record, self._week_policy).problem)
                     self._week_policy = None
         except Exception as error:
             as_refusal(error)
@@ -147,23 +147,23 @@ class Front:
             self._failure = result if self._running else None
             self._running = False
             return
-        diary = self._desk.diary
+        record = self._context.record
         if result is not None:
             for sentence in (*result.read, *result.assumed):
                 log.info("read", text=sentence)
-        elif self._desk.config.school is not None:
+        elif self._context.config.school is not None:
             tell = log.warning if self._flags.school else log.info
             tell("the state has a school already, so the school's file is not read: see `rooster load`")
-        for sentence in (*(result.unsupported if result else ()), *reading.warnings(diary)):
+        for sentence in (*(result.unsupported if result else ()), *reading.warnings(record)):
             log.warning("note", text=sentence)
         name = None
-        if diary.state.eras:
-            name = diary.newest.school.name
-            views.prepare(diary.newest)
+        if record.state.eras:
+            name = record.newest.school.name
+            views.prepare(record.newest)
         log.info(
             "ready" if name is not None else "waiting for a school",
             school=name,
-            revision=diary.state.revision,
+            revision=record.state.revision,
         )
         self._notifier.tell("READY=1\nSTATUS=Serving")
         gc.freeze()
@@ -181,7 +181,7 @@ class Front:
         self._notifier.tell("READY=1")
 
     def _reload(self) -> None:
-        old, new = self._desk.config, configure(self._flags)
+        old, new = self._context.config, configure(self._flags)
         kept = {
             name: getattr(old, name) for name in NEEDS_RESTART if getattr(old, name) != getattr(new, name)
         }
@@ -189,7 +189,7 @@ class Front:
         callers = read_callers(new)
         if self._sockets.gate is not None:
             self._sockets.gate.callers = callers
-        self._desk.configure(new)
+        self._context.configure(new)
         self._calls.pool.most, self._expected = new.workers, None
         logs.set_up(new.log_level)
         log.info("reloaded", needs_restart=list(kept))

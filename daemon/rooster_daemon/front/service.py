@@ -15,12 +15,12 @@ from rooster_daemon import limits
 from rooster_daemon.front import wire
 from rooster_daemon.front.calls import Call, Calls, as_refusal
 from rooster_daemon.ops import absences, adjusting, committing, loading, reading
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.steps import Steps
-from rooster_daemon.record.diary import Diary
+from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
 
-Op = Callable[[Desk, Any, Caller], m.Reply | Steps[m.Reply]]
+Op = Callable[[OpContext, Any, Caller], m.Reply | Steps[m.Reply]]
 OPS: dict[type[m.Message], Op] = {
     m.GetSchool: reading.school,
     m.GetTimetable: reading.timetable,
@@ -61,14 +61,14 @@ class Ticket(Struct, frozen=True):
 
 class Service:
     def __init__(
-        self, desk: Desk, calls: Calls, send: Callable[[list[bytes], bytes], None], events: str | None
+        self, context: OpContext, calls: Calls, send: Callable[[list[bytes], bytes], None], events: str | None
     ) -> None:
         self.starting: Literal["loading", "building"] | None = "loading"
-        self._desk, self._calls, self._send, self._events = desk, calls, send, events
+        self._context, self._calls, self._send, self._events = context, calls, send, events
         self._early: list[tuple[Ticket, m.Message]] = []  # came while starting
         self._times: deque[float] = deque(maxlen=1000)
         self._latency: m.Latency | None = None
-        self._warned: tuple[Diary | None, tuple[str, ...]] = (None, ())
+        self._warned: tuple[DatedRecord | None, tuple[str, ...]] = (None, ())
 
     def receive(self, frames: list[bytes], caller: Caller | None) -> None:
         """`caller` is None for a key that was removed while it was connected."""
@@ -128,8 +128,8 @@ class Service:
             self._early.append((ticket, message))
             return None
         if isinstance(message, NEED_A_SCHOOL):
-            _ = self._desk.diary.newest
-        return OPS[type(message)](self._desk, message, ticket.caller)
+            _ = self._context.record.newest
+        return OPS[type(message)](self._context, message, ticket.caller)
 
     def _progress(self, message: m.GetProgress | m.Cancel, caller: Caller) -> m.ProgressReply:
         early = [entry for entry in self._early if entry[0].id == message.target]
@@ -147,18 +147,18 @@ class Service:
         return len(self._calls.pool.queue) + len(self._early)
 
     def _status(self) -> m.StatusReply:
-        diary, pool = self._desk.diary, self._calls.pool
-        loaded = bool(diary.state.eras)
-        if self._warned[0] is not diary:
-            self._warned = (diary, reading.warnings(diary))
+        record, pool = self._context.record, self._calls.pool
+        loaded = bool(record.state.eras)
+        if self._warned[0] is not record:
+            self._warned = (record, reading.warnings(record))
         if self._latency is None:
             self._latency = _percentiles(self._times)
         return m.StatusReply(
             ready=loaded and not self.starting,
-            revision=diary.state.revision,
-            school=diary.newest.school.name if loaded else None,
+            revision=record.state.revision,
+            school=record.newest.school.name if loaded else None,
             activity=self.starting or ("serving" if loaded else "empty"),
-            today=diary.now().date(),
+            today=record.now().date(),
             warm=loaded and not self.starting and pool.warm,
             warnings=self._warned[1],
             queue=self._queued(),

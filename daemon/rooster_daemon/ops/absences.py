@@ -7,33 +7,33 @@ from msgspec import structs
 from rooster_client import messages as m
 from rooster_daemon.ops import parts
 from rooster_daemon.ops.answers import propose, solve
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Intent
 from rooster_daemon.ops.steps import Steps
-from rooster_daemon.record.diary import Diary, Week, span
+from rooster_daemon.record.dated import DatedRecord, Week, span
 from rooster_daemon.record.state import Delta
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_school.names import unknown
 
 
-def absences(desk: Desk, message: m.GetAbsences, caller: Caller) -> m.AbsencesReply:
-    found = desk.diary.state.absences_between(message.first or dt.date.min, message.last or dt.date.max)
+def absences(context: OpContext, message: m.GetAbsences, caller: Caller) -> m.AbsencesReply:
+    found = context.record.state.absences_between(message.first or dt.date.min, message.last or dt.date.max)
     found.sort(key=lambda absence: absence.first)
     return m.AbsencesReply(
         absences=tuple(a if caller.may_write else structs.replace(a, reason=None) for a in found)
     )
 
 
-def amend(desk: Desk, message: m.Amend, _: Caller) -> Steps[m.AdjustReply]:
-    diary, policy = desk.diary, desk.policy(message.policy)
-    old = diary.state.absences.get(message.absence)
+def amend(context: OpContext, message: m.Amend, _: Caller) -> Steps[m.AdjustReply]:
+    record, policy = context.record, context.policy(message.policy)
+    old = record.state.absences.get(message.absence)
     if old is None:
-        raise unknown("absence", message.absence, diary.state.absences)
-    new = _amended(diary, old, message)
+        raise unknown("absence", message.absence, record.state.absences)
+    new = _amended(record, old, message)
     before, after = set(span(old.first, old.last)), set(span(new.first, new.last) if new else ())
     differing = before ^ after if new is None or new.periods == old.periods else before | after
-    then = diary.after(Delta(absences={old.id: new}))
+    then = record.after(Delta(absences={old.id: new}))
     work: list[tuple[parts.Part, tasks.Solve | tasks.Restore]] = []
     for week, days in then.weeks(differing):
         begun, slots = then.begun(week), week.base.school.grid.day_slots
@@ -42,18 +42,18 @@ def amend(desk: Desk, message: m.Amend, _: Caller) -> Steps[m.AdjustReply]:
             if chosen := tuple(day for day in chosen if slots[day].stop > begun):
                 part = parts.on_days(then, week, chosen, policy)
                 work.append((part, task(part.problem)))
-    dates = tuple(date for date in sorted(before | after) if diary.locate(date)) or (old.first,)
-    intent = Intent(kind="amend", revision=diary.state.revision, dates=dates, amended=(old, new))
-    return propose(desk, intent, (yield from solve(work, message.time_limit or desk.config.time_limit)))
+    dates = tuple(date for date in sorted(before | after) if record.locate(date)) or (old.first,)
+    intent = Intent(kind="amend", revision=record.state.revision, dates=dates, amended=(old, new))
+    return propose(context, intent, (yield from solve(work, message.time_limit or context.config.time_limit)))
 
 
-def _amended(diary: Diary, old: m.Absence, message: m.Amend) -> m.Absence | None:
+def _amended(record: DatedRecord, old: m.Absence, message: m.Amend) -> m.Absence | None:
     if message.withdraw == ((message.first, message.last, message.periods) != (None, None, None)):
         raise RefusalError("invalid", "Give either `withdraw`, or one or more of `from`, `to` and `periods`.")
     if message.withdraw:
         return None
     periods = old.periods if message.periods is None else tuple(sorted(set(message.periods))) or None
-    longest = max(len(day.periods) for day in diary.newest.school.grid.days)
+    longest = max(len(day.periods) for day in record.newest.school.grid.days)
     if message.periods and max(message.periods) > longest:
         raise RefusalError(
             "invalid", f"There is no period {max(message.periods)}: a day has {longest} at most."
@@ -67,14 +67,14 @@ def _amended(diary: Diary, old: m.Absence, message: m.Amend) -> m.Absence | None
     return new
 
 
-def _back_to_base(diary: Diary, week: Week, days: tuple[int, ...]) -> tuple[int, ...]:
+def _back_to_base(record: DatedRecord, week: Week, days: tuple[int, ...]) -> tuple[int, ...]:
     """Those of these days on which nothing is left to keep: no absence, no other commit, no period begun."""
     clean = {
         day
         for day in days
-        if not diary.state.absences_between(week.dates[day], week.dates[day])
+        if not record.state.absences_between(week.dates[day], week.dates[day])
         and not (day in week.sheets and week.sheets[day].wanted)
-        and not diary.has_begun(week.dates[day])
+        and not record.has_begun(week.dates[day])
     }
     base = week.base
     ties = [

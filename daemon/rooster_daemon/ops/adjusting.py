@@ -8,7 +8,7 @@ from rooster_client import messages as m
 from rooster_daemon import limits
 from rooster_daemon.ops import parts, views
 from rooster_daemon.ops.answers import Solved, propose, solve
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Intent
 from rooster_daemon.ops.settling import as_if
 from rooster_daemon.ops.steps import OverdueError, Steps, Wait, ask
@@ -20,64 +20,66 @@ from rooster_school.adjustment.requests import Absent, Move, Swap
 from rooster_school.adjustment.validate import standing_lesson
 
 
-def adjust(desk: Desk, message: m.Adjust, _: Caller) -> Steps[m.AdjustReply]:
-    diary, policy, requests = desk.diary, desk.policy(message.policy), message.requests
+def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustReply]:
+    record, policy, requests = context.record, context.policy(message.policy), message.requests
     limits.at_most(limits.REQUESTS, len(requests), "requests")
     for request in requests:
         if isinstance(request, Absent) and request.reason:
             limits.at_most(limits.TEXT, len(request.reason), "characters in `reason`")
     first, last = message.first, message.last or message.first
     if first is not None and last is not None:
-        bare = parts.between(diary, first, last, policy)
+        bare = parts.between(record, first, last, policy)
         if message.afresh:
-            bare = [parts.afresh(diary, part) for part in bare]
+            bare = [parts.afresh(record, part) for part in bare]
     elif last is not None or message.afresh:
         raise RefusalError("invalid", f"`{'to' if last else 'afresh'}` needs `from`.")
     else:
-        bare = [parts.base_week(diary, policy)]
+        bare = [parts.base_week(record, policy)]
     work = parts.with_requests(bare, requests, message.across_days, message.alternatives)
     intent = Intent(
         kind="adjust",
-        revision=diary.state.revision,
+        revision=record.state.revision,
         requests=requests,
         policy=None if first else policy,
         first=first,
         last=last,
         dates=tuple(date for part in work for date in part.dates),
     )
-    seconds = message.time_limit or desk.config.time_limit
+    seconds = message.time_limit or context.config.time_limit
     solved = yield from solve([(part, tasks.Solve(part.problem)) for part in work], seconds)
-    return propose(desk, intent, solved, message.alternatives)
+    return propose(context, intent, solved, message.alternatives)
 
 
-def edit(desk: Desk, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:
-    diary, date = desk.diary, message.date
+def edit(context: OpContext, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:
+    record, date = context.record, message.date
     limits.at_most(limits.REQUESTS, len(message.edits), "edits")
-    part = parts.on_date(diary, date, desk.policy())
+    part = parts.on_date(record, date, context.policy())
     if date is not None and len(days := _days_named(part, message)) > 1:
-        part = parts.on_days(diary, part.week, days, desk.policy())
+        part = parts.on_days(record, part.week, days, context.policy())
         part = structs.replace(part, problem=structs.replace(part.problem, across_days=True))
     outcome = yield from ask(tasks.Apply(part.problem, message.edits), part.week.base, Outcome)
     first, last = (part.dates[0], part.dates[-1]) if date else (None, None)
     intent = Intent(
         kind="edit",
-        revision=diary.state.revision,
+        revision=record.state.revision,
         requests=message.edits,
         first=first,
         last=last,
         dates=part.dates,
     )
-    reply = propose(desk, intent, [Solved(part, Answer(status="optimal", outcomes=(outcome,)))])
+    reply = propose(context, intent, [Solved(part, Answer(status="optimal", outcomes=(outcome,)))])
     if reply.proposal and outcome.broken and not message.accept:
-        desk.proposals.discard(reply.proposal)
+        context.proposals.discard(reply.proposal)
         return structs.replace(reply, proposal=None)
     return reply
 
 
-def suggest(desk: Desk, message: m.Suggest, _: Caller) -> Steps[m.SuggestReply]:
-    part = _with_lesson(parts.on_date(desk.diary, message.date, desk.policy(message.policy)), message.lesson)
+def suggest(context: OpContext, message: m.Suggest, _: Caller) -> Steps[m.SuggestReply]:
+    part = _with_lesson(
+        parts.on_date(context.record, message.date, context.policy(message.policy)), message.lesson
+    )
     base, task = part.week.base, tasks.Suggest(part.problem, message.lesson)
-    grid, deadline = base.school.grid, time.monotonic() + (message.time_limit or desk.config.time_limit)
+    grid, deadline = base.school.grid, time.monotonic() + (message.time_limit or context.config.time_limit)
     job = Job(task, base, deadline, part.heavy)
     try:
         found = msgpack.decode((yield Wait(job, deadline)), type=tasks.Suggested).suggestions
@@ -87,10 +89,10 @@ def suggest(desk: Desk, message: m.Suggest, _: Caller) -> Steps[m.SuggestReply]:
     return m.SuggestReply(periods=tuple(_period(part, suggestion) for suggestion in found))
 
 
-def candidates(desk: Desk, message: m.GetCandidates, _: Caller) -> Steps[m.CandidatesReply]:
-    diary = yield from as_if(desk, message.proposal)
-    policy = structs.replace(desk.policy(message.policy), cover=True)
-    part = _with_lesson(parts.on_date(diary, message.date, policy), message.lesson)
+def candidates(context: OpContext, message: m.GetCandidates, _: Caller) -> Steps[m.CandidatesReply]:
+    record = yield from as_if(context, message.proposal)
+    policy = structs.replace(context.policy(message.policy), cover=True)
+    part = _with_lesson(parts.on_date(record, message.date, policy), message.lesson)
     ranked = yield from ask(tasks.Rank(part.problem, message.lesson), part.week.base, tasks.Ranked)
     return m.CandidatesReply(candidates=ranked.candidates)
 

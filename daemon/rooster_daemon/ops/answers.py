@@ -10,7 +10,7 @@ from msgspec import Struct, msgpack, structs
 
 from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
 from rooster_daemon.ops import views
-from rooster_daemon.ops.desk import Desk
+from rooster_daemon.ops.context import OpContext
 from rooster_daemon.ops.parts import Part
 from rooster_daemon.ops.proposals import Intent, Proposal
 from rooster_daemon.ops.steps import OverdueError, Steps, Wait
@@ -54,7 +54,7 @@ def solve(work: Sequence[tuple[Part, tasks.Solve | tasks.Restore]], seconds: flo
     return solved
 
 
-def propose(desk: Desk, intent: Intent, solved: list[Solved], alternatives: int = 1) -> AdjustReply:
+def propose(context: OpContext, intent: Intent, solved: list[Solved], alternatives: int = 1) -> AdjustReply:
     bound = sum(each.answer.bound or 0 for each in solved)
     warnings = tuple(warning for each in solved if (warning := _begun(each.part)))
     if solved and not solved[-1].answer.outcomes:
@@ -63,7 +63,9 @@ def propose(desk: Desk, intent: Intent, solved: list[Solved], alternatives: int 
             return AdjustReply(status=answer.status, bound=bound, warnings=warnings)
         return _infeasible(part, answer.conflict, len(solved) > 1, warnings)
     parts = [each.part for each in solved]
-    best, *others = (_alternative(desk, intent, parts, choice) for choice in _cheapest(solved, alternatives))
+    best, *others = (
+        _alternative(context, intent, parts, choice) for choice in _cheapest(solved, alternatives)
+    )
     proven = all(each.answer.status == "optimal" for each in solved)
     return AdjustReply(
         status="optimal" if proven else "feasible",
@@ -124,7 +126,9 @@ def _cheapest(solved: list[Solved], count: int) -> list[tuple[Outcome, ...]]:
     return choices
 
 
-def _alternative(desk: Desk, intent: Intent, parts: list[Part], choice: tuple[Outcome, ...]) -> Alternative:
+def _alternative(
+    context: OpContext, intent: Intent, parts: list[Part], choice: tuple[Outcome, ...]
+) -> Alternative:
     cost, lessons = 0, []
     counts: dict[Term, int] = {}
     changes: list[LessonChange] = []
@@ -144,7 +148,7 @@ def _alternative(desk: Desk, intent: Intent, parts: list[Part], choice: tuple[Ou
         mended += outcome.mended
         alone += outcome.alone
     return Alternative(
-        proposal=desk.proposals.add(Proposal(intent, tuple(lessons))),
+        proposal=context.proposals.add(Proposal(intent, tuple(lessons))),
         cost=cost,
         counts=counts,
         changes=tuple(changes),

@@ -7,7 +7,7 @@ from msgspec import Struct, structs
 from rooster_daemon.ops import parts, views
 from rooster_daemon.ops.steps import Steps, ask
 from rooster_daemon.record.base import Base
-from rooster_daemon.record.diary import Diary, Week, span
+from rooster_daemon.record.dated import DatedRecord, Week, span
 from rooster_daemon.record.state import Delta, Sheet
 from rooster_daemon.workers import tasks
 from rooster_school.adjustment.policy import Policy
@@ -20,7 +20,7 @@ class Carried(Struct, frozen=True):
     misfits: tuple[str, ...]
 
 
-def carry_over(old: Diary, delta: Delta, first: dt.date, policy: Policy) -> Steps[Carried]:
+def carry_over(old: DatedRecord, delta: Delta, first: dt.date, policy: Policy) -> Steps[Carried]:
     """Complete a delta of eras or of the calendar with the sheets that it needs from `first` on."""
     sheeted = {date for date in old.state.sheets if date >= first}
     absences = old.state.absences_between(first, dt.date.max)
@@ -45,18 +45,18 @@ def carry_over(old: Diary, delta: Delta, first: dt.date, policy: Policy) -> Step
     return Carried(structs.replace(delta, sheets=sheets), tuple(sorted(misfits, key=lambda text: text[:10])))
 
 
-def _tied(diary: Diary, dates: set[dt.date], first: dt.date) -> set[dt.date]:
+def _tied(record: DatedRecord, dates: set[dt.date], first: dt.date) -> set[dt.date]:
     """In a week where lessons moved between days, every date that is still open."""
     return {
         date
-        for week, _ in diary.weeks(dates)
+        for week, _ in record.weeks(dates)
         if len(week.published) < sum(len(sheet.lessons) for sheet in week.sheets.values())
         for date in week.dates.values()
         if date >= first
     }
 
 
-def _refit(old: Diary, part: parts.Part) -> Steps[tuple[tuple[Lesson, ...], list[str]]]:
+def _refit(old: DatedRecord, part: parts.Part) -> Steps[tuple[tuple[Lesson, ...], list[str]]]:
     week, wanted, said, struck_before = part.week, {}, {}, set()
     misfits = []
     for source, days in old.weeks(part.dates):

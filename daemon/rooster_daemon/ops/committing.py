@@ -5,12 +5,12 @@ import datetime as dt
 from msgspec import structs
 
 from rooster_client import messages as m
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Proposal
 from rooster_daemon.ops.settling import Settled, check_not_begun, settle
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.ops.views import say_dates
-from rooster_daemon.record.diary import Diary
+from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.state import Delta, spliced
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.requests import Swap
@@ -19,51 +19,51 @@ from rooster_school.names import unknown
 from rooster_school.words import counted, lesson_name, listed
 
 
-def commit(desk: Desk, message: m.Commit, caller: Caller) -> Steps[m.RevisionReply]:
+def commit(context: OpContext, message: m.Commit, caller: Caller) -> Steps[m.RevisionReply]:
     by = caller.signed(message.by)
     while True:  # until no other commit came in while a worker carried the dates over
-        if event := desk.store.committed(message.proposal):
+        if event := context.store.committed(message.proposal):
             if event.undone:
                 raise RefusalError(
                     "stale", f"That proposal became revision {event.revision}, which was undone; ask again."
                 )
             return m.RevisionReply(revision=event.revision, misfits=event.misfits)
-        diary, proposal = desk.diary, desk.proposals.find(message.proposal)
-        settled = yield from settle(desk, proposal)
-        if desk.diary is diary:
+        record, proposal = context.record, context.proposals.find(message.proposal)
+        settled = yield from settle(context, proposal)
+        if context.record is record:
             break
     intent = proposal.intent
-    event = desk.record(
+    event = context.write(
         settled.delta,
         kind=intent.kind,
-        text=_say(diary, proposal, settled),
+        text=_say(record, proposal, settled),
         by=by,
         dates=tuple(sorted({*intent.dates, *settled.delta.sheets})) if intent.dates else (),
         misfits=settled.misfits,
         proposal=message.proposal,
         week_policy=intent.policy,
     )
-    desk.proposals.discard(message.proposal)
+    context.proposals.discard(message.proposal)
     return m.RevisionReply(
         revision=event.revision, applies_from=settled.applies_from, misfits=settled.misfits
     )
 
 
-def undo(desk: Desk, message: m.Undo, caller: Caller) -> m.RevisionReply:
-    diary, last = desk.diary, desk.store.last_in_force()
-    if message.revision not in (None, diary.state.revision):
+def undo(context: OpContext, message: m.Undo, caller: Caller) -> m.RevisionReply:
+    record, last = context.record, context.store.last_in_force()
+    if message.revision not in (None, record.state.revision):
         raise RefusalError(
-            "stale", f"The record is at revision {diary.state.revision} now, not {message.revision}."
+            "stale", f"The record is at revision {record.state.revision} now, not {message.revision}."
         )
     if last is None:
         raise RefusalError("nothing_to_undo", "There is nothing to undo.")
     event, inverse = last
     if event.dates:
-        _check_undoable(diary, inverse)
+        _check_undoable(record, inverse)
     elif inverse.eras != ():
-        inverse = _from_now_on(diary, inverse)
+        inverse = _from_now_on(record, inverse)
     text = f"Undid revision {event.revision}: {event.text}"
-    done = desk.record(
+    done = context.write(
         inverse,
         kind="undo",
         text=text,
@@ -74,43 +74,43 @@ def undo(desk: Desk, message: m.Undo, caller: Caller) -> m.RevisionReply:
     return m.RevisionReply(revision=done.revision)
 
 
-def lift(desk: Desk, message: m.Lift, caller: Caller) -> m.RevisionReply:
-    rules = desk.diary.state.standing
+def lift(context: OpContext, message: m.Lift, caller: Caller) -> m.RevisionReply:
+    rules = context.record.state.standing
     if message.rule not in rules:
         raise unknown("standing rule", message.rule, rules)
     rule, by = rules[message.rule], caller.signed(message.by)
-    event = desk.record(
+    event = context.write(
         Delta(standing={rule.id: None}), kind="lift", text=f"Lifted: {rule.text}", by=by, dates=rule.dates
     )
     return m.RevisionReply(revision=event.revision)
 
 
-def _check_undoable(diary: Diary, inverse: Delta) -> None:
-    then = diary.after(inverse)
-    for week, _ in diary.weeks(inverse.sheets):
+def _check_undoable(record: DatedRecord, inverse: Delta) -> None:
+    then = record.after(inverse)
+    for week, _ in record.weeks(inverse.sheets):
         restored = then.week(min(week.dates.values()))
         published = restored.published if restored and restored.base is week.base else {}
         lessons = [published.get(id) or week.base.school.lesson[id] for id in {*week.published, *published}]
-        check_not_begun(diary, week, lessons, "amend the absence or adjust the rest of the day instead")
+        check_not_begun(record, week, lessons, "amend the absence or adjust the rest of the day instead")
 
 
-def _from_now_on(diary: Diary, inverse: Delta) -> Delta:
+def _from_now_on(record: DatedRecord, inverse: Delta) -> Delta:
     """Going back to an older base is a change of base too, and leaves the past alone."""
-    first = diary.first_open()
+    first = record.first_open()
     return structs.replace(
         inverse,
-        eras=inverse.eras and spliced(diary.state.eras, inverse.eras, first),
+        eras=inverse.eras and spliced(record.state.eras, inverse.eras, first),
         sheets={date: sheet for date, sheet in inverse.sheets.items() if date >= first},
     )
 
 
-def _say(diary: Diary, proposal: Proposal, settled: Settled) -> str:
+def _say(record: DatedRecord, proposal: Proposal, settled: Settled) -> str:
     """The history's sentence. It never holds the reason for an absence."""
     intent = proposal.intent
     since = f" from {settled.applies_from}" if settled.applies_from else ""
     if proposal.loaded is not None:
         return f"Loaded {proposal.loaded.school.name} as the base{since}."
-    school = (diary.base_on(intent.dates[0] if intent.dates else dt.date.max) or diary.newest).school
+    school = (record.base_on(intent.dates[0] if intent.dates else dt.date.max) or record.newest).school
     changed = counted(sum(len(lessons) for _, lessons in proposal.changes), "lesson") + " changed"
     if intent.amended is not None:
         old, new = intent.amended

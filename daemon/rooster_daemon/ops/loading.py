@@ -10,7 +10,7 @@ from rooster_client import messages as m
 from rooster_daemon import limits
 from rooster_daemon.config import find_zone
 from rooster_daemon.ops.carrying import carry_over
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Intent, Proposal, new_id
 from rooster_daemon.ops.settling import settle
 from rooster_daemon.ops.steps import Steps, ask
@@ -24,35 +24,35 @@ LONGEST_BUILD = 900.0  # seconds to find a first valid timetable in, unless a ti
 BELL = re.compile(r"([01][0-9]|2[0-3]):[0-5][0-9]")
 
 
-def start(desk: Desk, building: Callable[[], None]) -> Steps[tasks.Reading | None]:
+def start(context: OpContext, building: Callable[[], None]) -> Steps[tasks.Reading | None]:
     """Fill an empty record from the configured school, and wait until a worker has the base."""
     reading = None
-    if not desk.store.state.eras and desk.config.school is not None:
-        reading = yield from ask(tasks.Read(path=os.fsencode(desk.config.school)), None, tasks.Reading)
+    if not context.store.state.eras and context.config.school is not None:
+        reading = yield from ask(tasks.Read(path=os.fsencode(context.config.school)), None, tasks.Reading)
         if not reading.has_timetable:
             building()
-            reading = yield from _built(desk, reading, None)
-        desk.store.fill(Base.loaded(new_id(), reading.document, reading.tolerated))
-        desk.refresh()
-    if desk.store.state.eras:
-        yield from ask(tasks.Greet(), desk.diary.newest, bool)
+            reading = yield from _built(context, reading, None)
+        context.store.fill(Base.loaded(new_id(), reading.document, reading.tolerated))
+        context.refresh()
+    if context.store.state.eras:
+        yield from ask(tasks.Greet(), context.record.newest, bool)
     return reading
 
 
-def load(desk: Desk, message: m.Load, _: Caller) -> Steps[m.LoadReply]:
+def load(context: OpContext, message: m.Load, _: Caller) -> Steps[m.LoadReply]:
     if not message.files:
         raise RefusalError("invalid", "`files` is empty.")
     task = tasks.Read(message.files, None, message.solution, message.encoding)
     reading = yield from ask(task, None, tasks.Reading, heavy=True)
     if not reading.has_timetable:
-        reading = yield from _built(desk, reading, message.time_limit)
+        reading = yield from _built(context, reading, message.time_limit)
     base = Base.loaded(new_id(), reading.document, reading.tolerated)
     proposal = Proposal(
-        Intent(kind="load", revision=desk.diary.state.revision, first=message.first), loaded=base
+        Intent(kind="load", revision=context.record.state.revision, first=message.first), loaded=base
     )
-    settled = yield from settle(desk, proposal)
+    settled = yield from settle(context, proposal)
     return m.LoadReply(
-        proposal=desk.proposals.add(proposal),
+        proposal=context.proposals.add(proposal),
         school=base.school.name,
         read=reading.read,
         assumed=reading.assumed,
@@ -62,23 +62,23 @@ def load(desk: Desk, message: m.Load, _: Caller) -> Steps[m.LoadReply]:
     )
 
 
-def calendar(desk: Desk, message: m.UseCalendar, caller: Caller) -> Steps[m.CalendarReply]:
+def calendar(context: OpContext, message: m.UseCalendar, caller: Caller) -> Steps[m.CalendarReply]:
     new = message.calendar
     if new is None:
-        return m.CalendarReply(calendar=desk.diary.state.calendar, revision=desk.diary.state.revision)
+        return m.CalendarReply(calendar=context.record.state.calendar, revision=context.record.state.revision)
     _check(new)
     while True:  # until no other commit came in meanwhile
-        diary = desk.diary
-        carried = yield from carry_over(diary, Delta(calendar=new), diary.first_open(), desk.policy())
-        if desk.diary is diary:
+        record = context.record
+        carried = yield from carry_over(record, Delta(calendar=new), record.first_open(), context.policy())
+        if context.record is record:
             break
     by = caller.signed(message.by)
-    event = desk.record(carried.delta, kind="calendar", text=_say(new), by=by, misfits=carried.misfits)
+    event = context.write(carried.delta, kind="calendar", text=_say(new), by=by, misfits=carried.misfits)
     return m.CalendarReply(calendar=new, revision=event.revision, misfits=carried.misfits)
 
 
-def _built(desk: Desk, reading: tasks.Reading, seconds: float | None) -> Steps[tasks.Reading]:
-    task = tasks.Build(reading.document, seconds or desk.config.build_time)
+def _built(context: OpContext, reading: tasks.Reading, seconds: float | None) -> Steps[tasks.Reading]:
+    task = tasks.Build(reading.document, seconds or context.config.build_time)
     built = yield from ask(task, None, tasks.Reading, seconds or max(LONGEST_BUILD, task.polish), heavy=True)
     return structs.replace(reading, document=built.document, assumed=(*reading.assumed, *built.assumed))
 

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from rooster_daemon import limits
 from rooster_daemon.ops.views import say_date, say_dates
 from rooster_daemon.record.base import Base
-from rooster_daemon.record.diary import Diary, Week, shifted, span
+from rooster_daemon.record.dated import DatedRecord, Week, shifted, span
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.problem import Away, Problem, Standing
@@ -40,15 +40,15 @@ class Part(Struct, frozen=True):
         return tuple(lesson for lesson in lessons.values() if lesson != self.week.lesson(lesson.id))
 
 
-def base_week(diary: Diary, policy: Policy) -> Part:
-    base = diary.newest
-    rules = [rule for rule in diary.state.standing.values() if not rule.dates]
+def base_week(record: DatedRecord, policy: Policy) -> Part:
+    base = record.newest
+    rules = [rule for rule in record.state.standing.values() if not rule.dates]
     standing = tuple(Standing(rule.id, rule.request) for rule in rules if fits(base.school, rule.request))
     return Part(Week(base), Problem(policy=policy, standing=standing))
 
 
-def on_days(diary: Diary, week: Week, days: tuple[int, ...], policy: Policy) -> Part:
-    state, school = diary.state, week.base.school
+def on_days(record: DatedRecord, week: Week, days: tuple[int, ...], policy: Policy) -> Part:
+    state, school = record.state, week.base.school
     first, last = week.dates[days[0]], week.dates[days[-1]]
     away = tuple(
         Away(absence.who, day, periods)
@@ -65,36 +65,36 @@ def on_days(diary: Diary, week: Week, days: tuple[int, ...], policy: Policy) -> 
     problem = Problem(
         policy=policy,
         days=days,
-        standing=tuple(_standing(diary, week, days)),
+        standing=tuple(_standing(record, week, days)),
         away=away,
         published=tuple(week.published.values()),
-        begun=diary.begun(week),
+        begun=record.begun(week),
         tally=tally,
     )
     return Part(week, problem)
 
 
-def between(diary: Diary, first: dt.date, last: dt.date, policy: Policy) -> list[Part]:
+def between(record: DatedRecord, first: dt.date, last: dt.date, policy: Policy) -> list[Part]:
     check_range(first, last)
-    weeks = diary.weeks(span(first, last))
+    weeks = record.weeks(span(first, last))
     if not weeks:
-        holidays = [h for h in diary.state.calendar.holidays if h.first <= last and first <= h.last]
+        holidays = [h for h in record.state.calendar.holidays if h.first <= last and first <= h.last]
         why = f" ({holidays[0].name or 'a holiday'})" if holidays else ""
         word = "on" if first == last else "from"
         raise RefusalError("no_school_day", f"There is no school {word} {say_dates(first, last)}{why}.")
-    return [on_days(diary, week, days, policy) for week, days in weeks]
+    return [on_days(record, week, days, policy) for week, days in weeks]
 
 
-def on_date(diary: Diary, date: dt.date | None, policy: Policy) -> Part:
-    return base_week(diary, policy) if date is None else between(diary, date, date, policy)[0]
+def on_date(record: DatedRecord, date: dt.date | None, policy: Policy) -> Part:
+    return base_week(record, policy) if date is None else between(record, date, date, policy)[0]
 
 
-def afresh(diary: Diary, part: Part) -> Part:
+def afresh(record: DatedRecord, part: Part) -> Part:
     """The same dates with their absences, but with none of their published changes."""
     base, days = part.week.base, set[int | None](part.problem.days or ())
-    if diary.has_begun(part.dates[0]):
+    if record.has_begun(part.dates[0]):
         raise RefusalError("begun", f"{say_date(part.dates[0])} has begun, so it cannot start afresh.")
-    for rule in diary.state.standing.values():
+    for rule in record.state.standing.values():
         if not set(rule.dates).isdisjoint(part.dates):
             raise RefusalError("refused", f"To start afresh, first lift {rule.id}: {rule.text}")
     kept, reset = [], []
@@ -139,15 +139,15 @@ def with_requests(
     return result
 
 
-def upcoming(diary: Diary, policy: Policy) -> list[tuple[Base, Problem]]:
+def upcoming(record: DatedRecord, policy: Policy) -> list[tuple[Base, Problem]]:
     """Each day of the cycle as it will next be asked for, today first."""
-    if not diary.state.eras:
+    if not record.state.eras:
         return []
-    today, newest = diary.now().date(), diary.newest
+    today, newest = record.now().date(), record.newest
     dates = span(today, shifted(today, 7 * newest.school.grid.weeks - 1))
     plan = [
-        (week.base, on_days(diary, week, (day,), policy).problem)
-        for week, days in diary.weeks(dates)
+        (week.base, on_days(record, week, (day,), policy).problem)
+        for week, days in record.weeks(dates)
         for day in days
     ]
     seen = [problem.days for base, problem in plan if base is newest]
@@ -168,8 +168,8 @@ def fits(school: School, rule: Block | Fix) -> bool:
     return rule.who in school.kind or rule.lesson in school.lesson
 
 
-def _standing(diary: Diary, week: Week, days: tuple[int, ...]) -> Iterator[Standing]:
-    for rule in diary.state.standing.values():
+def _standing(record: DatedRecord, week: Week, days: tuple[int, ...]) -> Iterator[Standing]:
+    for rule in record.state.standing.values():
         request = rule.request
         held = [
             d for d in days if request.day in (None, d) and (not rule.dates or week.dates[d] in rule.dates)

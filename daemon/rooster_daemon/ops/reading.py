@@ -8,24 +8,24 @@ from msgspec import structs
 
 from rooster_client import messages as m
 from rooster_daemon.ops import views
-from rooster_daemon.ops.desk import Caller, Desk
+from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.settling import as_if
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.base import Base
-from rooster_daemon.record.diary import Diary, Week
+from rooster_daemon.record.dated import DatedRecord, Week
 from rooster_school.formats import native
 from rooster_school.grid import Grid
 from rooster_school.model import Lesson, School
 from rooster_school.names import unknown
 
 
-def timetable(desk: Desk, message: m.GetTimetable, _: Caller) -> Steps[m.TimetableReply]:
-    diary, date = desk.diary, message.date
-    then = yield from as_if(desk, message.proposal)
+def timetable(context: OpContext, message: m.GetTimetable, _: Caller) -> Steps[m.TimetableReply]:
+    record, date = context.record, message.date
+    then = yield from as_if(context, message.proposal)
     concerns, day = _concerning(_base(then, date).school, message.who), None
     if date is None:
         base = then.newest
-        present = diary.newest if diary.state.eras and diary.newest.source == base.source else base
+        present = record.newest if record.state.eras and record.newest.source == base.source else base
         week, lessons = Week(present), list(base.school.lessons)
         changed = [] if present is base else lessons
     elif found := then.week(date):
@@ -34,12 +34,12 @@ def timetable(desk: Desk, message: m.GetTimetable, _: Caller) -> Steps[m.Timetab
         table = {lesson.id: lesson for lesson in (*week.base.lessons_on.get(day, ()), *changed)}
         lessons = [lesson for lesson in table.values() if week.base.day_of(lesson) == day]
     else:
-        return m.TimetableReply(lessons=(), revision=diary.state.revision)
+        return m.TimetableReply(lessons=(), revision=record.state.revision)
     planned = week.base.school.lesson
     shown = sorted((x for x in lessons if x.slot is not None and concerns(x)), key=lambda x: x.slot or 0)
     return m.TimetableReply(
         lessons=tuple(views.view(week, lesson) for lesson in shown),
-        revision=diary.state.revision,
+        revision=record.state.revision,
         day=day,
         changes=tuple(
             views.changes_from_base(week, (x for x in changed if concerns(x) or concerns(planned[x.id])))
@@ -47,66 +47,68 @@ def timetable(desk: Desk, message: m.GetTimetable, _: Caller) -> Steps[m.Timetab
     )
 
 
-def school(desk: Desk, message: m.GetSchool, _: Caller) -> m.SchoolReply:
-    diary = desk.diary
-    base = _base(diary, message.date)
+def school(context: OpContext, message: m.GetSchool, _: Caller) -> m.SchoolReply:
+    record = context.record
+    base = _base(record, message.date)
     return m.SchoolReply(
         name=base.school.name,
-        today=diary.now().date(),
-        days=diary.days(base),
+        today=record.now().date(),
+        days=record.days(base),
         resources=base.school.resources,
         groups=base.school.groups,
-        policy=desk.policy(),
-        time_zone=str(diary.zone) if diary.zone else None,
+        policy=context.policy(),
+        time_zone=str(record.zone) if record.zone else None,
     )
 
 
-def export(desk: Desk, message: m.Export, _: Caller) -> m.ContentReply:
-    diary = desk.diary
-    base = _base(diary, message.date)
-    zone = str(diary.zone) if diary.zone else base.school.time_zone
-    content = native.dumps(structs.replace(base.school, grid=Grid(diary.days(base)), time_zone=zone))
-    return m.ContentReply(content=content, revision=diary.state.revision)
+def export(context: OpContext, message: m.Export, _: Caller) -> m.ContentReply:
+    record = context.record
+    base = _base(record, message.date)
+    zone = str(record.zone) if record.zone else base.school.time_zone
+    content = native.dumps(structs.replace(base.school, grid=Grid(record.days(base)), time_zone=zone))
+    return m.ContentReply(content=content, revision=record.state.revision)
 
 
-def backup(desk: Desk, message: m.Backup, _: Caller) -> m.ContentReply:
-    return m.ContentReply(content=desk.store.backup(), revision=desk.store.state.revision)
+def backup(context: OpContext, message: m.Backup, _: Caller) -> m.ContentReply:
+    return m.ContentReply(content=context.store.backup(), revision=context.store.state.revision)
 
 
-def history(desk: Desk, message: m.GetHistory, _: Caller) -> m.HistoryReply:
-    events = (e for e in desk.store.events(message.since) if message.date is None or message.date in e.dates)
-    return m.HistoryReply(events=tuple(islice(events, message.limit)), revision=desk.store.state.revision)
+def history(context: OpContext, message: m.GetHistory, _: Caller) -> m.HistoryReply:
+    events = (
+        e for e in context.store.events(message.since) if message.date is None or message.date in e.dates
+    )
+    return m.HistoryReply(events=tuple(islice(events, message.limit)), revision=context.store.state.revision)
 
 
-def standing(desk: Desk, message: m.GetStanding, _: Caller) -> m.StandingReply:
-    diary = desk.diary
-    today = diary.now().date() if diary.zone else dt.date.min
+def standing(context: OpContext, message: m.GetStanding, _: Caller) -> m.StandingReply:
+    record = context.record
+    today = record.now().date() if record.zone else dt.date.min
     return m.StandingReply(
-        rules=tuple(r for r in diary.state.standing.values() if not r.dates or r.dates[-1] >= today)
+        rules=tuple(r for r in record.state.standing.values() if not r.dates or r.dates[-1] >= today)
     )
 
 
-def tally(desk: Desk, message: m.GetTally, _: Caller) -> m.TallyReply:
-    periods = desk.diary.state.tally(message.first or dt.date.min, message.last or dt.date.max)
+def tally(context: OpContext, message: m.GetTally, _: Caller) -> m.TallyReply:
+    periods = context.record.state.tally(message.first or dt.date.min, message.last or dt.date.max)
     return m.TallyReply(tally=dict(sorted(periods.items(), key=lambda item: (-item[1], item[0]))))
 
 
-def warnings(diary: Diary) -> tuple[str, ...]:
+def warnings(record: DatedRecord) -> tuple[str, ...]:
     """What `status` has to say about the school."""
-    if not diary.state.eras:
+    if not record.state.eras:
         return ()
-    base, found = diary.newest, []
-    if diary.zone is None:
+    base, found = record.newest, []
+    if record.zone is None:
         found.append("No time zone is set, so periods that have begun can still be changed.")
-    elif not any(period.start for day in diary.days(base) for period in day.periods):
+    elif not any(period.start for day in record.days(base) for period in day.periods):
         found.append("No bell times are set, so today's periods can be changed until midnight.")
-    if base.school.grid.weeks > 1 and diary.state.calendar.cycle_start is None:
+    if base.school.grid.weeks > 1 and record.state.calendar.cycle_start is None:
         found.append("The calendar has no cycle_start, so week 1 of the cycle is counted from 2024-01-01.")
     return (*found, *base.warnings)
 
 
-def _base(diary: Diary, date: dt.date | None) -> Base:
-    return (diary.base_on(date) if date else None) or diary.newest
+def _base(record: DatedRecord, date: dt.date | None) -> Base:
+    return (record.base_on(date) if date else None) or record.newest
 
 
 def _concerning(school: School, who: str | None) -> Callable[[Lesson], bool]:

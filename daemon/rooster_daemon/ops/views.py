@@ -11,7 +11,7 @@ from msgspec import structs
 
 from rooster_client.messages import LessonChange, LessonView, Place
 from rooster_daemon.record.base import Base
-from rooster_daemon.record.diary import Week
+from rooster_daemon.record.dated import Week
 from rooster_school.model import Lesson, School
 from rooster_school.words import course_name, listed
 

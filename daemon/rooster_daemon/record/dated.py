@@ -18,7 +18,7 @@ from rooster_school.model import Lesson
 
 # Until a calendar gives `cycle_start`, this Monday is in week 1 of the cycle.
 ANCHOR = dt.date(2024, 1, 1)
-DATES_KEPT = 64  # whose week a diary remembers
+DATES_KEPT = 64  # whose week a record remembers
 
 
 @dataclass(frozen=True)
@@ -71,12 +71,12 @@ class Week:
 
 
 @dataclass(frozen=True)
-class Diary:
+class DatedRecord:
     state: State
     store: Store  # for its bases
     configured_zone: str | None
 
-    def after(self, delta: Delta) -> "Diary":
+    def after(self, delta: Delta) -> "DatedRecord":
         return replace(self, state=self.state.after(delta))
 
     @cached_property

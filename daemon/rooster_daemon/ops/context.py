@@ -9,7 +9,7 @@ from rooster_client.messages import Event
 from rooster_daemon import limits
 from rooster_daemon.config import Config
 from rooster_daemon.ops.proposals import Proposals
-from rooster_daemon.record.diary import Diary
+from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.state import Delta
 from rooster_daemon.record.store import Store
 from rooster_school.adjustment.policy import DEFAULT, Policy
@@ -25,7 +25,7 @@ class Caller(Struct, frozen=True):
         return f"{by} ({self.name})" if by and self.name and by != self.name else by or self.name
 
 
-class Desk:
+class OpContext:
     def __init__(
         self, store: Store, config: Config, announce: Callable[[Event, Policy | None], None]
     ) -> None:
@@ -39,12 +39,12 @@ class Desk:
         self.refresh()
 
     def refresh(self) -> None:
-        self.diary = Diary(self.store.state, self.store, self.config.time_zone)
+        self.record = DatedRecord(self.store.state, self.store, self.config.time_zone)
 
     def policy(self, given: Policy | None = None) -> Policy:
         return self._policy if given is None else given.over(self._policy)
 
-    def record(
+    def write(
         self,
         delta: Delta,
         *,
@@ -58,7 +58,7 @@ class Desk:
         week_policy: Policy | None = None,
     ) -> Event:
         """Write one revision and announce it. `week_policy` is what work on the base week goes on with."""
-        at = self.diary.now().astimezone(self.diary.zone).isoformat(timespec="seconds")
+        at = self.record.now().astimezone(self.record.zone).isoformat(timespec="seconds")
         revision = self.store.state.revision + 1
         event = Event(revision=revision, at=at, by=by, kind=kind, text=text, dates=dates, misfits=misfits)
         self.store.commit(delta, event, proposal, undoes)

@@ -29,12 +29,25 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.Undo: m.RevisionReply,
     m.UseCalendar: m.CalendarReply,
 }
+_ENVELOPE = m.Message.__struct_fields__
 _decoder = msgspec.json.Decoder(Union[*REPLIES])
 
 
-def relay(client: Client, body: bytes, monitor: Monitor) -> m.Reply:
+def read_message(body: bytes, user: str | None) -> m.Message:
+    """A message that writes is signed with the name of whoever is signed in, whatever the page says."""
     try:
-        message = _decoder.decode(body)
+        message: m.Message = _decoder.decode(body)
     except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
         raise InputError(f"the request cannot be read: {error}") from None
+    return msgspec.structs.replace(message, by=user) if user and writes(message) else message
+
+
+def writes(message: m.Message) -> bool:
+    """Whether it may add a revision. An op such as `calendar` only reads when it is given nothing."""
+    fields = msgspec.structs.asdict(message)
+    given = [name for name, value in fields.items() if value is not None and name not in _ENVELOPE]
+    return "by" in fields and (bool(given) or isinstance(message, m.Undo))
+
+
+def relay(client: Client, message: m.Message, monitor: Monitor) -> m.Reply:
     return client.call(message, REPLIES[type(message)], monitor=monitor)

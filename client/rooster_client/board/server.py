@@ -8,7 +8,8 @@ from urllib.parse import urlsplit
 
 import uvicorn
 
-from rooster_client.board.routes import Site, create_app
+from rooster_client.board.routes import create_app
+from rooster_client.board.site import Site
 from rooster_client.client import Client
 from rooster_school.errors import InputError
 

@@ -26,6 +26,11 @@ def register(subparsers: Subparsers) -> None:
         help="ask for this password, not a secret in the address",
     )
     parser.add_argument(
+        "--user-header",
+        metavar="NAME",
+        help="the header in which your proxy names whoever signed in with it, for the history",
+    )
+    parser.add_argument(
         "--secrets", type=Path, metavar="FILE", help="where they are kept; default: in your state folder"
     )
     add_connection(parser)
@@ -35,9 +40,9 @@ def run(args: argparse.Namespace) -> None:
     import threading
     import webbrowser
 
-    from rooster_client.board.routes import Site
     from rooster_client.board.secrets import Secrets, keep_secrets, read_password
     from rooster_client.board.server import listen, own_url, public_url, serve
+    from rooster_client.board.site import Site
 
     url = public_url(args.host, args.url)
     password = read_password(args.password_file) if args.password_file else None
@@ -46,7 +51,9 @@ def run(args: argparse.Namespace) -> None:
             secrets = Secrets()
         else:
             secrets = keep_secrets(args.secrets or _secrets_file(client.endpoint))
-        site = Site(url=url or own_url(listener), secrets=secrets, password=password)
+        site = Site(
+            url=url or own_url(listener), secrets=secrets, password=password, user_header=args.user_header
+        )
         say(f"The board is at {site.entrance}")
         sys.stdout.flush()
         if args.open:

@@ -11,6 +11,7 @@ from rooster_client.board.secrets import keep_secrets
 from rooster_client.board.server import public_url
 from rooster_school.errors import InputError
 from tests.support.board import SCRIPT, Board
+from tests.support.browsing import MONDAY, go_to, publish, report
 from tests.support.command import Command
 
 READ = {"v": 1, "op": "timetable"}
@@ -104,9 +105,18 @@ def test_addresses_survive_a_restart_and_a_password_replaces_the_secret(board, d
         page.get_by_label("Password").fill("incorrect")
         page.keyboard.press("Enter")
         expect(page.get_by_role("alert")).to_have_text("That is not the password.")
+        page.get_by_label("Your name").fill(" Zoë;  d'Arc ")
         page.get_by_label("Password").fill("correct hörse")
         page.keyboard.press("Enter")
-        expect(page.get_by_label("Who is absent?")).to_be_visible()
+        go_to(page, MONDAY)
+        report(page, "Bob")
+        publish(page)
+        assert daemon.wire.ok("history")["events"][-1]["by"] == "Zoë; d'Arc"
+
+
+def test_a_header_names_nobody_unless_the_board_was_told_to_trust_it(board):
+    reply = board.fetch("/api/user", Cookie=board.cookie(), X_Forwarded_User="another")
+    assert json.loads(reply.text)["name"] is None
 
 
 def test_behind_a_proxy(board, daemon):

@@ -9,13 +9,38 @@ export class Failure extends Error {
 }
 
 export async function request(address, options) {
-  let reply;
+  let response, text;
   try {
-    reply = await (await fetch(address, options)).json();
+    response = await fetch(address, options);
+    text = await response.text();
   } catch {
     throw new Failure("board_down", "The board cannot be reached.");
   }
+  if (!response.headers.get("Content-Type")?.startsWith("application/json")) throw foreignRefusal(response, text);
+  const reply = JSON.parse(text);
   if (reply.ok === false) throw new Failure(reply.error.code, reply.error.message);
+  return reply;
+}
+
+/** An answer that is not in the protocol's shape comes from a proxy, or from the board's guard. */
+function foreignRefusal({ status, statusText, headers, redirected }, text) {
+  const answer = `${status} ${statusText}`.trim();
+  if (status === 413) {
+    return new Failure("too_large", `The web server in front of the board refuses an upload of this size (${answer}). Ask whoever runs it to raise its limit: in nginx, client_max_body_size.`);
+  }
+  if (status === 401 || redirected) return new Failure("signed_out", "You are no longer signed in.");
+  if (status === 502 || status === 503) return new Failure("board_down", "The board cannot be reached.");
+  if (status === 403 && headers.get("Content-Type")?.startsWith("text/plain")) return new Failure("refused", text);
+  return new Failure("proxy", `The web server answered “${answer}”.`);
+}
+
+// No request stays open for long, since a proxy would cut it off. A long search is asked for again by its ticket.
+const BRIEFLY = { Prefer: "respond-async, wait=20" };
+
+async function exchange(message) {
+  const headers = { ...BRIEFLY, "Content-Type": "application/json" };
+  let reply = await request("/api/call", { method: "POST", headers, body: JSON.stringify(message) });
+  while (reply.ticket) reply = await request(`/api/call/${reply.ticket}`, { headers: BRIEFLY });
   return reply;
 }
 
@@ -23,11 +48,7 @@ const CANCEL_AGAIN_MILLISECONDS = 300;
 const awaited = new Map(); // by id, the replies that have not come yet
 
 export function call(op, fields = {}) {
-  const reply = request("/api/call", {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify({ v: 1, op, ...fields }),
-  }).finally(() => awaited.delete(fields.id));
+  const reply = exchange({ v: 1, op, ...fields }).finally(() => awaited.delete(fields.id));
   if (fields.id) awaited.set(fields.id, reply);
   return reply;
 }

@@ -7,7 +7,7 @@ const form = document.querySelector("form");
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   try {
-    await request("/api/sign-in", { method: "POST", body: form.elements.password.value });
+    await request(`/api/sign-in?name=${encodeURIComponent(form.elements.user.value)}`, { method: "POST", body: form.elements.password.value });
     location.reload();
   } catch (error) {
     form.querySelector("[role=alert]").textContent = error.message;

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from rooster_school.language import tr, trn
 from rooster_school.model import Course, Lesson, School
 
 
@@ -9,8 +10,18 @@ def listed(names: Iterable[str], most: int = 4) -> str:
     """Names as in a sentence: "A, B and C", or "A, B, C and 5 more"."""
     items = list(names)
     if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+        items = [*items[: most - 1], trn("{n} more", "{n} more", len(items) - most + 1)]
+    if len(items) < 2:
+        return "".join(items)
+    return tr("{first} and {last}", first=", ".join(items[:-1]), last=items[-1])
+
+
+def either(names: Iterable[str]) -> str:
+    """Names as a choice: "A, B or C"."""
+    items = list(names)
+    if len(items) < 2:
+        return "".join(items)
+    return tr("{first} or {last}", first=", ".join(items[:-1]), last=items[-1])
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
@@ -19,12 +30,14 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 def course_name(school: School, course: Course) -> str:
     """The subject and whose it is: "maths of 2B", or "maths with Visser" where no class attends."""
-    for kind, word in (("class", "of"), ("teacher", "with")):
-        names = [school.resource[r].label for r in course.resources if school.kind[r] == kind]
-        if names:
-            said = all(name in course.subject for name in names) and kind == "class"
-            return course.subject if said else f"{course.subject} {word} {listed(names)}"
-    return course.subject
+    subject = course.subject
+    if classes := [school.resource[r].label for r in course.resources if school.kind[r] == "class"]:
+        if all(name in subject for name in classes):
+            return subject
+        return tr("{subject} of {classes}", subject=subject, classes=listed(classes))
+    if teachers := [school.resource[r].label for r in course.resources if school.kind[r] == "teacher"]:
+        return tr("{subject} with {teachers}", subject=subject, teachers=listed(teachers))
+    return subject
 
 
 def lesson_name(school: School, lesson: Lesson) -> str:

@@ -8,27 +8,53 @@ from rooster_client.connection import Monitor
 from rooster_client.errors import DaemonError, NoAnswerError
 from rooster_client.keys import Keys
 from rooster_client.private import private_daemon
-from rooster_school.adjustment.policy import Policy
-from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room, Swap
+from rooster_client.settings import BreakDuty, Settings, Teacher
+from rooster_school.adjustment.policy import Cap, Policy
+from rooster_school.adjustment.requests import (
+    Absent,
+    Block,
+    Change,
+    Cover,
+    Drop,
+    Event,
+    Fix,
+    Hold,
+    Merge,
+    Move,
+    Note,
+    Replace,
+    Room,
+    Supply,
+    Swap,
+)
 from rooster_school.errors import InputError
 
 __all__ = [
     "Absent",
     "Block",
+    "BreakDuty",
+    "Cap",
     "Change",
     "Client",
     "Cover",
     "DaemonError",
     "Drop",
+    "Event",
     "Fix",
     "Hold",
     "InputError",
     "Keys",
+    "Merge",
     "Monitor",
     "Move",
     "NoAnswerError",
+    "Note",
     "Policy",
+    "Replace",
     "Room",
+    "Settings",
+    "Supply",
     "Swap",
+    "Teacher",
     "private_daemon",
 ]

@@ -11,8 +11,9 @@ from rooster_client.endpoints import client_endpoint
 from rooster_client.errors import DaemonError
 from rooster_client.keys import Keys
 from rooster_client.messages import VERSION as V
+from rooster_client.settings import Settings
 from rooster_school.adjustment.policy import Policy
-from rooster_school.adjustment.requests import Edit, Request
+from rooster_school.adjustment.requests import AnyRequest, Edit
 
 
 class Client:
@@ -70,7 +71,7 @@ class Client:
 
     def adjust(
         self,
-        requests: Iterable[Request],
+        requests: Iterable[AnyRequest],
         first: dt.date | None = None,
         last: dt.date | None = None,
         *,
@@ -79,6 +80,7 @@ class Client:
         across_days: bool = False,
         afresh: bool = False,
         alternatives: int = 1,
+        remedies: bool = False,
         monitor: Monitor | None = None,
     ) -> m.AdjustReply:
         """Propose a change to the dates `first` to `last`, to `first` alone, or to the base week."""
@@ -92,6 +94,7 @@ class Client:
             across_days=across_days,
             afresh=afresh,
             alternatives=alternatives,
+            remedies=remedies,
         )
         return self.call(message, m.AdjustReply, monitor=monitor)
 
@@ -164,7 +167,7 @@ class Client:
         time_limit: float | None = None,
         monitor: Monitor | None = None,
     ) -> m.AdjustReply:
-        """Propose to extend, shorten or withdraw a committed absence."""
+        """Propose to extend, shorten or withdraw a committed absence or entry."""
         message = m.Amend(
             v=V,
             absence=absence,
@@ -178,10 +181,27 @@ class Client:
         return self.call(message, m.AdjustReply, monitor=monitor)
 
     def candidates(
-        self, lesson: str, date: dt.date, *, proposal: str | None = None, policy: Policy | None = None
+        self,
+        lesson: str,
+        date: dt.date,
+        *,
+        proposal: str | None = None,
+        policy: Policy | None = None,
+        all: bool = False,
+        periods: Iterable[int] | None = None,
+        rooms: bool = False,
     ) -> m.CandidatesReply:
-        """Who could cover the lesson, best first."""
-        message = m.GetCandidates(v=V, lesson=lesson, date=date, proposal=proposal, policy=policy)
+        """Who could cover the lesson, or which rooms could hold it, best first."""
+        message = m.GetCandidates(
+            v=V,
+            lesson=lesson,
+            date=date,
+            proposal=proposal,
+            policy=policy,
+            all=all,
+            periods=None if periods is None else tuple(periods),
+            rooms=rooms,
+        )
         return self.call(message, m.CandidatesReply)
 
     def tally(self, first: dt.date | None = None, last: dt.date | None = None) -> m.TallyReply:
@@ -191,6 +211,10 @@ class Client:
     def calendar(self, calendar: m.Calendar | None = None, *, by: str | None = None) -> m.CalendarReply:
         """Read the calendar, or replace it."""
         return self.call(m.UseCalendar(v=V, calendar=calendar, by=by), m.CalendarReply)
+
+    def settings(self, settings: Settings | None = None, *, by: str | None = None) -> m.SettingsReply:
+        """Read the school's settings, or replace them."""
+        return self.call(m.UseSettings(v=V, settings=settings, by=by), m.SettingsReply)
 
     def load(
         self,

@@ -5,11 +5,12 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from rooster_school.adjustment.answer import Candidate, Cause, Status, WishChange
+from rooster_client.settings import Settings
+from rooster_school.adjustment.answer import Candidate, Cause, Remedy, Status, WishChange
 from rooster_school.adjustment.policy import Policy, Term
-from rooster_school.adjustment.requests import Block, Edit, Fix, Position, Request
+from rooster_school.adjustment.requests import AnyRequest, Arrangement, Block, Edit, Fix, Position
 from rooster_school.grid import Day
-from rooster_school.model import Resource
+from rooster_school.model import Mark, Resource
 
 VERSION = 1
 Seconds = Annotated[float, Meta(gt=0, le=86_400)]
@@ -64,6 +65,7 @@ class StatusReply(Reply, frozen=True, kw_only=True):
     worker_restarts: int = 0
     latency: Latency = Latency()
     events: str | None = None  # the event socket's endpoint
+    language: str | None = None  # of the settings
 
 
 class GetSchool(Message, frozen=True, kw_only=True, tag="school"):
@@ -78,6 +80,9 @@ class SchoolReply(Reply, frozen=True, kw_only=True):
     groups: dict[str, tuple[str, ...]]
     policy: Policy
     time_zone: str | None = None  # in force: from the calendar, the configuration or the school's file
+    language: str | None = None
+    outside: tuple[str, ...] = ()  # the outside teachers among `resources`
+    subjects: tuple[str, ...] = ()
 
 
 class LessonView(Struct, frozen=True, kw_only=True):
@@ -99,6 +104,12 @@ class LessonView(Struct, frozen=True, kw_only=True):
     # How it differs from the base, or in a proposal for the base week from the present one:
     marks: tuple[Literal["moved", "cancelled", "covered", "room_changed"], ...] = ()
     was: "Place | None" = None
+    event: bool = False  # then `id` starts with that of its entry, which is its `source`
+    note: str | None = None
+    needs_cover: bool = False  # its teachers are away, and it has no substitute though it could do with one
+    gave_way_to: str | None = None  # the entry of the event for which it is cancelled
+    merged_into: str | None = None  # it is cancelled, and its pupils are listed with that lesson
+    mark: Mark | None = None
 
 
 class Place(Struct, frozen=True):
@@ -122,15 +133,34 @@ class GetTimetable(Message, frozen=True, kw_only=True, tag="timetable"):
     who: str | None = None
 
 
+class NoteView(Struct, frozen=True, kw_only=True):
+    id: str  # of its entry
+    text: str
+    who: str | None = None  # None: for the whole school
+
+
+class DutyView(Struct, frozen=True, kw_only=True):
+    """A break duty on a date."""
+
+    id: str  # `cover` and `candidates` take it as a lesson's
+    place: str
+    after: int  # the period before it; 0 is before the first
+    who: str  # whose duty it is
+    substitute: str | None = None
+    needs_cover: bool = False
+
+
 class TimetableReply(Reply, frozen=True, kw_only=True):
     lessons: tuple[LessonView, ...]
     revision: int
     day: int | None = None  # of the cycle; None for the base week, and for a date without school
     changes: tuple[LessonChange, ...] = ()  # on a date: against the base
+    notes: tuple[NoteView, ...] = ()  # those for a lesson are in its `note`
+    duties: tuple[DutyView, ...] = ()
 
 
 class Adjust(Message, frozen=True, kw_only=True, tag="adjust"):
-    requests: tuple[Request, ...]
+    requests: tuple[AnyRequest, ...]
     first: dt.date | None = field(default=None, name="from")
     last: dt.date | None = field(default=None, name="to")
     policy: Policy | None = None
@@ -138,6 +168,7 @@ class Adjust(Message, frozen=True, kw_only=True, tag="adjust"):
     across_days: bool = False
     afresh: bool = False  # start from the base and the absences on record, not from what is published
     alternatives: Annotated[int, Meta(ge=1, le=20)] = 1
+    remedies: bool = False
 
 
 class Idle(Struct, frozen=True, kw_only=True):
@@ -179,6 +210,8 @@ class AdjustReply(Reply, frozen=True, kw_only=True):
     explanation: str | None = None
     give_up: tuple[int, ...] | None = None
     warnings: tuple[str, ...] = ()  # such as that periods have begun, and so stay as they are
+    remedies: tuple[Remedy, ...] = ()
+    entries: "tuple[Entry, ...]" = ()  # that a commit would add
 
 
 class EditByHand(Message, frozen=True, kw_only=True, tag="edit"):
@@ -300,12 +333,24 @@ class Absence(Struct, frozen=True, kw_only=True):
     reason: str | None = None  # shown to read-write clients only
 
 
+class Entry(Struct, frozen=True, kw_only=True):
+    """An event, note, booking, replacement or choice by hand that is on record."""
+
+    id: str
+    text: str
+    request: Arrangement
+    first: dt.date = field(name="from")
+    last: dt.date = field(name="to")
+    objections: tuple[str, ...] = ()  # that were overruled
+
+
 class AbsencesReply(Reply, frozen=True, kw_only=True):
     absences: tuple[Absence, ...]
+    entries: tuple[Entry, ...] = ()
 
 
 class Amend(Message, frozen=True, kw_only=True, tag="amend"):
-    """Extend, shorten or withdraw an absence. Replies as `adjust`."""
+    """Extend, shorten or withdraw an absence or an entry, by its id. Replies as `adjust`."""
 
     absence: str
     first: dt.date | None = field(default=None, name="from")
@@ -321,6 +366,9 @@ class GetCandidates(Message, frozen=True, kw_only=True, tag="candidates"):
     date: dt.date
     proposal: str | None = None
     policy: Policy | None = None
+    all: bool = False  # also those against whom something speaks
+    periods: tuple[Position, ...] | None = None  # a part of a double
+    rooms: bool = False  # rooms, in place of teachers
 
 
 class CandidatesReply(Reply, frozen=True, kw_only=True):
@@ -334,6 +382,19 @@ class GetTally(Message, frozen=True, kw_only=True, tag="tally"):
 
 class TallyReply(Reply, frozen=True, kw_only=True):
     tally: dict[str, int]
+    duties: dict[str, int] = {}  # break duties covered
+
+
+class UseSettings(Message, frozen=True, kw_only=True, tag="settings"):
+    """Read the settings, or with `settings` replace them."""
+
+    settings: Settings | None = None
+    by: str | None = None
+
+
+class SettingsReply(Reply, frozen=True, kw_only=True):
+    settings: Settings
+    revision: int
 
 
 class Holiday(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):

@@ -13,6 +13,8 @@ from rooster_school.rules import AnyRule, Point, Unavailable, points
 # A group is a part of a class whose members share one timetable.
 Kind = Literal["teacher", "class", "group", "student", "room", "other"]
 PUPILS: frozenset[Kind] = frozenset({"class", "group", "student"})
+# For the sake of cover. Teachers on standby are free; a duty needs cover with or without pupils.
+Mark = Literal["standby", "duty", "no_cover"]
 
 
 class Resource(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -31,6 +33,7 @@ class Resource(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tr
     subjects: tuple[str, ...] = ()  # what a teacher can teach, beyond their courses
     standby: tuple[int, ...] = ()  # slots in which a teacher is on call for cover
     short: str = ""  # an abbreviation that people use in place of an opaque id
+    site: str = ""  # the building or campus of a room
 
     @property
     def label(self) -> str:
@@ -60,6 +63,7 @@ class Course(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     series: str | None = None  # names the courses that the school thinks of as one
     size: int | None = None  # pupils, where known
     workload: int | None = None  # the duration, unless given
+    mark: Mark | None = None
 
 
 class Lesson(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
@@ -73,6 +77,11 @@ class Lesson(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     dropped: bool = False  # cancelled by choice, though it could have been held
     substitute: str | None = None
     without: tuple[str, ...] = ()  # who is absent from a lesson that goes on
+    # Arranged by hand, on dates. A pinned lesson stands as it is, like one that has begun.
+    pinned: bool = False
+    room: str | None = None  # in place of its own rooms, which are then among `without`
+    merged_into: str | None = None  # the lesson that its pupils join
+    parts: "tuple[Lesson, ...]" = ()  # of a double that is split, in order. The first has its id.
 
     @property
     def slots(self) -> range:

@@ -4,7 +4,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from rooster_school.adjustment.policy import Term
+from rooster_school.adjustment.policy import Policy, Term
+from rooster_school.adjustment.requests import AnyRequest
 from rooster_school.model import Lesson
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -68,11 +69,25 @@ class Suggestion(Struct, frozen=True):
 
 
 class Candidate(Struct, frozen=True):
-    """A teacher who could cover a lesson. The lowest rank is the best."""
+    """A teacher who could cover a lesson, or a room for it. The lowest rank is the best."""
 
     who: str
     rank: int
     reasons: tuple[str, ...]
+    objections: tuple[str, ...] = ()  # with any, choosing them takes `force`
+    possible: bool = True  # False: not even then
+
+
+class Remedy(Struct, frozen=True, kw_only=True):
+    """A way out of a hole: `adjust` with these requests and this policy gives an answer of this cost."""
+
+    text: str
+    cost: int
+    requests: tuple[AnyRequest, ...]
+    policy: Policy
+    who: str | None = None  # the class that has the hole
+    day: int | None = None
+    why: str = ""  # the hole stays
 
 
 class Progress(Struct, frozen=True):

@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from rooster_school.adjustment.bits import bits
+from rooster_school.adjustment.marks import is_worth_covering
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Absent
 from rooster_school.model import PUPILS, Lesson, School
@@ -25,7 +26,7 @@ class Attendance:
     """The absences of a problem: those on record and, unless `recorded_only`, those that it reports."""
 
     def __init__(self, school: School, problem: Problem, recorded_only: bool = False) -> None:
-        self._school = school
+        self._school, self._policy = school, problem.policy
         self.away: dict[str, set[int]] = {}
         self.away_bits: dict[str, int] = {}
         self._losses: dict[str, _Loss] = {}
@@ -60,6 +61,14 @@ class Attendance:
         if lesson.slot is None or self.missing(lesson, lesson.slot) != "teachers":
             return False
         return not PUPILS.isdisjoint(map(self._school.kind.__getitem__, self._school.booked(lesson)))
+
+    def seeks_cover(self, lesson: Lesson) -> bool:
+        """It needs cover, and the policy looks for some. A substitute who falls ill is always replaced."""
+        policy = self._policy
+        if not (lesson.substitute or policy.cover or policy.never_alone) or not self.needs_cover(lesson):
+            return False
+        course = self._school.course[lesson.course]
+        return bool(lesson.substitute) or is_worth_covering(self._school, policy, course)
 
     def could_move(self, lesson: Lesson) -> bool:
         """There is a time in the lesson's day at which absence would not cancel it."""

@@ -1,13 +1,14 @@
 """Who may cover a lesson, and who is asked first."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rooster_school.adjustment.answer import Candidate
 from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.memo import once
+from rooster_school.adjustment.policy import Cap
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.errors import InputError
@@ -76,6 +77,25 @@ class Staff:
             return True
         return self._usual(who, lesson) & (2 * (slots & -slots) - 1) != 0
 
+    def cap(self, who: str, day: int) -> int | None:
+        """The most periods that the teacher is asked to cover that day, what is published for it included."""
+        policy, day_of = self._problem.policy, self._school.grid.day_of
+        own = (policy.teacher_caps or {}).get(who, Cap())
+        daily, weekly = own.day, own.week
+        if who in self._school.kind:  # an outside teacher comes for nothing else
+            daily = policy.cover_cap if daily is None else daily
+            weekly = policy.weekly_cover_cap if weekly is None else weekly
+        if daily is None and weekly is None:
+            return None
+        caps = []
+        in_parts = [part for lesson in self._problem.published for part in lesson.parts]
+        if daily is not None:
+            caps.append(daily - _periods_of(who, (x for x in in_parts if day_of[x.slots[0]] == day)))
+        if weekly is not None:
+            other_days = [x for x in self._problem.published if day_of[x.slots[0]] != day]
+            caps.append(weekly - _periods_of(who, (*in_parts, *other_days)))
+        return max(0, min(caps))
+
     def rank(self, who: str, lesson: Lesson) -> int:
         """0 is the best: where the teacher is comes first, then knowing the subject and the class."""
         subject, classes = self._familiar(who, lesson)
@@ -119,6 +139,10 @@ class Staff:
             self._classes[lesson.id] = school.booked_as(lesson, "class")
         classes = [r for r in self._classes[lesson.id] if r in teacher.taught]
         return school.course[lesson.course].subject in teacher.subjects, classes
+
+
+def _periods_of(substitute: str, lessons: Iterable[Lesson]) -> int:
+    return sum(x.duration for x in lessons if x.substitute == substitute and not x.cancelled)
 
 
 def candidates(school: School, problem: Problem, lesson_id: str) -> tuple[Candidate, ...]:

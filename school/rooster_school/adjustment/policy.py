@@ -34,9 +34,21 @@ DEFAULT_WEIGHTS: dict[Term, int] = {
 }
 
 
+Preset = Literal["move_and_send_home", "cover_everything", "cover_juniors"]
+JUNIORS = "juniors"  # a group that every school has: see `marks.juniors`
+
+
+class Cap(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """One teacher's most periods of cover, in place of the school's."""
+
+    day: Amount | None = None
+    week: Amount | None = None
+
+
 class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """A field left at None takes its value from the policy underneath: see `over`."""
 
+    preset: Preset | None = None  # a named policy, for the fields that are left at None
     weights: dict[Term, Amount] | None = None  # replaces the whole table: an unnamed term weighs 0
     keep_hours: bool | None = None
     cover: bool | None = None
@@ -49,10 +61,18 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     cover_cap: Amount | None = None  # periods of cover for one teacher in a day
     never_ask: tuple[str, ...] | None = None
     never_alone: bool | None = None  # first of all, leave no class in school without a teacher
+    weekly_cover_cap: Amount | None = None
+    teacher_caps: dict[str, Cap] | None = None
+    cover_for: tuple[str, ...] | None = None  # the classes or groups for whom cover is sought; empty: all
+    # Each names subjects, classes or groups:
+    standby: tuple[str, ...] | None = None
+    duties: tuple[str, ...] | None = None
+    no_cover: tuple[str, ...] | None = None
 
     def over(self, other: "Policy") -> "Policy":
         given = {name: value for name, value in structs.asdict(self).items() if value is not None}
-        return structs.replace(other, **given)
+        under = other if self.preset is None else PRESETS[self.preset].over(other)
+        return structs.replace(under, **given)
 
     def weight(self, term: Term) -> int:
         return (self.weights or {}).get(term, 0)
@@ -60,3 +80,9 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
 
 DEFAULT = Policy(weights=DEFAULT_WEIGHTS, keep_hours=True, cover=False, drop=False, cover_cap=2)
 REFERENCE = Policy(weights={"class_idle": 3, "moved": 1}, keep_hours=False, cover=False, drop=False)
+# Each sets the same fields, so that one laid over another replaces it.
+PRESETS: dict[Preset, Policy] = {
+    "move_and_send_home": Policy(cover=False, drop=True, never_alone=False, cover_for=()),
+    "cover_everything": Policy(cover=True, drop=False, never_alone=True, cover_for=()),
+    "cover_juniors": Policy(cover=True, drop=False, never_alone=False, cover_for=(JUNIORS,)),
+}

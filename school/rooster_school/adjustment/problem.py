@@ -13,6 +13,14 @@ class Away(Struct, frozen=True):
     who: str
     day: int
     periods: tuple[int, ...] | None = None
+    released: bool = False  # only let off their own lesson: they may still be asked to cover
+
+
+class Booking(Struct, frozen=True):
+    """What is known of a possible substitute beyond the school's file, which need not have them at all."""
+
+    slots: tuple[int, ...] = ()  # in which they are booked
+    subjects: tuple[str, ...] = ()
 
 
 class Standing(Struct, frozen=True):
@@ -32,4 +40,6 @@ class Problem(Struct, frozen=True, kw_only=True):
     published: tuple[Lesson, ...] = ()  # the lessons of that week that commits have made differ from the base
     begun: int = 0  # slots below this have begun, and never change
     tally: dict[str, int] = {}  # periods that each teacher has covered before
+    bookings: dict[str, Booking] = {}  # by teacher. It has every outside teacher, booked or not.
+    covered_by: dict[str, tuple[str, ...]] = {}  # by course: who has covered it lately
     alternatives: int = 1  # how many different answers to look for, the best included

@@ -5,6 +5,10 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 Position = Annotated[int, Meta(ge=1, le=10_000)]
+Name = Annotated[str, Meta(min_length=1, max_length=200)]
+Text = Annotated[str, Meta(min_length=1, max_length=500)]
+
+ALL_CLASSES = "all classes"  # stands for them among those who attend an event
 
 
 class _Request(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="kind"):
@@ -60,6 +64,7 @@ class Room(_Request, frozen=True, tag="room"):
 
     lesson: str
     room: str
+    force: bool = False  # on a date: any free room will do
 
 
 class Cover(_Request, frozen=True, tag="cover"):
@@ -67,12 +72,15 @@ class Cover(_Request, frozen=True, tag="cover"):
 
     lesson: str
     who: str
+    periods: tuple[Position, ...] | None = None  # a part of a double
+    force: bool = False  # whoever is absent or not, and whatever else the teacher has then
 
 
 class Drop(_Request, frozen=True, tag="drop"):
     """On a date: the lesson is not held."""
 
     lesson: str
+    periods: tuple[Position, ...] | None = None  # a part of a double
 
 
 class Hold(_Request, frozen=True, tag="hold"):
@@ -81,7 +89,51 @@ class Hold(_Request, frozen=True, tag="hold"):
     lesson: str
 
 
+class Event(_Request, frozen=True, tag="event"):
+    """A trip, an exam, a meeting or an extra lesson, on every date. The lessons in its way give way."""
+
+    title: Name
+    who: tuple[str, ...]  # classes, students, teachers, named groups, or ALL_CLASSES
+    periods: tuple[Position, ...] | None = None
+    rooms: tuple[str, ...] = ()
+    note: Text | None = None
+
+
+class Merge(_Request, frozen=True, tag="merge"):
+    """On a date: the lesson's pupils join another that runs at the same time."""
+
+    lesson: str
+    into: str
+
+
+class Supply(_Request, frozen=True, tag="supply"):
+    """An outside teacher is booked on every date. An unknown name becomes their id."""
+
+    who: Name
+    periods: tuple[Position, ...] | None = None
+    subjects: tuple[Name, ...] = ()
+
+
+class Replace(_Request, frozen=True, tag="replace"):
+    """On every date, `by` takes all the lessons of `who` that they can."""
+
+    who: str
+    by: str
+
+
+class Note(_Request, frozen=True, tag="note"):
+    """For a lesson, or on every date for someone, or else for the whole school."""
+
+    text: Text
+    lesson: str | None = None
+    who: str | None = None
+
+
+# What the solver is asked. `rooster_school.day` puts the other kinds, `force` and `periods` in its terms.
 Request = Absent | Block | Fix | Change | Move | Room | Cover | Drop | Hold
+# What the record keeps as an entry, which can be listed and withdrawn.
+Arrangement = Event | Merge | Supply | Replace | Note | Room | Cover | Drop
+AnyRequest = Request | Arrangement
 
 
 class Swap(_Request, frozen=True, tag="swap"):

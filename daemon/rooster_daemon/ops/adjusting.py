@@ -16,12 +16,12 @@ from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.worker import Job
 from rooster_school.adjustment.answer import Answer, Outcome, Suggestion
-from rooster_school.adjustment.requests import Absent, Move, Swap
+from rooster_school.adjustment.requests import Absent, Move, Request, Swap
 from rooster_school.adjustment.validate import standing_lesson
 
 
 def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustReply]:
-    record, policy, requests = context.record, context.policy(message.policy), message.requests
+    record, policy, requests = context.record, context.policy(message.policy), _plain(message)
     limits.at_most(limits.REQUESTS, len(requests), "requests")
     for request in requests:
         if isinstance(request, Absent) and request.reason:
@@ -48,6 +48,13 @@ def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustRe
     seconds = message.time_limit or context.config.time_limit
     solved = yield from solve([(part, tasks.Solve(part.problem)) for part in work], seconds)
     return propose(context, intent, solved, message.alternatives)
+
+
+def _plain(message: m.Adjust) -> tuple[Request, ...]:
+    plain = tuple(request for request in message.requests if isinstance(request, Request))
+    if len(plain) < len(message.requests):
+        raise RefusalError("invalid", "This daemon does not serve that kind of request.")
+    return plain
 
 
 def edit(context: OpContext, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:

@@ -22,9 +22,8 @@ def say_request(school: School, request: r.AnyRequest) -> str:
         case r.Change():
             return f"{_target(school, request)} must change{_day(school, request.day)}."
         case r.Move(lesson, day, period):
-            return (
-                f"{_lesson(school, lesson)} must start on {school.grid.label(school.grid.slot(day, period))}."
-            )
+            start = school.grid.label(school.grid.slot(day, period))
+            return f"{_lesson(school, lesson)} must start on {start}."
         case r.Room(lesson, room, force):
             return f"{_lesson(school, lesson)} {'is' if force else 'must be'} in {label(school, room)}."
         case r.Cover(lesson, who, periods, force):

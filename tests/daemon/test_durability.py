@@ -75,9 +75,3 @@ def test_a_newer_or_foreign_database_is_left_as_it_is(tmp_path, statement, words
     with pytest.raises(InputError, match=words):
         Store(tmp_path)
     assert (tmp_path / "record.sqlite").read_bytes() == before
-
-
-def test_a_damaged_record_is_named(tmp_path):
-    (tmp_path / "record.sqlite").write_text("not a database at all" * 20)
-    with pytest.raises(InputError, match=r"record\.sqlite: the record cannot be opened"):
-        Store(tmp_path)

@@ -33,11 +33,7 @@ VERSION = len(STEPS)
 
 
 def migrate(db: sqlite3.Connection, version: int) -> None:
-    """Take every step after `version`. If one fails, the record stays as it was."""
-    if version == VERSION:
-        return
-    with db:
-        db.execute("BEGIN IMMEDIATE")
-        for step in STEPS[version:]:
-            step(db)
-        db.execute(f"PRAGMA user_version = {VERSION}")
+    """Take every step after `version`, within the caller's transaction."""
+    for number, step in enumerate(STEPS[version:], version + 1):
+        step(db)
+        db.execute(f"PRAGMA user_version = {number}")

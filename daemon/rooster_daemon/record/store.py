@@ -2,8 +2,8 @@
 
 import contextlib
 import datetime as dt
-import fcntl
 import os
+import shutil
 import sqlite3
 from collections import deque
 from collections.abc import Iterator
@@ -13,14 +13,16 @@ from weakref import WeakValueDictionary
 from msgspec import DecodeError, json, structs
 
 from rooster_client.messages import Absence, Calendar, Event, StandingRule
-from rooster_daemon.record import schema
+from rooster_daemon.record import database, schema
 from rooster_daemon.record.base import Base
+from rooster_daemon.record.database import FILE, REMEDY, DamageError
+from rooster_daemon.record.erasing import Erasure
 from rooster_daemon.record.state import Delta, Era, Sheet, State
 from rooster_daemon.refusal import RefusalError
-from rooster_school.errors import FileError, InputError
+from rooster_school.errors import FileError
 from rooster_school.model import Lesson
 
-FILE = "record.sqlite"
+BACKUP_FOLDER = "backup-in-progress"
 
 
 class Store:
@@ -30,21 +32,22 @@ class Store:
         """Raises InputError."""
         self._bases: WeakValueDictionary[str, Base] = WeakValueDictionary()
         self._recent: deque[Base] = deque(maxlen=4)  # keeps those in `_bases` alive
-        self._lock = _lock(folder)
-        path = folder / FILE
-        try:
-            if not path.exists():
-                path.touch(0o600)  # it holds the reasons for absences
-            self._db = sqlite3.connect(path, isolation_level=None, timeout=1)
-            self._prepare(path)
-            self.state = self._read_state()
-        except (sqlite3.Error, OSError, DecodeError) as error:
-            os.close(self._lock)
-            raise FileError(str(path), "", f"the record cannot be opened: {error}") from None
-
-    def close(self) -> None:
-        self._db.close()
-        os.close(self._lock)
+        self._folder, path = folder, folder / FILE
+        with contextlib.ExitStack() as opened:
+            opened.callback(os.close, database.lock(folder))
+            shutil.rmtree(folder / BACKUP_FOLDER, ignore_errors=True)  # left by a crash
+            try:
+                self._db = opened.enter_context(contextlib.closing(database.connect(folder)))
+                version = database.prepare(self._db, path)
+                with self._db:  # a record that fails its check is not migrated either
+                    self._db.execute("BEGIN")
+                    schema.migrate(self._db, version)
+                    self.state = self._read_state()
+                    self._check()
+            except (DamageError, sqlite3.Error, OSError, DecodeError, ValueError, TypeError) as error:
+                cause = f"it is damaged ({error}). {REMEDY}" if database.is_damage(error) else error
+                raise FileError(str(path), "", f"the record cannot be opened: {cause}") from None
+            self.close = opened.pop_all().close
 
     def base(self, id: str) -> Base:
         base = self._bases.get(id) or self._read_base(id)
@@ -93,22 +96,63 @@ class Store:
         row = self._db.execute(query).fetchone()
         return None if row is None else (_event(row[0], False), json.decode(row[1], type=Delta))
 
-    def backup(self) -> bytes:
-        return self._db.serialize()
+    def inverses(self) -> dict[int, Delta]:
+        """What takes back each revision that can still be undone."""
+        rows = self._db.execute("SELECT revision, inverse FROM history WHERE inverse IS NOT NULL")
+        return {revision: json.decode(inverse, type=Delta) for revision, inverse in rows}
 
-    def _prepare(self, path: Path) -> None:
-        application, version, tables = self._db.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
-        if tables and application != schema.APPLICATION_ID:
-            raise FileError(str(path), "", "this database is not a roosterd record")
-        if version > schema.VERSION:
-            cause = (
-                f"its schema has version {version}, and this roosterd knows only {schema.VERSION}: upgrade"
+    def erase(self, erasure: Erasure, event: Event | None) -> None:
+        """Its revision, if it has one, has no inverse: undo passes over it."""
+        with self._transaction():
+            self._write(erasure.delta)
+            rewritten = [(json.encode(inverse), revision) for revision, inverse in erasure.inverses.items()]
+            self._db.executemany("UPDATE history SET inverse = ? WHERE revision = ?", rewritten)
+            if event is not None:
+                row = (event.revision, json.encode(event))
+                self._db.execute("INSERT INTO history (revision, event) VALUES (?, ?)", row)
+        self.state = self.state.after(erasure.delta, event.revision if event else None)
+
+    def scrub(self) -> None:
+        """Overwrite whatever has been erased or undone, in the file and in its log."""
+        try:
+            cause = None if database.scrub(self._db) else "another program is reading the record"
+        except sqlite3.Error as error:
+            cause = str(error)
+        if cause is not None:
+            raise RefusalError(
+                "storage", f"The reasons are erased, but traces remain on disk ({cause}). Erase again."
             )
-            raise FileError(str(path), "", cause)
-        self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;")
-        schema.migrate(self._db, version)
+
+    def backup(self) -> bytes:
+        """A copy that has passed the checks of a start-up."""
+        folder = self._folder / BACKUP_FOLDER
+        try:
+            folder.mkdir(0o700, exist_ok=True)
+            database.copy(self._db, folder / FILE)
+            with contextlib.closing(Store(folder)) as copy:
+                if copy.state != self.state:
+                    raise DamageError("the record on disk is not what the daemon serves")
+            return (folder / FILE).read_bytes()
+        except (DamageError, FileError, sqlite3.Error, OSError) as error:
+            cause = str(error).removeprefix(f"{folder / FILE}: ").removesuffix(f". {REMEDY}")
+            raise RefusalError("storage", f"No backup was made: {cause}. Keep your older backups.") from None
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def _check(self) -> None:
+        """Read every row now, rather than fail on the morning that it is needed."""
+        for event, inverse in self._db.execute("SELECT event, inverse FROM history"):
+            _event(event, False)
+            json.decode(inverse or b"{}", type=Delta)
+        named = {era.base for era in self.state.eras} | {sheet.base for sheet in self.state.sheets.values()}
+        query = "SELECT id, warnings, changed FROM bases JOIN schools ON school = digest"
+        for id, warnings, changed in self._db.execute(query):
+            json.decode(warnings, type=tuple[str, ...])
+            json.decode(changed, type=tuple[Lesson, ...])
+            named.discard(id)
+        if named:
+            raise DamageError("a base timetable is missing from it")
+        database.check_tables(self._db, self._folder)
 
     def _read_state(self) -> State:
         def table(kind: str) -> dict[str, bytes]:
@@ -164,6 +208,7 @@ class Store:
             self._db.execute("BEGIN IMMEDIATE")
             yield
             self._db.execute("COMMIT")
+            database.mark_in_use(self._folder)
         except sqlite3.Error as error:
             raise RefusalError(
                 "storage", f"The record could not be written ({error}); nothing changed."
@@ -175,18 +220,3 @@ class Store:
 
 def _event(event: bytes, undone: int) -> Event:
     return structs.replace(json.decode(event, type=Event), undone=bool(undone))
-
-
-def _lock(folder: Path) -> int:
-    """Lock the folder itself: the lock ends with the process, and there is no file to delete by mistake."""
-    try:
-        folder.mkdir(0o700, parents=True, exist_ok=True)
-        descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-    except OSError as error:
-        raise FileError(str(folder), "", f"cannot be the state folder: {error.strerror}") from None
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        os.close(descriptor)
-        raise InputError(f"{folder}: another roosterd is already using this state") from None
-    return descriptor

@@ -76,6 +76,7 @@ class Rule(
     required: bool = True
     weight: int = 1
     curve: Curve = "linear"
+    inferred: bool = False  # a reader's guess from the timetable; ask `inferred.inferred_rules`
 
     def cost(self, deviation: int) -> int:
         if self.curve == "quadratic":
@@ -258,6 +259,41 @@ class NoOverlap(GroupRule, frozen=True, kw_only=True, tag="no_overlap"):
     traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
 
 
+class StartWindows(GroupRule, frozen=True, kw_only=True, tag="start_windows"):
+    """The number of `windows` in which a lesson starts, beyond `most`.
+
+    With a window for each day the lessons are on the same day, and with one for each period at the same hour.
+    """
+
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
+    windows: tuple[Window, ...]
+    most: int = 1
+
+    def counts_whole_days(self, grid: Grid) -> bool:
+        return _are_whole_days(grid, self.windows)
+
+
+class Ordered(GroupRule, frozen=True, kw_only=True, tag="ordered"):
+    """The sum over `windows` of the pairs of lessons that start in it, and are not in the group's order.
+
+    In order, the earlier course's lesson ends before the later course's starts.
+    """
+
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
+    windows: tuple[Window, ...]
+
+
+class PeriodsApart(GroupRule, frozen=True, kw_only=True, tag="periods_apart"):
+    """The sum over `windows` of the pairs of lessons that start in it, with fewer than `periods` between."""
+
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
+    windows: tuple[Window, ...]
+    periods: int
+
+
 class NoClash(ResourceRule, frozen=True, kw_only=True, tag="no_clash"):
     """The sum over slots of the resource's lessons, beyond the first."""
 
@@ -337,6 +373,27 @@ class Workload(ResourceRule, frozen=True, kw_only=True, tag="workload"):
     most: int
 
 
+class Travel(ResourceRule, frozen=True, kw_only=True, tag="travel"):
+    """Slots in which the resource is at one site, having been at another in the `periods` before, that day.
+
+    A lesson is at the sites of its rooms. The break before each of `after_break` is long enough by itself.
+    """
+
+    traits = Traits(Scope.RESOURCE, Reads.TIMES | Reads.ROOMS, OnDates.BINDS)
+
+    periods: int = 1
+    after_break: Window = ()
+
+
+class SiteChanges(ResourceRule, frozen=True, kw_only=True, tag="site_changes"):
+    """Slots in which the resource is at a site other than its last in the window, beyond `most` in all."""
+
+    traits = Traits(Scope.RESOURCE, Reads.TIMES | Reads.ROOMS, OnDates.WISH)
+
+    windows: tuple[Window, ...]
+    most: int
+
+
 AnyRule = (
     Placed
     | Filled
@@ -353,6 +410,9 @@ AnyRule = (
     | DaysApart
     | Adjacent
     | NoOverlap
+    | StartWindows
+    | Ordered
+    | PeriodsApart
     | NoClash
     | Unavailable
     | Exclusive
@@ -361,6 +421,8 @@ AnyRule = (
     | BusyLimit
     | EarlyStart
     | Workload
+    | Travel
+    | SiteChanges
 )
 
 

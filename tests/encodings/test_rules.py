@@ -9,6 +9,7 @@ from rooster_encodings.encoding import rules
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.sat.cnf import TRUE, Cnf
 from rooster_school import checker
+from rooster_school.checker.sites import sites_of
 from rooster_school.timetable import Timetable
 from tests.support.random_schools import KINDS, random_schools
 
@@ -25,7 +26,10 @@ def table_of(school, pinned):
             else:
                 at = {t: cnf.new() for day in school.grid.day_slots for t in school.grid.starts(day, length)}
                 assumptions += [literal if slot in starts else -literal for slot, literal in at.items()]
-            entries.append(Entry(course.id, length, course.resources, at))
+            sites = {
+                x.slot: dict.fromkeys(sites_of(school, x), TRUE) for x in lessons if x.duration == length
+            }
+            entries.append(Entry(course.id, length, course.resources, at, sites))
     return Table(cnf, school, entries, clashing=()), assumptions
 
 

@@ -14,7 +14,7 @@ PEOPLE = (
     Resource("1A", "class"),
     Resource("s1", "student"),
 )
-ROOMS = (Resource("R1", "room", size=10), Resource("R2", "room", size=30))
+ROOMS = (Resource("R1", "room", size=10, site="North"), Resource("R2", "room", size=30, site="South"))
 
 
 def _some(items, least=1):
@@ -62,6 +62,8 @@ def _rule(draw, kind, id_, week, courses):
         "role": st.just("room"),
         "slots": window,
         "breaks": window,
+        "after_break": st.just(()) | window,
+        "periods": st.integers(0, 2),
         "windows": st.lists(window, min_size=1, max_size=3).map(tuple),
         "quotas": st.lists(quota, min_size=1, max_size=3).map(tuple),
         "least": st.just(least),
@@ -71,7 +73,7 @@ def _rule(draw, kind, id_, week, courses):
         "longest": st.integers(1, 2),
         "days": st.integers(1, 3),
     }
-    named = (name for name in kind.__struct_fields__ if name not in ("id", "name"))
+    named = (name for name in kind.__struct_fields__ if name not in ("id", "name", "inferred"))
     return kind(id=id_, **{name: draw(fields.get(name, st.booleans())) for name in named})
 
 

@@ -23,6 +23,8 @@ class Entry:
     duration: int
     resources: tuple[str, ...]  # without the rooms that are still to be chosen
     at: Mapping[int, int]
+    # By start and site, a literal: if it starts then, one of the rooms that are still to be chosen is there.
+    sites: Mapping[int, Mapping[str, int]] = field(default_factory=dict)
 
     def covering(self) -> Mapping[int, list[int]]:
         """For each slot, the starts that run through it."""
@@ -86,6 +88,10 @@ class Table:
         for cohort in cohorts.values():
             cohort.runs = {slot: self.cnf.any_of(literals) for slot, literals in cohort.covering.items()}
         return list(cohorts.values())
+
+    def entries_of(self, resource: str) -> list[Entry]:
+        cohorts = self.of_resource.get(resource, ())
+        return [entry for cohort in cohorts for entry in cohort.entries if resource in entry.resources]
 
     def starts(self, courses: Iterable[str]) -> list[tuple[int, int, int]]:
         """Each possible lesson of these courses: its start, its duration and its literal."""

@@ -45,7 +45,7 @@ class ActiveRules:
             binds = role == "binding"
             for point in rules.points(rule if mode == "base" else rule.without_minimum()):
                 about_room = not point.courses and school.kind[point.subject] == "room"
-                if not binds and (about_room or Reads.ROOMS in rule.traits.reads):
+                if not binds and (about_room or rule.traits.reads == Reads.ROOMS):
                     noted.append(point)
                     continue
                 (self.binding if binds else self.wishes).append(point)

@@ -1,13 +1,14 @@
 """How far a timetable is from each kind of rule. The definitions are the docstrings in `rules`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, pairwise
 from math import ceil
 from typing import Any, TypeVar
 
 from rooster_school import rules
+from rooster_school.checker.sites import excess, whereabouts
 from rooster_school.model import PUPILS, Course, Lesson, School
 from rooster_school.rules import Point, Rule, Window
 from rooster_school.timetable import Timetable
@@ -212,6 +213,32 @@ def no_overlap(rule: rules.NoOverlap, point: Point, timetable: Timetable) -> int
     return _overlap(lesson for course in point.courses for lesson in timetable.of_course(course))
 
 
+@_measures(rules.StartWindows)
+def start_windows(rule: rules.StartWindows, point: Point, timetable: Timetable) -> int:
+    starts = {start for start, _ in timed(point, timetable)}
+    return max(0, sum(not starts.isdisjoint(window) for window in rule.windows) - rule.most)
+
+
+def _pairs(windows: Iterable[Window], point: Point, timetable: Timetable) -> Iterator[tuple[Lesson, Lesson]]:
+    """Those that start in one window, in the order of their courses."""
+    lessons = timed(point, timetable)
+    for window in windows:
+        yield from combinations([lesson for start, lesson in lessons if start in window], 2)
+
+
+@_measures(rules.Ordered)
+def ordered(rule: rules.Ordered, point: Point, timetable: Timetable) -> int:
+    pairs = _pairs(rule.windows, point, timetable)
+    return sum(a.course != b.course and a.slots.stop > b.slots.start for a, b in pairs)
+
+
+@_measures(rules.PeriodsApart)
+def periods_apart(rule: rules.PeriodsApart, point: Point, timetable: Timetable) -> int:
+    pairs = _pairs(rule.windows, point, timetable)
+    between = (max(0, a.slots.start - b.slots.stop, b.slots.start - a.slots.stop) for a, b in pairs)
+    return sum(periods < rule.periods for periods in between)
+
+
 @_measures(rules.NoClash)
 def no_clash(rule: rules.NoClash, point: Point, timetable: Timetable) -> int:
     return _overlap(timetable.of_resource(point.subject))
@@ -287,3 +314,13 @@ def load_of(resource: str, timetable: Timetable) -> Fraction:
 def workload(rule: rules.Workload, point: Point, timetable: Timetable) -> int:
     load = load_of(point.subject, timetable)
     return max(0, ceil(rule.least - load), ceil(load - rule.most))
+
+
+@_measures(rules.Travel)
+def travel(rule: rules.Travel, point: Point, timetable: Timetable) -> int:
+    return excess(rule, timetable.school.grid, whereabouts(point.subject, timetable))
+
+
+@_measures(rules.SiteChanges)
+def site_changes(rule: rules.SiteChanges, point: Point, timetable: Timetable) -> int:
+    return excess(rule, timetable.school.grid, whereabouts(point.subject, timetable))

@@ -49,9 +49,9 @@ def _are_days(grid: Grid, windows: Sequence[Window]) -> bool:
 
 
 def _each(grid: Grid, windows: Sequence[Window]) -> str:
-    if len(windows) == len(grid.days) and _are_days(grid, windows):
+    if _is_each_day(grid, windows):
         return "a day"
-    spans = listed((say_slots(grid, window) for window in windows), 3)
+    spans = _spans(grid, windows)
     return f"on {spans}" if len(windows) == 1 else f"on each of {spans}"
 
 
@@ -60,6 +60,35 @@ def _quotas(grid: Grid, quotas: Sequence[rules.Quota], noun: str) -> str:
     for quota in quotas:
         ranges.setdefault((quota.least, quota.most), []).append(quota.slots)
     return listed(f"{_amount(*limits, noun)} {_each(grid, found)}" for limits, found in ranges.items())
+
+
+def _on_which_days(grid: Grid, windows: Sequence[Window]) -> str:
+    slots = [slot for window in windows for slot in window]
+    everywhere = len({grid.day_of[slot] for slot in slots}) == len(grid.days)
+    return "" if everywhere else f" on {say_slots(grid, slots)}"
+
+
+def _spans(grid: Grid, windows: Sequence[Window]) -> str:
+    return listed((say_slots(grid, window) for window in windows), 3)
+
+
+def _is_each_day(grid: Grid, windows: Sequence[Window]) -> bool:
+    return len(windows) == len(grid.days) and _are_days(grid, windows)
+
+
+def _when_together(grid: Grid, windows: Sequence[Window]) -> str:
+    if any(len(window) == grid.size for window in windows):
+        return ""
+    return " when on one day" if _is_each_day(grid, windows) else f" within each of {_spans(grid, windows)}"
+
+
+def _few_windows(grid: Grid, rule: rules.StartWindows) -> str:
+    periods = [{grid.period_of[slot] for slot in window} for window in rule.windows]
+    if _is_each_day(grid, rule.windows):
+        return "be on the same day" if rule.most == 1 else f"be on {_amount(0, rule.most, 'day')}"
+    if rule.most == 1 and all(len(own) == 1 for own in periods):
+        return "start at the same time of day"
+    return f"start in {_amount(0, rule.most, 'span')} out of {_spans(grid, rule.windows)}"
 
 
 def _demand(school: School, rule: rules.AnyRule) -> str:
@@ -102,6 +131,12 @@ def _demand(school: School, rule: rules.AnyRule) -> str:
             return f"be back to back{' in that order' * rule.ordered}{' when on one day' * rule.per_day}"
         case rules.NoOverlap():
             return "not overlap"
+        case rules.StartWindows():
+            return _few_windows(grid, rule)
+        case rules.Ordered():
+            return f"come in that order{_when_together(grid, rule.windows)}"
+        case rules.PeriodsApart():
+            return f"be at least {counted(rule.periods, 'period')} apart{_when_together(grid, rule.windows)}"
         case rules.NoClash():
             return "have one lesson at a time"
         case rules.Unavailable():
@@ -109,14 +144,11 @@ def _demand(school: School, rule: rules.AnyRule) -> str:
         case rules.Exclusive():
             return "have one lesson at a time in periods that overlap on the clock"
         case rules.IdleLimit():
-            slots = [slot for window in rule.windows for slot in window]
-            everywhere = len({grid.day_of[slot] for slot in slots}) == len(grid.days)
-            where = "" if everywhere else f" on {say_slots(grid, slots)}"
-            return f"have {_amount(rule.least, rule.most, 'idle period')}{where}"
+            return f"have {_amount(rule.least, rule.most, 'idle period')}{_on_which_days(grid, rule.windows)}"
         case rules.BusyWindows():
-            if len(rule.windows) == len(grid.days) and _are_days(grid, rule.windows):
+            if _is_each_day(grid, rule.windows):
                 return f"have lessons on {_amount(rule.least, rule.most, 'day')}"
-            spans = listed((say_slots(grid, window) for window in rule.windows), 3)
+            spans = _spans(grid, rule.windows)
             return f"have lessons in {_amount(rule.least, rule.most, 'span')} out of {spans}"
         case rules.BusyLimit():
             amount = _amount(rule.least, rule.most, "period")
@@ -126,6 +158,13 @@ def _demand(school: School, rule: rules.AnyRule) -> str:
             return f"start each day in the first period{leeway}"
         case rules.Workload():
             return f"have a workload of {_amount(rule.least, rule.most, 'period')}"
+        case rules.Travel():
+            or_break = " or a long break" if rule.after_break else ""
+            return f"have {counted(rule.periods, 'period')}{or_break} to travel between sites"
+        case rules.SiteChanges():
+            return (
+                f"have {_amount(0, rule.most, 'journey')} between sites{_on_which_days(grid, rule.windows)}"
+            )
         case _:
             assert_never(rule)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import assert_never
 
 from rooster_school import rules
-from rooster_school.checker import deviations
+from rooster_school.checker import deviations, sites
 from rooster_school.checker.sentences import say_rule, say_slots
 from rooster_school.grid import Grid
 from rooster_school.model import Lesson, School
@@ -75,7 +75,15 @@ def say_finding(point: Point, timetable: Timetable) -> str:
             return f"its lessons have length {lengths}" if lessons else "it has no lesson"
         case rules.EndsDay():
             return f"others follow {_named(school, deviations.followed(point, timetable))}"
-        case rules.Spread() | rules.Occupied() | rules.DaysApart() | rules.Adjacent():
+        case (
+            rules.Spread()
+            | rules.Occupied()
+            | rules.DaysApart()
+            | rules.Adjacent()
+            | rules.StartWindows()
+            | rules.Ordered()
+            | rules.PeriodsApart()
+        ):
             return held(lesson for lesson in lessons if lesson.slot is not None)
         case rules.Linked():
             return f"only some do on {say_slots(grid, deviations.unshared(rule, point, timetable))}"
@@ -92,8 +100,18 @@ def say_finding(point: Point, timetable: Timetable) -> str:
             return say_hours(grid, rule, timetable.busy(point.subject))
         case rules.Workload():
             return f"has {float(deviations.load_of(point.subject, timetable)):g}"
+        case rules.Travel():
+            return _say_journeys(grid, sites.hurried(rule, grid, sites.whereabouts(point.subject, timetable)))
+        case rules.SiteChanges():
+            return _say_journeys(grid, sites.journeys(rule, sites.whereabouts(point.subject, timetable)))
         case _:
             assert_never(rule)
+
+
+def _say_journeys(grid: Grid, journeys: Iterable[sites.Journey]) -> str:
+    return "goes " + listed(
+        f"from {x.origin} to {x.destination} on {say_slots(grid, (x.left, x.arrived))}" for x in journeys
+    )
 
 
 def say_hours(grid: Grid, rule: OnHours, busy: set[int]) -> str:

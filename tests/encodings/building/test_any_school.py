@@ -12,7 +12,6 @@ from rooster_encodings.building.placing.plan import Plan
 from rooster_encodings.building.placing.strands import Piece
 from rooster_encodings.building.swapping.board import Board
 from rooster_encodings.building.swapping.ledger import Ledger
-from rooster_encodings.encoding.rules import UNTIMED
 from rooster_school import rules
 from rooster_school.checker import check, deviation
 from rooster_school.timetable import Timetable
@@ -21,7 +20,7 @@ from tests.support.random_schools import KINDS, random_schools
 
 QUICK = (Phase.generate,)  # shrinking a failure would take minutes
 SEARCHED = [kind for kind in KINDS if kind is not rules.Workload]
-MOVED = [kind for kind in KINDS if kind not in (*UNTIMED, rules.Split, rules.SplitCount)]
+MOVED = [kind for kind in KINDS if kind.traits.reads == rules.Reads.TIMES]
 
 
 def with_witness(school):

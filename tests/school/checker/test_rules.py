@@ -26,7 +26,7 @@ SCHOOL = sketch(
     c2 1.2 1C Cas R3
     """,
     days=(5, 5),
-    extra=(Resource("R1", "room", size=10), Resource("R2", "room", size=20)),
+    extra=(Resource("R1", "room", size=10, site="North"), Resource("R2", "room", size=20, site="South")),
 )
 
 
@@ -168,6 +168,34 @@ CASES = [
         with_courses(a2={"workload": 5}),
         {"resources": PEOPLE, "least": 3, "most": 4},
         {"Ann": 3, "Cas": 1},
+    ),
+    (
+        rules.StartWindows,
+        SCHOOL,
+        {"groups": groups("a1 a3", "b1 b2 b3", "c1 c2"), "windows": DAYS},
+        {"a1 a3": 1, "b1 b2 b3": 1},
+    ),
+    (
+        rules.Ordered,
+        SCHOOL,
+        {"groups": groups("b2 b1 a1", "a2 b2", "a1 b1", "a3 c1"), "windows": DAYS},
+        {"b2 b1 a1": 3, "a2 b2": 1},
+    ),
+    (
+        rules.PeriodsApart,
+        SCHOOL,
+        {"groups": groups("a1 b1 b2", "a2 b2", "a1 a2", "a2 b3"), "windows": DAYS, "periods": 2},
+        {"a1 b1 b2": 2, "a2 b2": 1},
+    ),
+    (rules.Travel, SCHOOL, {"resources": PEOPLE, "periods": 4}, {"Ann": 2, "Bob": 1}),
+    (rules.Travel, SCHOOL, {"resources": PEOPLE, "periods": 2}, {"Bob": 1}),
+    (rules.Travel, SCHOOL, {"resources": PEOPLE, "periods": 4, "after_break": (1,)}, {"Bob": 1}),
+    (rules.SiteChanges, SCHOOL, {"resources": PEOPLE, "windows": DAYS, "most": 0}, {"Ann": 1, "Bob": 1}),
+    (
+        rules.SiteChanges,
+        SCHOOL,
+        {"resources": PEOPLE, "windows": (MONDAY + TUESDAY,), "most": 1},
+        {"Ann": 1, "Bob": 1},
     ),
 ]
 

@@ -166,7 +166,7 @@ def test_another_schools_file_is_no_original():
 def test_export_then_import_keeps_all_that_xhstt_can_express(school):
     back = read(write(school)).school
     assert (back.grid, back.lessons) == (school.grid, school.lessons)
-    assert back.resources == tuple(replace(resource, size=None) for resource in school.resources)
+    assert back.resources == tuple(replace(resource, size=None, site="") for resource in school.resources)
     assert back.courses == tuple(replace(course, size=None) for course in school.courses)
     kept = {rule.id.partition("/")[0] for rule in back.rules}
     for rule in school.rules:

@@ -51,7 +51,8 @@ def blame(plan: Plan, deadline: Deadline) -> Blame:
     points = [point for guard, point in guarded.points.items() if guard in needed]
     if guarded.rooms in needed:
         points += [point for strand in strands for point in room_points(plan, strand)]
-        points += [p for p in plan.demand.ties if not set(plan.scope(p)).isdisjoint(strands)]
+        on_rooms = [*plan.demand.ties, *(p for p in plan.demand.site_rules if p.rule.required)]
+        points += [p for p in on_rooms if not set(plan.scope(p)).isdisjoint(strands)]
     summary = f"{say_strands(plan, strands)} cannot be placed" if strands else "The lessons cannot be placed"
     return Blame(f"{summary} without breaking one of these rules.", strands, points, minimal)
 

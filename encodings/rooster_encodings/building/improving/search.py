@@ -119,7 +119,7 @@ class Improver:
     def _room_rivals(self, pinned: Times, slots: set[int]) -> Times:
         """The other days keep their rooms, unless a rule ties rooms across days."""
         demand = self._plan.demand
-        if demand.ties:
+        if demand.ties or demand.site_rules:
             return pinned
         if not demand.needed:
             return {}

@@ -7,8 +7,9 @@ from functools import cached_property
 from rooster_encodings.building.placing.strands import Piece, Strand, Times, strands_of
 from rooster_encodings.building.rooms.demand import Demand, Seat
 from rooster_encodings.encoding.rules import UNTIMED
-from rooster_school.model import PUPILS, Course, Lesson, School
-from rooster_school.rules import AllowedTimes, EndsDay, NoClash, Point, Split, SplitCount, Unavailable
+from rooster_school.adjustment.active_rules import scope
+from rooster_school.model import Course, Lesson, School
+from rooster_school.rules import AllowedTimes, NoClash, Point, Reads, Split, SplitCount, Unavailable
 
 _CLOSING = (Unavailable, AllowedTimes)
 
@@ -94,7 +95,8 @@ class Plan:
         return Counter(
             first.setdefault(self._likeness(point), point)
             for point in points
-            if not isinstance(point.rule, UNTIMED) and point not in self.links and not self._is_cut(point)
+            if not isinstance(point.rule, UNTIMED) and Reads.ROOMS not in point.rule.traits.reads
+            if point not in self.links and not self._is_cut(point)
         )
 
     def _likeness(self, point: Point) -> object:
@@ -108,12 +110,8 @@ class Plan:
 
     def scope(self, point: Point) -> Sequence[Strand]:
         """The strands whose times decide the point."""
-        if not point.courses:
-            return self.of_resource.get(point.subject, ())
-        if isinstance(point.rule, EndsDay):
-            pupils = [r for r in self.school.course[point.subject].resources if self.school.kind[r] in PUPILS]
-            return [self.strand_of[point.subject], *(s for r in pupils for s in self.of_resource[r])]
-        return [self.strand_of[course] for course in point.courses]
+        others = (strand for who in scope(self.school, point) for strand in self.of_resource.get(who, ()))
+        return [*(self.strand_of[course] for course in point.courses), *others]
 
     def lessons(self, times: Times, rooms: Mapping[Seat, str]) -> list[Lesson]:
         """The lessons of these strands. Twins get their lessons in the order of the week."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from rooster_encodings.building.rooms.demand import Demand, Opening
+from rooster_encodings.building.rooms.itineraries import Itineraries
 from rooster_encodings.deadline import Deadline
 from rooster_school.model import Lesson
 from rooster_school.rules import AllowedResources, Filled, Point, RoomSize, SameResource, Unavailable
@@ -23,6 +24,7 @@ _SCHOOL_RULE, _CLASS_HOME, _TEACHER_HOME, _TEACHER_STAYS = 10**13, 10**10, 10**7
 class _Stay:
     """One open role of one lesson."""
 
+    lesson: Lesson
     slots: Sequence[int]  # in which it takes the room
     price: dict[str | None, int]  # of each room that it may have, and of None if it can do without
     teachers: tuple[str, ...]
@@ -38,11 +40,11 @@ def choose_rooms(demand: Demand, lessons: Sequence[Lesson], deadline: Deadline) 
         course, taken = school.course[lesson.course], demand.clock.taken(lesson.slots)
         teachers = tuple(r for r in course.resources if school.kind[r] == "teacher")
         for room in (r for r in course.resources if school.kind[r] == "room"):
-            chooser.enter(_Stay(taken, {room: 0}, teachers, []), room)
+            chooser.enter(_Stay(lesson, taken, {room: 0}, teachers, []), room)
         for role, given in enumerate(lesson.assigned):
             if (opening := (course.id, role)) in demand.rooms:
                 price = {given: 0} if opening in tied else prices.of(opening, lesson.slots)
-                stays[lesson.id, role] = _Stay(taken, price, teachers, prices.ties[opening])
+                stays[lesson.id, role] = _Stay(lesson, taken, price, teachers, prices.ties[opening])
                 chooser.enter(stays[lesson.id, role], given)
     while sum(chooser.improve(stay) for stay in stays.values() if deadline.left() > 0):
         pass
@@ -107,6 +109,7 @@ class _Prices:
 class _Chooser:
     def __init__(self, demand: Demand) -> None:
         self._clashing = demand.clashing
+        self._itineraries = Itineraries(demand.school, demand.site_rules)
         self._holder: dict[tuple[str | None, int], _Stay] = {}
         self._visits: Counter[tuple[str, str | None]] = Counter()  # by teacher and room
         self._tied: dict[Point, Counter[str | None]] = defaultdict(Counter)
@@ -115,6 +118,7 @@ class _Chooser:
         """What it adds to the cost when a stay that is nowhere enters the room."""
         price = stay.price[room]
         if room is not None:
+            price += _SCHOOL_RULE * self._itineraries.added_cost(stay.lesson, room)
             for teacher in stay.teachers:
                 price -= _TEACHER_STAYS * self._visits.get((teacher, room), 0)
             for point in stay.ties:
@@ -124,6 +128,8 @@ class _Chooser:
 
     def enter(self, stay: _Stay, room: str | None) -> int:
         price, stay.room = self._price(stay, room), room
+        if room is not None:
+            self._itineraries.enter(stay.lesson, room)
         if room in self._clashing:
             self._holder.update(((room, slot), stay) for slot in stay.slots)
         self._visits.update((teacher, room) for teacher in stay.teachers)
@@ -132,6 +138,8 @@ class _Chooser:
         return price
 
     def _leave(self, stay: _Stay) -> int:
+        if stay.room is not None:
+            self._itineraries.leave(stay.lesson, stay.room)
         for slot in stay.slots:
             self._holder.pop((stay.room, slot), None)
         self._visits.subtract((teacher, stay.room) for teacher in stay.teachers)

@@ -8,7 +8,7 @@ from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school.errors import InputError
 from rooster_school.model import School
-from rooster_school.rules import Filled, Point, SameResource
+from rooster_school.rules import Filled, Point, SameResource, SiteChanges, Travel
 from rooster_school.words import counted, course_name
 
 Opening = tuple[str, int]  # a course, and the position of one of its open roles
@@ -38,6 +38,11 @@ class Demand:
         self.roles_of: dict[str | None, list[int]] = defaultdict(list)
         for course, role in self.needed:
             self.roles_of[course].append(role)
+        self.site_rules = [
+            point
+            for point in school.points
+            if isinstance(point.rule, Travel | SiteChanges) and point.rule.weight
+        ]
         self.ties = {
             point: openings
             for point in school.points

@@ -1,18 +1,24 @@
 """A formula's part in rooms: it leaves enough of them, and a model's lessons then get one each."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from rooster_encodings.building.rooms.demand import Demand, Opening, Seat
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.encoding.clashes import forbid_clashes_of
+from rooster_encodings.encoding.rules import deviation, require
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.pools import SCARCE, Need, Pools
+from rooster_encodings.rooms.sites import Sites, all_sites, choose_site, rooms_by_site
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_encodings.sat.solver import Model
 
 
 class Housing:
-    """Only a role that is tied to other lessons' room has variables for its room."""
+    """Only a role that is tied to other lessons' room has variables for its room.
+
+    The required rules on sites are kept here too, as they depend on the rooms.
+    """
 
     def __init__(self, cnf: Cnf, demand: Demand, entries: Sequence[Entry], guard: int = TRUE) -> None:
         school = demand.school
@@ -20,9 +26,15 @@ class Housing:
         self._picks = self._tie()
         self._picked: list[tuple[Opening, Entry, Mapping[str, int]]] = []
         self._needs: dict[Need, Opening] = {}
-        for entry in entries:
-            for role in demand.roles_of.get(entry.course, ()):
-                self._add(entry, (entry.course or "", role))
+        on_sites = [point for point in demand.site_rules if point.rule.required]
+        if on_sites:
+            located = Table(cnf, school, [self._locate(entry) for entry in entries], ())
+            for point in on_sites:
+                require(cnf, deviation(point, located), guard)
+        else:
+            for entry in entries:
+                for opening in self._openings(entry):
+                    self._add(entry, opening, demand.rooms[opening])
         stays = [stay for _, entry, picks in self._picked for stay in self._stays(entry, picks)]
         rooms = {room for pool in {need.pool for need in self._needs} for room in pool}
         contested = sorted({room for stay in stays for room in stay.resources})
@@ -55,9 +67,30 @@ class Housing:
                     cnf.add(-literal, shared[room])
         return picks
 
-    def _add(self, entry: Entry, opening: Opening) -> None:
+    def _openings(self, entry: Entry) -> list[Opening]:
+        return [(entry.course or "", role) for role in self._demand.roles_of.get(entry.course, ())]
+
+    def _locate(self, entry: Entry) -> Entry:
+        """Ask for the entry's rooms site by site, and give it with its sites."""
+        roles = [self._add_by_site(entry, opening) for opening in self._openings(entry)]
+        return replace(entry, sites={t: all_sites(self._cnf, (role[t] for role in roles)) for t in entry.at})
+
+    def _add_by_site(self, entry: Entry, opening: Opening) -> dict[int, Sites]:
+        cnf, rooms = self._cnf, self._demand.rooms[opening]
+        by_site = rooms_by_site(self._demand.school, rooms)
+        if opening in self._picks or not rooms:
+            self._add(entry, opening, rooms)
+            picks = self._picks.get(opening, {})
+            picked = {site: cnf.any_of(picks[room] for room in own) for site, own in by_site.items()}
+            return dict.fromkeys(entry.at, picked)
+        chosen: dict[int, Sites] = {start: choose_site(cnf, by_site) for start in entry.at}
+        for site, own in by_site.items():
+            there = {start: cnf.all_of((x, chosen[start][site])) for start, x in entry.at.items()}
+            self._add(replace(entry, at=there), opening, own)
+        return chosen
+
+    def _add(self, entry: Entry, opening: Opening, rooms: tuple[str, ...]) -> None:
         demand = self._demand
-        rooms = demand.rooms[opening]
         if opening in self._picks:
             self._picked.append((opening, entry, self._picks[opening]))
         elif boundless := [r for r in rooms if r not in demand.clashing and not demand.school.unavailable[r]]:

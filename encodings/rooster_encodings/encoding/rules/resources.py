@@ -16,16 +16,10 @@ def exclusive(rule: Exclusive, point: Point, table: Table) -> list[Count]:
 
 
 def _one_lesson_in_each(table: Table, resource: str, windows: list[tuple[int, ...]]) -> list[Count]:
-    entries = [
-        entry
-        for cohort in table.of_resource.get(resource, ())
-        for entry in cohort.entries
-        if resource in entry.resources
-    ]
     # Lessons go by their place in this list: pinned ones all have the same literal.
     literals: list[int] = []
     running: dict[int, list[int]] = {}
-    for entry in entries:
+    for entry in table.entries_of(resource):
         for start, literal in entry.at.items():
             for slot in range(start, start + entry.duration):
                 running.setdefault(slot, []).append(len(literals))

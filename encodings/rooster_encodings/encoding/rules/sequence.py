@@ -1,14 +1,25 @@
 """Rules on how lessons follow one another, within a day and across days."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Callable, Sequence
+from itertools import combinations, product
 
 from rooster_encodings.encoding.rules.counts import Count, each, encode
 from rooster_encodings.encoding.table import Table
 from rooster_encodings.sat.cnf import FALSE
 from rooster_school.model import PUPILS
-from rooster_school.rules import Adjacent, DaysApart, EarlyStart, EndsDay, NoOverlap, Occupied, Point
+from rooster_school.rules import (
+    Adjacent,
+    DaysApart,
+    EarlyStart,
+    EndsDay,
+    NoOverlap,
+    Occupied,
+    Ordered,
+    PeriodsApart,
+    Point,
+    StartWindows,
+)
 
 
 @encode.register
@@ -99,6 +110,57 @@ def _running(table: Table, courses: Sequence[str]) -> dict[int, list[int]]:
 @encode.register
 def no_overlap(rule: NoOverlap, point: Point, table: Table) -> list[Count]:
     return [Count(literals, 0, 1) for literals in _running(table, point.courses).values()]
+
+
+@encode.register
+def start_windows(rule: StartWindows, point: Point, table: Table) -> list[Count]:
+    starts = table.starts(point.courses)
+    used = [
+        table.cnf.any_of(x for slot, _, x in starts if slot in window) for window in map(set, rule.windows)
+    ]
+    return [Count(used, 0, rule.most)]
+
+
+@encode.register
+def ordered(rule: Ordered, point: Point, table: Table) -> list[Count]:
+    faults = []
+    for window in map(set, rule.windows):
+        courses = [_lessons_in(table, course, window) for course in point.courses]
+        for earlier, later in combinations(courses, 2):
+            for one, other in product(earlier, later):
+                faults += _pairs(table, one, other, lambda first, second: first.stop > second.start)
+    return each(faults)
+
+
+@encode.register
+def periods_apart(rule: PeriodsApart, point: Point, table: Table) -> list[Count]:
+    def too_close(one: range, other: range) -> bool:
+        return one.start < other.stop + rule.periods and other.start < one.stop + rule.periods
+
+    faults = []
+    for window in map(set, rule.windows if rule.periods else ()):
+        lessons = [lesson for course in point.courses for lesson in _lessons_in(table, course, window)]
+        for one, other in combinations(lessons, 2):
+            faults += _pairs(table, one, other, too_close)
+    return each(faults)
+
+
+_Options = list[tuple[range, int]]  # the slots that a lesson may have, each with its literal: one at most
+
+
+def _lessons_in(table: Table, course: str, window: set[int]) -> list[_Options]:
+    """Each lesson that the course may start in the window. A course of one lesson needs only one list."""
+    starts = table.starts([course])
+    options = [(range(slot, slot + duration), x) for slot, duration, x in starts if slot in window]
+    if any(2 * duration <= table.school.course[course].duration for _, duration, _ in starts):
+        return [[option] for option in options]
+    return [options]
+
+
+def _pairs(table: Table, one: _Options, other: _Options, wrong: Callable[[range, range], bool]) -> list[int]:
+    """Literals of which one is true if the two lessons lie wrongly, and none otherwise."""
+    cnf = table.cnf
+    return [cnf.all_of((x, cnf.any_of(y for theirs, y in other if wrong(own, theirs)))) for own, x in one]
 
 
 @encode.register

@@ -5,6 +5,8 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Self
 
+from msgspec import structs
+
 from rooster_client import messages as m
 from rooster_client.connection import Connection, Monitor, R
 from rooster_client.endpoints import client_endpoint
@@ -21,11 +23,19 @@ class Client:
 
     `timeout` is how many seconds the daemon may stay silent, beyond a request's own time limit.
     A refusal raises DaemonError, and silence NoAnswerError. The client stays usable after both.
+    With a `language`, such as "nl", the sentences in its replies are in that language.
     """
 
-    def __init__(self, endpoint: str | None = None, *, timeout: float = 30, keys: Keys | None = None) -> None:
+    def __init__(
+        self,
+        endpoint: str | None = None,
+        *,
+        timeout: float = 30,
+        keys: Keys | None = None,
+        language: str | None = None,
+    ) -> None:
         self.endpoint = client_endpoint(endpoint)
-        self._timeout, self._keys = timeout, keys
+        self._timeout, self._keys, self._language = timeout, keys, language
         self._idle: list[Connection] = []
 
     def __enter__(self) -> Self:
@@ -41,6 +51,8 @@ class Client:
 
     def call(self, message: m.Message, reply_type: type[R], *, monitor: Monitor | None = None) -> R:
         """Send any message. Give it an `id` to name it in `progress` or `cancel` from elsewhere."""
+        if self._language and message.language is None:
+            message = structs.replace(message, language=self._language)
         try:
             connection = self._idle.pop()
         except IndexError:

@@ -21,6 +21,7 @@ class Message(
 ):
     v: int
     id: str | None = None
+    language: str | None = None  # of the reply's sentences; by default English
 
 
 class Reply(Struct, frozen=True, kw_only=True):

@@ -7,6 +7,9 @@ from functools import cached_property
 
 from msgspec import Struct
 
+from rooster_school.language import tr
+from rooster_school.language.dates import day_name
+
 
 class Period(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     label: str
@@ -62,4 +65,5 @@ class Grid(Struct, frozen=True, dict=True, forbid_unknown_fields=True):
     def label(self, slot: int) -> str:
         """A slot in words: "Monday period 3"."""
         day = self.days[self.day_of[slot] - 1]
-        return f"{day.name} period {day.periods[self.period_of[slot] - 1].label}"
+        period = day.periods[self.period_of[slot] - 1]
+        return tr("{day} period {period}", day=day_name(day.name), period=period.label)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from rooster_school.errors import UnknownNameError
-from rooster_school.words import listed
+from rooster_school.language import tr
+from rooster_school.words import either
 
 
 def nearest(word: str, names: Iterable[str]) -> list[str]:
@@ -17,5 +18,21 @@ def nearest(word: str, names: Iterable[str]) -> list[str]:
 
 def unknown(what: str, word: str, names: Iterable[str]) -> UnknownNameError:
     close = nearest(word, names)
-    hint = f" Did you mean {listed(close).replace(' and ', ' or ')}?" if close else ""
-    return UnknownNameError(f"The school has no {what} {word[:200]!r}.{hint}")
+    text = tr("The school has no {what} {name}.", what=_noun(what), name=repr(word[:200]))
+    return UnknownNameError(f"{text} {tr('Did you mean {names}?', names=either(close))}" if close else text)
+
+
+def _noun(what: str) -> str:
+    """Those that a reply of the daemon can name are translated."""
+    return {
+        "teacher": tr("teacher"),
+        "class": tr("class"),
+        "room": tr("room"),
+        "lesson": tr("lesson"),
+        "course": tr("course"),
+        "absence": tr("absence"),
+        "standing rule": tr("standing rule"),
+        "class, person or group": tr("class, person or group"),
+        "person, class or room": tr("person, class or room"),
+        "teacher, class, student or room": tr("teacher, class, student or room"),
+    }.get(what, what)

@@ -18,6 +18,7 @@ from rooster_daemon.workers import tasks
 from rooster_daemon.workers.pool import Pool
 from rooster_daemon.workers.worker import Job
 from rooster_school.errors import InputError
+from rooster_school.language import speaking
 
 GRACE = 0.2  # seconds past a deadline, for the worker's own answer
 log = structlog.get_logger()
@@ -29,6 +30,7 @@ class Call:
     end: Callable[[Any], None]  # gets what the op returns, or a RefusalError
     id: str | None = None
     caller: Caller | None = None
+    language: str | None = None
     wait: Wait | None = None
     cancelled_at: float = math.inf
 
@@ -40,10 +42,11 @@ class Calls:
 
     def advance(self, call: Call, result: Raw | RefusalError | None = None) -> None:
         try:
-            if isinstance(result, RefusalError):
-                wait = call.steps.throw(result)
-            else:
-                wait = next(call.steps) if result is None else call.steps.send(result)
+            with speaking(call.language):
+                if isinstance(result, RefusalError):
+                    wait = call.steps.throw(result)
+                else:
+                    wait = next(call.steps) if result is None else call.steps.send(result)
         except StopIteration as stop:
             call.end(stop.value)
         except Exception as error:
@@ -51,6 +54,7 @@ class Calls:
         else:
             call.wait, self.waiting[wait.job] = wait, call
             wait.job.deadline = min(wait.job.deadline, call.cancelled_at)
+            wait.job.language = call.language
             self.pool.submit(wait.job)
 
     def tend(self) -> None:
@@ -58,7 +62,8 @@ class Calls:
         for job, call in list(self.waiting.items()):
             if call.wait and min(call.wait.until, call.cancelled_at) < overdue:
                 self.pool.abandon(job)
-                self.advance(self.waiting.pop(job), OverdueError())
+                with speaking(call.language):
+                    self.advance(self.waiting.pop(job), OverdueError())
         self.pool.tend()
 
     def progress(self, target: str) -> m.ProgressReply:

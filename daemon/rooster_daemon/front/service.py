@@ -19,6 +19,7 @@ from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
+from rooster_school.language import speaking, spoken
 
 Op = Callable[[OpContext, Any, Caller], m.Reply | Steps[m.Reply]]
 OPS: dict[type[m.Message], Op] = {
@@ -68,7 +69,7 @@ class Service:
         self._early: list[tuple[Ticket, m.Message]] = []  # came while starting
         self._times: deque[float] = deque(maxlen=1000)
         self._latency: m.Latency | None = None
-        self._warned: tuple[DatedRecord | None, tuple[str, ...]] = (None, ())
+        self._warned: tuple[DatedRecord | None, str, tuple[str, ...]] = (None, "", ())
 
     def receive(self, frames: list[bytes], caller: Caller | None) -> None:
         """`caller` is None for a key that was removed while it was connected."""
@@ -101,12 +102,15 @@ class Service:
 
     def _serve(self, ticket: Ticket, message: m.Message) -> None:
         try:
-            result = self._run(ticket, message)
+            with speaking(message.language):
+                result = self._run(ticket, message)
         except Exception as error:
             self._reply(ticket, as_refusal(error))
             return
         if isinstance(result, GeneratorType):
-            self._calls.advance(Call(result, partial(self._reply, ticket), ticket.id, ticket.caller))
+            self._calls.advance(
+                Call(result, partial(self._reply, ticket), ticket.id, ticket.caller, message.language)
+            )
         elif isinstance(result, m.Reply):
             self._reply(ticket, result)
 
@@ -149,8 +153,8 @@ class Service:
     def _status(self) -> m.StatusReply:
         record, pool = self._context.record, self._calls.pool
         loaded = bool(record.state.eras)
-        if self._warned[0] is not record:
-            self._warned = (record, reading.warnings(record))
+        if self._warned[0] is not record or self._warned[1] != spoken():
+            self._warned = (record, spoken(), reading.warnings(record))
         if self._latency is None:
             self._latency = _percentiles(self._times)
         return m.StatusReply(
@@ -160,7 +164,7 @@ class Service:
             activity=self.starting or ("serving" if loaded else "empty"),
             today=record.now().date(),
             warm=loaded and not self.starting and pool.warm,
-            warnings=self._warned[1],
+            warnings=self._warned[2],
             queue=self._queued(),
             solving=len(self._calls.waiting) - len(pool.queue),
             workers=len(pool.workers),

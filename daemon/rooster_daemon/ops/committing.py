@@ -7,16 +7,19 @@ from msgspec import structs
 from rooster_client import messages as m
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Proposal
+from rooster_daemon.ops.reading import say_standing
 from rooster_daemon.ops.settling import Settled, check_not_begun, settle
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.ops.views import say_dates
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.state import Delta, spliced
 from rooster_daemon.refusal import RefusalError
-from rooster_school.adjustment.requests import Swap
+from rooster_school.adjustment.requests import AnyRequest, Swap
 from rooster_school.adjustment.sentences import say_request
+from rooster_school.language import tr, trn
+from rooster_school.model import School
 from rooster_school.names import unknown
-from rooster_school.words import counted, lesson_name, listed
+from rooster_school.words import lesson_name, listed
 
 
 def commit(context: OpContext, message: m.Commit, caller: Caller) -> Steps[m.RevisionReply]:
@@ -25,7 +28,11 @@ def commit(context: OpContext, message: m.Commit, caller: Caller) -> Steps[m.Rev
         if event := context.store.committed(message.proposal):
             if event.undone:
                 raise RefusalError(
-                    "stale", f"That proposal became revision {event.revision}, which was undone; ask again."
+                    "stale",
+                    tr(
+                        "That proposal became revision {revision}, which was undone; ask again.",
+                        revision=event.revision,
+                    ),
                 )
             return m.RevisionReply(revision=event.revision, misfits=event.misfits)
         record, proposal = context.record, context.proposals.find(message.proposal)
@@ -36,7 +43,7 @@ def commit(context: OpContext, message: m.Commit, caller: Caller) -> Steps[m.Rev
     event = context.write(
         settled.delta,
         kind=intent.kind,
-        text=_say(record, proposal, settled),
+        say=lambda: _say(record, proposal, settled),
         by=by,
         dates=tuple(sorted({*intent.dates, *settled.delta.sheets})) if intent.dates else (),
         misfits=settled.misfits,
@@ -53,20 +60,29 @@ def undo(context: OpContext, message: m.Undo, caller: Caller) -> m.RevisionReply
     record, last = context.record, context.store.last_in_force()
     if message.revision not in (None, record.state.revision):
         raise RefusalError(
-            "stale", f"The record is at revision {record.state.revision} now, not {message.revision}."
+            "stale",
+            tr(
+                "The record is at revision {now} now, not {given}.",
+                now=record.state.revision,
+                given=message.revision,
+            ),
         )
     if last is None:
-        raise RefusalError("nothing_to_undo", "There is nothing to undo.")
+        raise RefusalError("nothing_to_undo", tr("There is nothing to undo."))
     event, inverse = last
     if event.dates:
         _check_undoable(record, inverse)
     elif inverse.eras != ():
         inverse = _from_now_on(record, inverse)
-    text = f"Undid revision {event.revision}: {event.text}"
+
+    def say() -> str:
+        undone = next(context.store.events(event.revision - 1))  # in the language that is spoken now
+        return tr("Undid revision {revision}: {text}", revision=event.revision, text=undone.text)
+
     done = context.write(
         inverse,
         kind="undo",
-        text=text,
+        say=say,
         by=caller.signed(message.by),
         dates=event.dates,
         undoes=event.revision,
@@ -80,7 +96,11 @@ def lift(context: OpContext, message: m.Lift, caller: Caller) -> m.RevisionReply
         raise unknown("standing rule", message.rule, rules)
     rule, by = rules[message.rule], caller.signed(message.by)
     event = context.write(
-        Delta(standing={rule.id: None}), kind="lift", text=f"Lifted: {rule.text}", by=by, dates=rule.dates
+        Delta(standing={rule.id: None}),
+        kind="lift",
+        say=lambda: tr("Lifted: {rule}", rule=say_standing(context.record, rule)),
+        by=by,
+        dates=rule.dates,
     )
     return m.RevisionReply(revision=event.revision)
 
@@ -91,7 +111,7 @@ def _check_undoable(record: DatedRecord, inverse: Delta) -> None:
         restored = then.week(min(week.dates.values()))
         published = restored.published if restored and restored.base is week.base else {}
         lessons = [published.get(id) or week.base.school.lesson[id] for id in {*week.published, *published}]
-        check_not_begun(record, week, lessons, "amend the absence or adjust the rest of the day instead")
+        check_not_begun(record, week, lessons, tr("amend the absence or adjust the rest of the day instead"))
 
 
 def _from_now_on(record: DatedRecord, inverse: Delta) -> Delta:
@@ -107,24 +127,39 @@ def _from_now_on(record: DatedRecord, inverse: Delta) -> Delta:
 def _say(record: DatedRecord, proposal: Proposal, settled: Settled) -> str:
     """The history's sentence. It never holds the reason for an absence."""
     intent = proposal.intent
-    since = f" from {settled.applies_from}" if settled.applies_from else ""
+    since = settled.applies_from
     if proposal.loaded is not None:
-        return f"Loaded {proposal.loaded.school.name} as the base{since}."
+        name = proposal.loaded.school.name
+        if since:
+            return tr("Loaded {school} as the base from {date}.", school=name, date=since)
+        return tr("Loaded {school} as the base.", school=name)
     school = (record.base_on(intent.dates[0] if intent.dates else dt.date.max) or record.newest).school
-    changed = counted(sum(len(lessons) for _, lessons in proposal.changes), "lesson") + " changed"
+    count = sum(len(lessons) for _, lessons in proposal.changes)
+    changed = trn("{n} lesson changed", "{n} lessons changed", count)
     if intent.amended is not None:
-        old, new = intent.amended
-        who = school.resource[old.who].label if old.who in school.kind else old.who
-        if new is None:
-            return f"Withdrew the absence of {who} on {say_dates(old.first, old.last)} ({changed})."
-        periods = f", in period {listed(map(str, new.periods), most=12)}" if new.periods else ""
-        return f"The absence of {who} is now {say_dates(new.first, new.last)}{periods} ({changed})."
-    asked = [
-        " swaps with ".join(lesson_name(school, school.lesson[id]) for id in (r.lesson, r.other))
-        if isinstance(r, Swap)
-        else say_request(school, r).rstrip(".")
-        for r in intent.requests[:20]
-    ]
-    asked += [f"{len(intent.requests) - 20} more"] * (len(intent.requests) > 20)
-    where = say_dates(intent.dates[0], intent.dates[-1]) if intent.dates else f"The base week{since}"
-    return f"{where}: {'; '.join(asked) or 'adjusted'} ({changed})."
+        return f"{_say_amended(school, *intent.amended)} ({changed})."
+    asked = [_say_asked(school, request) for request in intent.requests[:20]]
+    if intent.requests[20:]:
+        asked.append(trn("{n} more", "{n} more", len(intent.requests) - 20))
+    if intent.dates:
+        where = say_dates(intent.dates[0], intent.dates[-1])
+    else:
+        where = tr("The base week from {date}", date=since) if since else tr("The base week")
+    return f"{where}: {'; '.join(asked) or tr('adjusted')} ({changed})."
+
+
+def _say_amended(school: School, old: m.Absence, new: m.Absence | None) -> str:
+    who = school.resource[old.who].label if old.who in school.kind else old.who
+    if new is None:
+        return tr("Withdrew the absence of {who} on {dates}", who=who, dates=say_dates(old.first, old.last))
+    text = tr("The absence of {who} is now {dates}", who=who, dates=say_dates(new.first, new.last))
+    if new.periods:
+        return tr("{text}, in period {periods}", text=text, periods=listed(map(str, new.periods), most=12))
+    return text
+
+
+def _say_asked(school: School, request: AnyRequest | Swap) -> str:
+    if isinstance(request, Swap):
+        one, other = (lesson_name(school, school.lesson[id]) for id in (request.lesson, request.other))
+        return tr("{one} swaps with {other}", one=one, other=other)
+    return say_request(school, request).rstrip(".")

@@ -13,6 +13,7 @@ from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.state import Delta
 from rooster_daemon.record.store import Store
 from rooster_school.adjustment.policy import DEFAULT, Policy
+from rooster_school.language import in_each_language
 
 
 class Caller(Struct, frozen=True):
@@ -49,7 +50,7 @@ class OpContext:
         delta: Delta,
         *,
         kind: str,
-        text: str,
+        say: Callable[[], str],
         by: str | None,
         dates: tuple[dt.date, ...] = (),
         misfits: tuple[str, ...] = (),
@@ -57,11 +58,18 @@ class OpContext:
         undoes: int | None = None,
         week_policy: Policy | None = None,
     ) -> Event:
-        """Write one revision and announce it. `week_policy` is what work on the base week goes on with."""
+        """Write one revision and announce it.
+
+        `say` gives the history's sentence, and is called for each language. `week_policy` is what work on the
+        base week goes on with.
+        """
+        texts = in_each_language(say)
         at = self.record.now().astimezone(self.record.zone).isoformat(timespec="seconds")
         revision = self.store.state.revision + 1
-        event = Event(revision=revision, at=at, by=by, kind=kind, text=text, dates=dates, misfits=misfits)
-        self.store.commit(delta, event, proposal, undoes)
+        event = Event(
+            revision=revision, at=at, by=by, kind=kind, text=texts.pop("en"), dates=dates, misfits=misfits
+        )
+        self.store.commit(delta, event, proposal, undoes, texts)
         self.refresh()
         self._announce(event, week_policy)
         return event

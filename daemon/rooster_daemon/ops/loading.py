@@ -18,7 +18,7 @@ from rooster_daemon.record.base import Base
 from rooster_daemon.record.state import Delta
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
-from rooster_school.words import counted
+from rooster_school.language import tr, trn
 
 LONGEST_BUILD = 900.0  # seconds to find a first valid timetable in, unless a time limit is given
 BELL = re.compile(r"([01][0-9]|2[0-3]):[0-5][0-9]")
@@ -73,7 +73,9 @@ def calendar(context: OpContext, message: m.UseCalendar, caller: Caller) -> Step
         if context.record is record:
             break
     by = caller.signed(message.by)
-    event = context.write(carried.delta, kind="calendar", text=_say(new), by=by, misfits=carried.misfits)
+    event = context.write(
+        carried.delta, kind="calendar", say=lambda: _say(new), by=by, misfits=carried.misfits
+    )
     return m.CalendarReply(calendar=new, revision=event.revision, misfits=carried.misfits)
 
 
@@ -90,20 +92,32 @@ def _check(calendar: m.Calendar) -> None:
     for n, holiday in enumerate(calendar.holidays):
         if holiday.last < holiday.first:
             raise RefusalError(
-                "invalid", f"`holidays[{n}]` ends on {holiday.last}, before it starts on {holiday.first}."
+                "invalid",
+                tr(
+                    "`holidays[{index}]` ends on {last}, before it starts on {first}.",
+                    index=n,
+                    last=holiday.last,
+                    first=holiday.first,
+                ),
             )
     for period, (start, end) in enumerate(calendar.bells, 1):
         if not (BELL.fullmatch(start) and BELL.fullmatch(end) and start < end):
             raise RefusalError(
-                "invalid", f"The bells of period {period} must be a start and a later end, each as HH:MM."
+                "invalid",
+                tr(
+                    "The bells of period {period} must be a start and a later end, each as HH:MM.",
+                    period=period,
+                ),
             )
 
 
 def _say(calendar: m.Calendar) -> str:
     facts = [
-        counted(len(calendar.holidays), "holiday") if calendar.holidays else "no holidays",
-        calendar.time_zone and f"time zone {calendar.time_zone}",
-        calendar.cycle_start and f"week 1 has {calendar.cycle_start}",
-        calendar.bells and f"bells for {counted(len(calendar.bells), 'period')}",
+        trn("{n} holiday", "{n} holidays", len(calendar.holidays))
+        if calendar.holidays
+        else tr("no holidays"),
+        calendar.time_zone and tr("time zone {zone}", zone=calendar.time_zone),
+        calendar.cycle_start and tr("week 1 has {date}", date=calendar.cycle_start),
+        calendar.bells and trn("bells for {n} period", "bells for {n} periods", len(calendar.bells)),
     ]
-    return f"Set the calendar: {', '.join(str(fact) for fact in facts if fact)}."
+    return tr("Set the calendar: {facts}.", facts=", ".join(str(fact) for fact in facts if fact))

@@ -1,5 +1,6 @@
 """The ops that only read the record."""
 
+import contextlib
 import datetime as dt
 from collections.abc import Callable
 from itertools import islice
@@ -13,8 +14,10 @@ from rooster_daemon.ops.settling import as_if
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.dated import DatedRecord, Week
+from rooster_school.adjustment.sentences import say_request
 from rooster_school.formats import native
 from rooster_school.grid import Grid
+from rooster_school.language import spoken, tr
 from rooster_school.model import Lesson, School
 from rooster_school.names import unknown
 
@@ -83,9 +86,16 @@ def history(context: OpContext, message: m.GetHistory, _: Caller) -> m.HistoryRe
 def standing(context: OpContext, message: m.GetStanding, _: Caller) -> m.StandingReply:
     record = context.record
     today = record.now().date() if record.zone else dt.date.min
-    return m.StandingReply(
-        rules=tuple(r for r in record.state.standing.values() if not r.dates or r.dates[-1] >= today)
-    )
+    rules = (rule for rule in record.state.standing.values() if not rule.dates or rule.dates[-1] >= today)
+    return m.StandingReply(rules=tuple(structs.replace(r, text=say_standing(record, r)) for r in rules))
+
+
+def say_standing(record: DatedRecord, rule: m.StandingRule) -> str:
+    """The record has it in English. Another language needs a base that still has what the rule names."""
+    if spoken() != "en":
+        with contextlib.suppress(LookupError):
+            return say_request(_base(record, rule.dates[0] if rule.dates else None).school, rule.request)
+    return rule.text
 
 
 def tally(context: OpContext, message: m.GetTally, _: Caller) -> m.TallyReply:
@@ -99,11 +109,13 @@ def warnings(record: DatedRecord) -> tuple[str, ...]:
         return ()
     base, found = record.newest, []
     if record.zone is None:
-        found.append("No time zone is set, so periods that have begun can still be changed.")
+        found.append(tr("No time zone is set, so periods that have begun can still be changed."))
     elif not any(period.start for day in record.days(base) for period in day.periods):
-        found.append("No bell times are set, so today's periods can be changed until midnight.")
+        found.append(tr("No bell times are set, so today's periods can be changed until midnight."))
     if base.school.grid.weeks > 1 and record.state.calendar.cycle_start is None:
-        found.append("The calendar has no cycle_start, so week 1 of the cycle is counted from 2024-01-01.")
+        found.append(
+            tr("The calendar has no cycle_start, so week 1 of the cycle is counted from 2024-01-01.")
+        )
     return (*found, *base.warnings)
 
 

@@ -18,6 +18,7 @@ from rooster_daemon.record.state import Delta, Era, Sheet, spliced
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.requests import Absent, Block, Cover, Fix, Hold
 from rooster_school.adjustment.sentences import say_request
+from rooster_school.language import speaking, tr
 from rooster_school.model import Lesson, School
 
 
@@ -60,7 +61,8 @@ def check_not_begun(record: DatedRecord, week: Week, lessons: Iterable[Lesson], 
         slots = [x.slot for x in (lesson, week.lesson(lesson.id)) if x.slot is not None]
         if lesson != week.lesson(lesson.id) and min(slots, default=begun) < begun:
             label = week.base.school.grid.label(min(slots))
-            raise RefusalError("begun", f"That would change {label}, which has begun; {advice}.")
+            text = tr("That would change {when}, which has begun; {advice}.", when=label, advice=advice)
+            raise RefusalError("begun", text)
 
 
 def _check_fresh(context: OpContext, intent: Intent) -> None:
@@ -68,11 +70,11 @@ def _check_fresh(context: OpContext, intent: Intent) -> None:
         return
     for event in context.store.events(intent.revision):
         if not event.dates or not set(event.dates).isdisjoint(intent.dates):
-            who = f" by {event.by}" if event.by else ""
-            raise RefusalError(
-                "stale",
-                f"The proposal is stale: ask again. Revision {event.revision}{who} came first. {event.text}",
-            )
+            if event.by:
+                cause = tr("Revision {revision} by {who} came first.", revision=event.revision, who=event.by)
+            else:
+                cause = tr("Revision {revision} came first.", revision=event.revision)
+            raise RefusalError("stale", f"{tr('The proposal is stale: ask again.')} {cause} {event.text}")
 
 
 def _on_dates(record: DatedRecord, proposal: Proposal) -> Delta:
@@ -81,7 +83,7 @@ def _on_dates(record: DatedRecord, proposal: Proposal) -> Delta:
     sheets: dict[dt.date, Sheet | None] = {}
     for date, lessons in proposal.changes:
         if date is not None and (week := record.after(Delta(sheets=sheets)).week(date)):
-            check_not_begun(record, week, lessons, "ask again")
+            check_not_begun(record, week, lessons, tr("ask again"))
             sheets |= week.sheets_after(lessons, wanted)
             school = week.base.school
     return Delta(
@@ -118,9 +120,9 @@ def _standing(record: DatedRecord, intent: Intent, school: School) -> dict[str, 
     for request in dict.fromkeys(intent.requests):
         if isinstance(request, Block | Fix) and (request, intent.dates) not in known:
             id = _name("s", record, len(rules))
-            rules[id] = StandingRule(
-                id=id, text=say_request(school, request), request=request, dates=intent.dates
-            )
+            with speaking(None):  # the record is in English
+                text = say_request(school, request)
+            rules[id] = StandingRule(id=id, text=text, request=request, dates=intent.dates)
     return rules
 
 
@@ -134,17 +136,22 @@ def _loaded(context: OpContext, base: Base, first: dt.date | None) -> Steps[Sett
     earliest = record.first_open() if record.state.eras else dt.date.min
     if first is not None and first < earliest:
         raise RefusalError(
-            "begun", f"A new base never rewrites the past: it can apply from {say_date(earliest)} on."
+            "begun",
+            tr("A new base never rewrites the past: it can apply from {date} on.", date=say_date(earliest)),
         )
     settled = yield from _new_base(context, base, first or earliest, Delta())
     state, school = record.state, base.school
     strangers = [
-        f"Absence {absence.id} is of {absence.who}, whom the new base does not have."
+        tr("Absence {id} is of {who}, whom the new base does not have.", id=absence.id, who=absence.who)
         for absence in state.absences_between(first or earliest, dt.date.max)
         if absence.who not in school.kind
     ]
     idle_rules = [
-        f"Standing rule {rule.id} names something that the new base does not have: {rule.text}"
+        tr(
+            "Standing rule {id} names something that the new base does not have: {rule}",
+            id=rule.id,
+            rule=rule.text,
+        )
         for rule in state.standing.values()
         if not parts.fits(school, rule.request)
         and max(rule.dates, default=dt.date.max) >= (first or earliest)

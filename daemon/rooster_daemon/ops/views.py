@@ -12,6 +12,8 @@ from msgspec import structs
 from rooster_client.messages import LessonChange, LessonView, Place
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.dated import Week
+from rooster_school.language import spoken, tr
+from rooster_school.language.dates import weekday_name
 from rooster_school.model import Lesson, School
 from rooster_school.words import course_name, listed
 
@@ -24,7 +26,7 @@ class _Planned:
 
     def __init__(self, school: School) -> None:
         self.view = cache(lambda id: _plain(school, school.lesson[id]))
-        self.name = cache(lambda course: course_name(school, school.course[course]))
+        self.name = cache(lambda course, language: course_name(school, school.course[course]))
 
 
 _planned: WeakKeyDictionary[Base, _Planned] = WeakKeyDictionary()
@@ -35,7 +37,7 @@ def prepare(base: Base) -> None:
     known = _known(base)
     for lesson in base.school.lessons:
         known.view(lesson.id)
-        known.name(lesson.course)
+        known.name(lesson.course, spoken())
 
 
 def view(week: Week, lesson: Lesson) -> LessonView:
@@ -53,11 +55,13 @@ def changes_from_base(week: Week, lessons: Iterable[Lesson]) -> list[LessonChang
 
 
 def say_date(date: dt.date) -> str:
-    return f"{date:%A} {date.isoformat()}"
+    return f"{weekday_name(date)} {date.isoformat()}"
 
 
 def say_dates(first: dt.date, last: dt.date) -> str:
-    return say_date(first) if first == last else f"{say_date(first)} to {say_date(last)}"
+    if first == last:
+        return say_date(first)
+    return tr("{first} to {last}", first=say_date(first), last=say_date(last))
 
 
 def _known(base: Base) -> _Planned:
@@ -118,10 +122,10 @@ def _in_order(week: Week, pairs: Iterable[tuple[Lesson, Lesson]]) -> list[Lesson
 
 def _change(week: Week, known: _Planned, before: Lesson, after: Lesson) -> LessonChange:
     school, old, new = week.base.school, _view(week, known, before), _view(week, known, after)
-    facts = _facts(school, before, after, old, new) or [("attendance", "stays as it is")]
+    facts = _facts(school, before, after, old, new) or [("attendance", tr("stays as it is"))]
     when = "" if before.slot is None else f"{school.grid.label(before.slot)}: "
     what = facts[0][1] if len(facts) == 1 else listed((fact for _, fact in facts), most=9)
-    text = f"{when}{known.name(after.course)} {what}."
+    text = f"{when}{known.name(after.course, spoken())} {what}."
     return LessonChange(kind=facts[0][0], lesson=after.id, text=text, before=old, after=new)
 
 
@@ -134,27 +138,27 @@ def _facts(
         return listed(school.resource[id].label for id in ids)
 
     if after.cancelled:
-        return [("dropped", "is dropped") if after.dropped else ("cancelled", "is cancelled")]
+        return [("dropped", tr("is dropped")) if after.dropped else ("cancelled", tr("is cancelled"))]
     facts: list[tuple[Kind, str]] = []
     if before.cancelled and not after.substitute:
-        facts.append(("restored", "is held after all"))
+        facts.append(("restored", tr("is held after all")))
     if after.slot != before.slot and after.slot is not None:
         period = school.grid.days[new.day - 1].periods[new.period - 1].label
         same_day = before.slot is not None and new.day == old.day
-        facts.append(
-            ("moved", f"moves to {f'period {period}' if same_day else school.grid.label(after.slot)}")
-        )
+        when = tr("period {period}", period=period) if same_day else school.grid.label(after.slot)
+        facts.append(("moved", tr("moves to {when}", when=when)))
     if after.substitute and after.substitute != before.substitute:
-        facts.append(("covered", f"is covered by {names([after.substitute])}"))
+        facts.append(("covered", tr("is covered by {who}", who=names([after.substitute]))))
     elif before.substitute and not after.substitute:
-        facts.append(("restored", f"is no longer covered by {names([before.substitute])}"))
+        facts.append(("restored", tr("is no longer covered by {who}", who=names([before.substitute]))))
     if new.rooms != old.rooms:
-        facts.append(("room_changed", f"is in {names(new.rooms)} instead of {names(old.rooms) or 'no room'}"))
+        rooms, was = names(new.rooms), names(old.rooms) or tr("no room")
+        facts.append(("room_changed", tr("is in {rooms} instead of {was}", rooms=rooms, was=was)))
     if new.absent == old.absent:
         return facts
     replaced = school.booked_as(after, "teacher") if after.substitute else ()
     if gone := [who for who in new.absent if who not in old.absent and who not in replaced]:
-        facts.append(("attendance", f"goes on without {names(gone)}"))
+        facts.append(("attendance", tr("goes on without {who}", who=names(gone))))
     if back := [who for who in old.absent if who not in new.absent]:
-        facts.append(("attendance", f"has {names(back)} back"))
+        facts.append(("attendance", tr("has {who} back", who=names(back))))
     return facts

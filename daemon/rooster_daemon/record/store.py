@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from msgspec import DecodeError, json, structs
+from msgspec import DecodeError, Struct, json, structs
 
 from rooster_client.messages import Absence, Calendar, Event, StandingRule
 from rooster_daemon.record import database, schema
@@ -20,9 +20,16 @@ from rooster_daemon.record.erasing import Erasure
 from rooster_daemon.record.state import Delta, Era, Sheet, State
 from rooster_daemon.refusal import RefusalError
 from rooster_school.errors import FileError
+from rooster_school.language import spoken
 from rooster_school.model import Lesson
 
 BACKUP_FOLDER = "backup-in-progress"
+
+
+class _Translated(Struct):
+    """What the history keeps beside an event's own fields."""
+
+    translations: dict[str, str] = {}
 
 
 class Store:
@@ -68,14 +75,21 @@ class Store:
         self.state = self.state.after(delta)
 
     def commit(
-        self, delta: Delta, event: Event, proposal: str | None = None, undoes: int | None = None
+        self,
+        delta: Delta,
+        event: Event,
+        proposal: str | None = None,
+        undoes: int | None = None,
+        translations: dict[str, str] | None = None,
     ) -> None:
+        """`translations` are of the event's text, by language."""
+        stored = structs.asdict(event) | {"translations": translations or {}}
         inverse = json.encode(self.state.inverse(delta)) if undoes is None else None
         with self._transaction():
             self._write(delta)
             self._db.execute(
                 "INSERT INTO history (revision, event, proposal, inverse) VALUES (?, ?, ?, ?)",
-                (event.revision, json.encode(event), proposal, inverse),
+                (event.revision, json.encode(stored), proposal, inverse),
             )
             self._db.execute("UPDATE history SET undone = 1, inverse = NULL WHERE revision = ?", (undoes,))
         self.state = self.state.after(delta, event.revision)
@@ -219,4 +233,6 @@ class Store:
 
 
 def _event(event: bytes, undone: int) -> Event:
-    return structs.replace(json.decode(event, type=Event), undone=bool(undone))
+    """Its text is in the language that is spoken now, if it was kept in that."""
+    found, stored = json.decode(event, type=Event), json.decode(event, type=_Translated)
+    return structs.replace(found, text=stored.translations.get(spoken(), found.text), undone=bool(undone))

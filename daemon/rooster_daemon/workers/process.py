@@ -20,6 +20,7 @@ from rooster_daemon.workers.channel import Channel
 from rooster_daemon.workers.perform import Bench, perform
 from rooster_encodings.deadline import Deadline
 from rooster_school.errors import InputError
+from rooster_school.language import speaking
 
 PR_SET_PDEATHSIG = 1
 
@@ -73,7 +74,8 @@ class Process:
         )
         bench = None if start.base is None else self._benches[start.base]
         try:
-            return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, deadline))))
+            with speaking(start.language):
+                return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, deadline))))
         except InputError as error:
             return tasks.Failed(RefusalError.of(error).code, str(error))
         except RefusalError as refusal:

@@ -115,6 +115,7 @@ class Start(_Tagged, frozen=True):
     task: Task
     base: str | None
     deadline: float  # time.monotonic is one clock for all processes
+    language: str | None = None
 
 
 class Stop(_Tagged, frozen=True):

@@ -28,6 +28,7 @@ class Job:
     base: Base | None
     deadline: float
     heavy: bool = False  # it may take seconds, so it keeps off the worker that repairs days
+    language: str | None = None
     cost: int | None = None
     bound: int | None = None
     best: Answer | None = None
@@ -86,7 +87,9 @@ class Worker:
     def start(self, job: Job) -> None:
         if job.base is not None:
             self.teach(job.base)
-        self.channel.send(tasks.Start(job.task, job.base.id if job.base else None, job.deadline))
+        self.channel.send(
+            tasks.Start(job.task, job.base.id if job.base else None, job.deadline, job.language)
+        )
         self.job, self.since = job, time.monotonic()
 
     def release(self) -> Job | None:

@@ -4,13 +4,14 @@ A message is a literal English text with named fields: `tr("{who} is absent.", w
 unless it is made inside `with speaking("nl")`.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
-from rooster_school.language.catalogues import ENGLISH, Catalogue, catalogue, languages
+from rooster_school.errors import FileError
+from rooster_school.language.catalogues import ENGLISH, Catalogue, catalogue, codes, languages
 
-__all__ = ["catalogue", "languages", "speaking", "spoken", "tr", "trc", "trn"]
+__all__ = ["catalogue", "in_each_language", "languages", "speaking", "spoken", "tr", "trc", "trn"]
 
 _current: ContextVar[Catalogue] = ContextVar("catalogue", default=ENGLISH)
 
@@ -23,6 +24,16 @@ def speaking(language: str | None) -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def in_each_language(say: Callable[[], str]) -> dict[str, str]:
+    """A sentence that is kept, by language. A school's broken catalogue only leaves its language out."""
+    with speaking(None):
+        texts = {"en": say()}
+    for language in codes()[1:]:
+        with suppress(FileError), speaking(language):
+            texts[language] = say()
+    return texts
 
 
 def spoken() -> str:

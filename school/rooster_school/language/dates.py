@@ -27,6 +27,10 @@ def month_name(date: dt.date) -> str:
     return _format(date, trc("date pattern", "LLLL y"))
 
 
+def weekday_name(date: dt.date) -> str:
+    return day_name(_WEEKDAYS[date.weekday()])
+
+
 def day_name(name: str) -> str:
     """A day of the cycle. An English name, such as importers give, is translated. Others stay."""
     word, space, rest = name.partition(" ")

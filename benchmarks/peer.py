@@ -18,8 +18,8 @@ from ortools.sat.python import cp_model
 
 from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school import rules
+from rooster_school.adjustment.active_rules import ActiveRules
 from rooster_school.adjustment.policy import REFERENCE
-from rooster_school.adjustment.regime import Regime
 from rooster_school.model import Lesson, School
 from rooster_school.timetable import Timetable
 
@@ -94,7 +94,7 @@ class Peer:
     @cached_property
     def _week(self) -> tuple[cp_model.CpModel, Placement]:
         school = self.school
-        if any(not isinstance(point.rule, rules.Spread) for point in Regime(school, "base").binding):
+        if any(not isinstance(point.rule, rules.Spread) for point in ActiveRules(school, "base").binding):
             raise ValueError(f"{school.name} has a kind of required rule that the peer does not model")
         return self._model(school.lessons, list(school.grid.day_slots), ())
 

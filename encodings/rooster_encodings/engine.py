@@ -17,11 +17,11 @@ from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_encodings.adjusting.portfolio import Portfolio, fallback, report
 from rooster_encodings.adjusting.suggest import Ways, suggest
 from rooster_encodings.deadline import Deadline, OutOfTimeError
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.answer import Answer, Progress, Suggestion
 from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Cover
 from rooster_school.adjustment.validate import standing_lesson, validate
 from rooster_school.model import Lesson, School
@@ -33,7 +33,7 @@ class Engine:
     def __init__(self, school: School) -> None:
         self.school = school
         self._judge = once(school, Judge)
-        self._index = SchoolIndex(school, self._judge.baseline.regime)
+        self._index = SchoolIndex(school, self._judge.baseline.active_rules)
         self._formulas = FormulaCache(self._index)
 
     def expect(self, problem: Problem) -> None:

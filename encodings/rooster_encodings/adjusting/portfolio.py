@@ -14,9 +14,9 @@ from rooster_encodings.adjusting.maxsat.objective import Objective
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.deadline import Deadline, ignore
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.answer import Answer, Outcome, Progress
 from rooster_school.adjustment.judge import Judge
-from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Absent
 from rooster_school.model import Lesson
 

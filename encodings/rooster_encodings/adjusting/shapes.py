@@ -5,10 +5,10 @@ from msgspec import msgpack
 from rooster_encodings.adjusting.model.domains import Domains
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import (
     Absent,
     Block,
@@ -60,8 +60,8 @@ def _relevant(index: SchoolIndex, problem: Problem) -> tuple[Lesson, ...]:
     """Other days' changes matter to a day only through links, and rules that span days."""
     if mode_of(problem) != "day" or not problem.published:
         return problem.published
-    regime = index.regime("day")
-    if regime.binding or (regime.wishes and problem.policy.weight("wishes")):
+    active_rules = index.active_rules("day")
+    if active_rules.binding or (active_rules.wishes and problem.policy.weight("wishes")):
         return problem.published
     school = index.school
     slots = {slot for day in problem.days or () for slot in school.grid.day_slots[day]}

@@ -33,7 +33,7 @@ SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "25")))
 
 def parts_for(school, problem):
     judge = Judge(school)
-    index = SchoolIndex(school, judge.baseline.regime)
+    index = SchoolIndex(school, judge.baseline.active_rules)
     shape, effects = shape_of(index, problem), RequestEffects(index, problem)
     if suits(effects) and not shape.requests:
         return Layout(domains_of(index, shape)), effects, judge

@@ -8,9 +8,9 @@ from rooster_encodings.adjusting.chains.rooms import Rooming
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.room_assignment import in_rooms
 from rooster_encodings.deadline import Deadline
+from rooster_school.adjustment.active_rules import scope
 from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.judge import Judge
-from rooster_school.adjustment.regime import watched
 
 
 class Finished(NamedTuple):
@@ -39,7 +39,7 @@ def finish(
     verdict = judge.judge(effects.problem, list(in_rooms(domains, changed, rooms).values()))
     for point in verdict.breaches[:1]:
         lessons = {x.id for course in point.courses for x in effects.index.base.of_course(course)}
-        lessons.update(p.lesson.id for who in watched(effects.school, point) for p in domains.lessons_of(who))
+        lessons.update(p.lesson.id for who in scope(effects.school, point) for p in domains.lessons_of(who))
         return Finished(suspects=sum(layout.bit.get(id_, 0) for id_ in lessons))
     if verdict.faults:
         return Finished()

@@ -150,7 +150,7 @@ class Layout:
     def _kept_apart(self) -> dict[str, int]:
         effects = self.domains.effects
         apart: dict[str, int] = defaultdict(int)
-        for point in effects.index.regime(self.domains.mode).binding:
+        for point in effects.index.active_rules(self.domains.mode).binding:
             if self._is_once_a_day(point) and not effects.tolerance(point):
                 lessons = (x.id for course in point.courses for x in effects.index.base.of_course(course))
                 ids = set(filter(self.bit.__contains__, lessons))

@@ -14,7 +14,7 @@ from rooster_encodings.adjusting.explain.guarded_formula import GuardedFormula, 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.deadline import Deadline, OutOfTimeError
-from rooster_school.adjustment.regime import watched
+from rooster_school.adjustment.active_rules import scope
 from rooster_school.adjustment.requests import Absent, Block, Change, Fix
 
 _MANY = 8  # reasons: of more, those of one rule are one line
@@ -131,7 +131,7 @@ class RuleMus:
         for reason in reasons:
             if reason.rule == "rooms":
                 return None
-            resources = watched(school, reason.point) if reason.point else (reason.subject,)
+            resources = scope(school, reason.point) if reason.point else (reason.subject,)
             found.update(x.id for r in resources for x in base.of_resource(r))
             found.update(
                 x.id for c in (reason.point.courses if reason.point else ()) for x in base.of_course(c)

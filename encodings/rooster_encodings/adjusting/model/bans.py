@@ -90,6 +90,9 @@ class Bans:
         if effects.problem.begun:
             past = [t for t in elsewhere if min(t, own) < effects.problem.begun]
             yield Ban(Reason("begun", "", "Periods that have begun never change."), past)
+        if lesson.pinned:
+            text = f"{lesson_name(school, lesson)} was arranged by hand, and stays as it is."
+            yield Ban(Reason("pinned", lesson.id, text), elsewhere)
         if school.course[lesson.course].slot is not None:
             reason = Reason("preassigned", lesson.course, f"{name} has a preassigned time.")
             yield Ban(reason, elsewhere - {base.slot})

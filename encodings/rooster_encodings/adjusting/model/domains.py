@@ -7,7 +7,7 @@ from functools import cached_property
 from rooster_encodings.adjusting.model.bans import Ban, Bans
 from rooster_encodings.adjusting.model.effects import HELD, RequestEffects
 from rooster_encodings.adjusting.model.room_choices import Choice, RoomChoices
-from rooster_school.adjustment.regime import mode_of
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.model import Lesson
 
 

@@ -53,7 +53,7 @@ class RequestEffects:
         return self.published.get(lesson_id) or self.school.lesson[lesson_id]
 
     def is_open(self, lesson: Lesson) -> bool:
-        slot = lesson.slot
+        slot = None if lesson.pinned else lesson.slot
         return slot is not None and slot >= self.problem.begun and self.school.grid.day_of[slot] in self.days
 
     def lessons_of(self, *who: str) -> list[Lesson]:
@@ -95,7 +95,7 @@ class RequestEffects:
         attendance, policy, start = self.attendance, self.problem.policy, lesson.slots[0]
         struck = attendance.missing(lesson, start) is not None
         needs_cover = struck and attendance.needs_cover(lesson)
-        seeks_cover = needs_cover and bool(policy.cover or policy.never_alone or lesson.substitute)
+        seeks_cover = needs_cover and attendance.seeks_cover(lesson)
         coverable = seeks_cover or (needs_cover and (Cover, lesson.id) in self._asked)
         can_move = attendance.could_move(lesson)
         counts = not lesson.dropped and (seeks_cover or (can_move and not lesson.cancelled))

@@ -15,8 +15,8 @@ from rooster_encodings.encoding.clashes import forbid_clashes, forbid_clashes_of
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.pools import SCARCE, Need, Pools
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
+from rooster_school.adjustment.active_rules import scope
 from rooster_school.adjustment.attendance import period_slots
-from rooster_school.adjustment.regime import watched
 from rooster_school.adjustment.requests import Room
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson
@@ -53,11 +53,11 @@ class Formula:
         self.spans: dict[
             str, IdleCounter
         ] = {}  # the classes whose day a request can say more about, twins once
-        regime = self.effects.index.regime(domains.mode)
-        for point in self.points(regime.binding):
+        active_rules = self.effects.index.active_rules(domains.mode)
+        for point in self.points(active_rules.binding):
             self.limit(point, self.guard(Reason.of(point)))
         if any(isinstance(request, Room) for request in self.effects.problem.requests):
-            self._room_workloads(regime.binding)
+            self._room_workloads(active_rules.binding)
         for resource in self.school.resources:
             if resource.kind == "class" and self.has_all_of(resource.id):
                 self._class_limits(resource.id)
@@ -149,7 +149,7 @@ class Formula:
         """Those that the formula's lessons can affect, and of which it has all the lessons."""
         table = self.table
         for point in points:
-            resources = watched(self.school, point)
+            resources = scope(self.school, point)
             if isinstance(point.rule, rules.UNTIMED):
                 continue
             affected = any(c in table.of_course for c in point.courses) or any(

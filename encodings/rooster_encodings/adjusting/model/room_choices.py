@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.bans import Ban
 from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.attendance import period_slots
-from rooster_school.adjustment.regime import mode_of
 from rooster_school.adjustment.requests import Block, Fix, Room
 from rooster_school.adjustment.rooms import room_position
 from rooster_school.model import Lesson
@@ -33,7 +33,7 @@ class RoomChoices:
 
     def __init__(self, effects: RequestEffects) -> None:
         self._effects, school = effects, effects.school
-        binding = effects.index.regime(mode_of(effects.problem)).binding
+        binding = effects.index.active_rules(mode_of(effects.problem)).binding
         clock = effects.index.clock
         of_rooms = (p for p in binding if not p.courses and school.kind[p.subject] == "room")
         self._ruled = frozenset(
@@ -67,7 +67,7 @@ class RoomChoices:
         base = effects.school.lesson[lesson.id]
         for position, own in enumerate(lesson.assigned):
             suitable = effects.index.suitable.get((lesson.course, position))
-            if suitable is None:
+            if suitable is None or (lesson.pinned and own in lesson.without):
                 continue
             wanted = sorted(self._wanted.get((lesson.id, position), ()))
             bound = own is not None and self._is_bound(lesson, own)

@@ -6,15 +6,15 @@ from itertools import combinations
 
 from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.rooms.suitable import suitable_rooms
-from rooster_school.adjustment.regime import Mode, Regime
+from rooster_school.adjustment.active_rules import ActiveRules, Mode
 from rooster_school.model import Lesson, School
 from rooster_school.rules import AllowedTimes, Linked, NoClash, Point, Unavailable
 from rooster_school.timetable import Timetable
 
 
 class SchoolIndex:
-    def __init__(self, school: School, regime: Callable[[Mode], Regime]) -> None:
-        self.school, self.regime = school, regime
+    def __init__(self, school: School, active_rules: Callable[[Mode], ActiveRules]) -> None:
+        self.school, self.active_rules = school, active_rules
         self.base = Timetable(school, school.lessons)
         self.busy = {resource: self.base.busy(resource) for resource in school.kind}
         self.suitable, self.clock = suitable_rooms(school), Clock(school)

@@ -48,14 +48,14 @@ class Substitutes:
         )
 
     def _offer(self, lesson: Lesson) -> None:
-        cnf, staff, policy = self._formula.cnf, self._staff, self._effects.problem.policy
-        seeking = policy.cover or policy.never_alone or lesson.substitute
+        cnf, staff = self._formula.cnf, self._staff
+        seeking = self._effects.attendance.seeks_cover(lesson)
         offers = self.offers[lesson.id] = {}
         for who in staff.teachers:
             if self._is_settled(lesson, who):
                 eligible = staff.can_come(who, lesson) and not self._is_blocked(lesson, who)
             else:
-                eligible = bool(seeking) and staff.may_ask(who, lesson)
+                eligible = seeking and staff.may_ask(who, lesson)
             if eligible:
                 offers[who] = cnf.new()
                 self._asked[who].append((lesson, offers[who]))
@@ -72,7 +72,7 @@ class Substitutes:
 
     def _keep_free(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
         formula = self._formula
-        points = formula.effects.index.regime("day").touched((), (who,))
+        points = formula.effects.index.active_rules("day").touched((), (who,))
         clocks = [p.rule for p in points if isinstance(p.rule, Exclusive) and p.rule.required]
         overlapping = [w for rule in clocks for w in rule.windows if not formula.domains.slots.isdisjoint(w)]
         busy, in_window = formula.table.busy(who), defaultdict(list)
@@ -88,12 +88,10 @@ class Substitutes:
 
     def _cap(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
         """The cap stops new requests of a teacher. What is settled counts towards it, and may exceed it."""
-        cnf, cap, day_of = (
-            self._formula.cnf,
-            self._effects.problem.policy.cover_cap,
-            self._effects.school.grid.day_of,
-        )
-        for day in self._effects.days if cap is not None else ():
+        cnf, day_of = self._formula.cnf, self._effects.school.grid.day_of
+        for day in self._effects.days:
+            if (cap := self._staff.cap(who, day)) is None:
+                continue
             today = [(lesson, x) for lesson, x in asked if day_of[lesson.slots[0]] == day]
             new = [x for lesson, x in today if not self._is_settled(lesson, who)]
             guard = self._active if len(new) == len(today) else cnf.all_of((self._active, cnf.any_of(new)))
@@ -101,11 +99,11 @@ class Substitutes:
             for lesson, literal in today:
                 for slot in lesson.slots:
                     at[slot].append(literal)
-            cnf.at_most([cnf.any_of(at[slot]) for slot in sorted(at)], cap or 0, guard)
+            cnf.at_most([cnf.any_of(at[slot]) for slot in sorted(at)], cap, guard)
 
     def limit(self, shift: tuple[str, int], free: int) -> int:
         """The most periods that a teacher with so many free ones can cover on a day. The formula is told."""
-        cnf, cap, seats = self._formula.cnf, self._effects.problem.policy.cover_cap, self.seats[shift]
+        cnf, cap, seats = self._formula.cnf, self._staff.cap(*shift), self.seats[shift]
         settled = sum(x.duration for x, _ in self._asked[shift[0]] if self._is_settled(x, shift[0]))
         most = len(seats) if cap is None else min(len(seats), max(cap, settled))
         if free < most:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_school.adjustment.active_rules import severity
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.policy import Term
-from rooster_school.adjustment.regime import severity
 from rooster_school.model import Kind
 
 _IDLE: dict[Kind, Term] = {
@@ -86,7 +86,7 @@ def _rooms(formula: Formula) -> Iterator[int]:
 def _wishes(formula: Formula) -> Iterator[Charge]:
     cnf, table = formula.cnf, formula.table
     twins: dict[object, int] = {}
-    for point in formula.points(formula.effects.index.regime(formula.domains.mode).wishes):
+    for point in formula.points(formula.effects.index.active_rules(formula.domains.mode).wishes):
         who = None if point.courses else point.subject
         key: object = point
         if who is not None and formula.domains.mode == "base":

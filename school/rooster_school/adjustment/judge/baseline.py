@@ -40,8 +40,6 @@ class Baseline:
             self._active[mode] = ActiveRules(self.school, mode)
         return self._active[mode]
 
-    regime = active_rules  # its former name, until the encodings use the new one
-
     def partners(self, lesson_id: str) -> list[Lesson]:
         """The lessons that a required link holds together with this one, as the base has them."""
         if lesson_id not in self._partners:

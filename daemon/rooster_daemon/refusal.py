@@ -3,6 +3,7 @@
 from typing import Literal
 
 from rooster_school import errors
+from rooster_school.formats.limits import TooLargeError
 
 Code = Literal[
     "malformed",
@@ -40,6 +41,7 @@ class RefusalError(Exception):
     def of(cls, error: errors.InputError) -> "RefusalError":
         codes: dict[type[errors.InputError], Code] = {
             errors.UnknownNameError: "unknown_name",
+            TooLargeError: "too_large",
             errors.FileError: "bad_file",
             errors.RefusedError: "refused",
         }

@@ -13,9 +13,10 @@ from rooster_school.formats import native
 from rooster_school.formats.detect import detect
 from rooster_school.formats.imported import Imported
 from rooster_school.formats.integrity import verify
+from rooster_school.formats.limits import check_size
 from rooster_school.formats.xml_input import collector_paused, decode
 from rooster_school.model import School
-from rooster_school.rules import NoClash, Point
+from rooster_school.rules import Exclusive, NoClash, Point
 from rooster_school.timetable import Timetable
 from rooster_school.words import counted
 
@@ -63,11 +64,13 @@ def read_files(
     with collector_paused():
         if found == "json":
             school = native.loads(own[name], name, encoding)
+            _check_size(school, name)
             imported = Imported(school=school, read=(f"roosterd JSON: {say_contents(school)}.",))
         else:
             reader = import_module(f"rooster_school.formats.{found}.reading")
             options = {} if solution is None else {"solution": solution}
             imported = reader.read(own, encoding=encoding, **options)
+            _check_size(imported.school, name)
             verify(imported.school, name)
         skipped = [f"{other} is not part of {name}, and was not read." for other in files if other not in own]
         return replace(
@@ -75,6 +78,10 @@ def read_files(
             assumed=(*guessed, *imported.assumed, *skipped),
             tolerated=(*imported.tolerated, *_tolerated(imported.school, clashes=not imported.tolerated)),
         )
+
+
+def _check_size(school: School, file: str) -> None:
+    check_size(file, len(school.resources), max(len(school.lessons), len(school.courses)), school.grid.size)
 
 
 def legible(name: str, data: bytes, assumed: list[str]) -> bytes:
@@ -112,6 +119,8 @@ def _tolerated(school: School, *, clashes: bool) -> tuple[str, ...]:
     broken: dict[str, list[Point]] = {}
     for point in school.points:
         if isinstance(point.rule, NoClash) and not clashes:  # the reader has counted them its own way
+            continue
+        if point.rule.inferred and not isinstance(point.rule, Exclusive):  # made to fit the timetable
             continue
         if point.rule.required and point.rule.weight and deviation(point, timetable):
             broken.setdefault(point.rule.name or point.rule.id, []).append(point)

@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from msgspec import structs
+
 from rooster_school.curriculum import Curriculum
 from rooster_school.formats.draft.divisions import divide
 from rooster_school.formats.draft.habits import habit_rules
 from rooster_school.formats.draft.hours import hour_rules
 from rooster_school.formats.draft.lines import Line, Notes
 from rooster_school.formats.draft.overlaps import say_overlaps
-from rooster_school.formats.draft.rooms import suitable
+from rooster_school.formats.draft.rooms import Suitable, suitable
 from rooster_school.formats.draft.usual_times import usual_times
 from rooster_school.formats.imported import Imported
+from rooster_school.formats.limits import check_size
 from rooster_school.grid import Grid
 from rooster_school.model import Course, Lesson, Origin, Resource, Role, School
 from rooster_school.rules import (
@@ -41,11 +44,10 @@ def assemble(
     notes: Notes,
     curriculum: Curriculum | None = None,
 ) -> Imported:
-    """`rules` are those that the file states."""
+    """`rules` are those that the file states. Raises InputError."""
+    check_size("", len(resources), max(len(lines), sum(len(line.meetings) for line in lines)), grid.size)
     if grid.weeks > 1:
-        notes.assumed.append(
-            f"The cycle has {grid.weeks} weeks. `rooster calendar --cycle-start` says which is week A."
-        )
+        notes.assumed.append(f"The cycle has {grid.weeks} weeks. The school's calendar says which is week A.")
     if any(day.periods and day.periods[0].label == "0" for day in grid.days):
         notes.assumed.append("The day opens with period 0, so in messages period 0 has position 1.")
     given = len(resources)
@@ -64,6 +66,11 @@ def assemble(
     allowed = suitable(resources, lines, notes)
     courses = tuple(_course(line, line.id in allowed) for line in lines)
     lessons = tuple(lesson for pair in zip(lines, courses, strict=True) for lesson in _lessons(*pair))
+    inferred = (
+        *hour_rules(grid, resources, lines, notes),
+        *habit_rules(grid, lines, notes),
+        *usual_times(grid, resources, lines, notes),
+    )
     school = School(
         name=name,
         grid=grid,
@@ -73,9 +80,7 @@ def assemble(
             *_basics(resources, lines),
             *_room_rules(resources, lines, courses, allowed),
             *rules,
-            *hour_rules(grid, resources, lines, notes),
-            *habit_rules(grid, lines, notes),
-            *usual_times(grid, resources, lines, notes),
+            *(structs.replace(rule, inferred=True) for rule in inferred),
         ),
         lessons=lessons,
         curriculum=curriculum,
@@ -134,7 +139,9 @@ def _course(line: Line, has_room: bool) -> Course:
     rooms = max((len(meeting.rooms) for meeting in line.meetings), default=int(has_room))
     duration = sum(meeting.length for meeting in line.meetings) + sum(line.unplaced)
     roles = tuple(Role(_role(n), "room") for n in range(rooms))
-    return Course(line.id, line.subject, duration, line.who, roles, series=line.series, size=line.size)
+    return Course(
+        line.id, line.subject, duration, line.who, roles, series=line.series, size=line.size, mark=line.mark
+    )
 
 
 def _lessons(line: Line, course: Course) -> Iterator[Lesson]:
@@ -159,10 +166,10 @@ def _room_rules(
     resources: Sequence[Resource],
     lines: Sequence[Line],
     courses: Sequence[Course],
-    allowed: dict[str, tuple[str, ...]],
+    allowed: dict[str, Suitable],
 ) -> Iterator[AnyRule]:
     filled: dict[str, list[str]] = defaultdict(list)
-    alike: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
+    alike: dict[tuple[str, Suitable], list[str]] = defaultdict(list)
     for line, course in zip(lines, courses, strict=True):
         for n, role in enumerate(course.roles):
             alike[role.name, allowed[line.id]].append(line.id)
@@ -170,9 +177,14 @@ def _room_rules(
                 filled[role.name].append(line.id)
     for name, ids in filled.items():
         yield Filled(id=f"has-{name}", name="A lesson has its room", courses=tuple(ids), role=name)
-    for n, ((name, rooms), ids) in enumerate(alike.items(), 1):
+    for n, ((name, found), ids) in enumerate(alike.items(), 1):
         yield AllowedResources(
-            id=f"rooms-{n}", name="A room suits its lesson", courses=tuple(ids), role=name, resources=rooms
+            id=f"rooms-{n}",
+            name="A room suits its lesson",
+            courses=tuple(ids),
+            role=name,
+            resources=found.rooms,
+            inferred=found.inferred,
         )
     sized = tuple(course.id for course in courses if course.size and course.roles)
     if sized and any(resource.size for resource in resources if resource.kind == "room"):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from msgspec import Struct, structs
 
 from rooster_school.grid import Grid
-from rooster_school.model import Kind, Resource
+from rooster_school.model import Kind, Mark, Resource
 from rooster_school.words import counted, listed
 
 MOST_PERIODS = 100  # in a day
@@ -42,6 +42,7 @@ class Line(Struct, frozen=True, kw_only=True):
     link: str | None = None  # lines with the same link run together
     series: str | None = None
     size: int | None = None
+    mark: Mark | None = None
 
 
 class Notes(Struct):

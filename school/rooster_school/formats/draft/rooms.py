@@ -3,32 +3,49 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import cache
+
+from msgspec import Struct
 
 from rooster_school.formats.draft.lines import Line, Notes
 from rooster_school.model import Resource
 from rooster_school.words import listed
 
 
-def suitable(
-    resources: Sequence[Resource], lines: Sequence[Line], notes: Notes
-) -> dict[str, tuple[str, ...]]:
+class Suitable(Struct, frozen=True, eq=False):
+    """Lines with the same rooms share one, which compares by identity: there may be thousands of rooms."""
+
+    rooms: tuple[str, ...]
+    inferred: bool
+
+
+def suitable(resources: Sequence[Resource], lines: Sequence[Line], notes: Notes) -> dict[str, Suitable]:
     """For each line that has or may have a room, the rooms that it may use."""
     kinds = {room.id: room.room_kind for room in resources if room.kind == "room"}
+    order = {room: n for n, room in enumerate(kinds)}
     stated = any(kinds.values())
     if not stated:
         kinds = _kinds_by_use(resources, lines)
-    rooms = [resource.id for resource in resources if resource.kind == "room"]
-    allowed, inferred = {}, False
+    of_kind: dict[str, set[str]] = defaultdict(set)
+    for room, kind in kinds.items():
+        of_kind[kind].add(room)
+
+    @cache
+    def these(rooms: frozenset[str], inferred: bool) -> Suitable:
+        return Suitable(tuple(sorted(rooms, key=order.__getitem__)), inferred)
+
+    @cache
+    def all_of(own_kinds: frozenset[str]) -> Suitable:
+        return these(frozenset(room for kind in own_kinds for room in of_kind[kind]), not stated)
+
+    allowed = {}
     for line in lines:
-        own = {room for meeting in line.meetings for room in meeting.rooms}
+        own = frozenset(room for meeting in line.meetings for room in meeting.rooms)
         if line.permitted:
-            own.update(line.permitted)
+            allowed[line.id] = these(own.union(line.permitted), False)
         elif own:
-            own_kinds, inferred = {kinds[room] for room in own}, True
-            own = {room for room, kind in kinds.items() if kind in own_kinds}
-        if own:
-            allowed[line.id] = tuple(room for room in rooms if room in own)
-    if inferred and not stated:
+            allowed[line.id] = all_of(frozenset(kinds[room] for room in own))
+    if any(found.inferred for found in allowed.values()):
         notes.assumed.append(_say(resources, kinds))
     return allowed
 

@@ -145,7 +145,7 @@ def _allowed_rooms(school: School, lessons: dict[str, list[Lesson]]) -> dict[str
         open_roles = (role for role in course.roles if role.kind == "room" and role.fixed is None)
         own = set(course.resources).union(*(limits[course.id, role.name] for role in open_roles))
         allowed = tuple(room for room in rooms if room in own)
-        if allowed != inferred.get(course.id, ()):
+        if allowed != (inferred[course.id].rooms if course.id in inferred else ()):
             found[course.id] = _joined(school, allowed)
     return found
 

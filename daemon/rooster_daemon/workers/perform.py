@@ -12,7 +12,7 @@ from rooster_daemon.workers import tasks
 from rooster_daemon.workers.refit import refit, restore
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_school.adjustment import by_hand, cover
+from rooster_school.adjustment import by_hand, candidates
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.validate import validate
 from rooster_school.errors import InputError
@@ -61,7 +61,7 @@ def perform(task: tasks.Task, bench: Bench | None, deadline: Deadline) -> object
         case tasks.Apply():
             return by_hand.edit(school, problem, task.edits)
         case tasks.Rank():
-            return tasks.Ranked(cover.candidates(school, problem, task.lesson))
+            return tasks.Ranked(candidates.candidates(school, problem, task.lesson))
 
 
 def _read(task: tasks.Read) -> tasks.Reading:

@@ -29,19 +29,27 @@ class Attendance:
         self._school, self._policy = school, problem.policy
         self.away: dict[str, set[int]] = {}
         self.away_bits: dict[str, int] = {}
-        self._losses: dict[str, _Loss] = {}
+        self._losses: dict[tuple[str, int], _Loss] = {}
         days = problem.days or ()
         absences = [(absence.who, absence.day, absence.periods) for absence in problem.away]
         if not recorded_only:
             absences += [
                 (r.who, day, r.periods) for r in problem.requests if isinstance(r, Absent) for day in days
             ]
+        self._released: dict[str, int] = {}
+        for absence in (absence for absence in problem.away if absence.released):
+            slots = period_slots(school, absence.day, absence.periods)
+            self._released[absence.who] = self.released(absence.who) | bits(slots)
         for absent, day, periods in absences:
             if day in days and (slots := period_slots(school, day, periods)):
                 mask = bits(slots)
                 for who in (absent, *school.members.get(absent, ())):
                     self.away.setdefault(who, set()).update(slots)
                     self.away_bits[who] = self.away_bits.get(who, 0) | mask
+
+    def released(self, who: str) -> int:
+        """The slots in which a teacher is only let off their own lesson."""
+        return self._released.get(who, 0)
 
     def is_away(self, who: str, start: int, duration: int) -> bool:
         return who in self.away_bits and self.away_bits[who] >> start & ((1 << duration) - 1) != 0
@@ -79,10 +87,11 @@ class Attendance:
         return ~(loss.pupils | loss.teachers) >> starts.start & ((1 << len(starts)) - 1) != 0
 
     def _loss(self, lesson: Lesson) -> _Loss:
-        """Adjustments never change who is booked for a lesson, rooms apart, so its id is key enough."""
-        loss = self._losses.get(lesson.id)
+        """Adjustments never change who is booked for a lesson, rooms apart, so this is key enough."""
+        key = lesson.id, lesson.duration
+        loss = self._losses.get(key)
         if loss is None:
-            loss = self._losses[lesson.id] = self._find_loss(lesson)
+            loss = self._losses[key] = self._find_loss(lesson)
         return loss
 
     def _find_loss(self, lesson: Lesson) -> _Loss:

@@ -1,22 +1,22 @@
 """Who may cover a lesson, and who is asked first."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
-from rooster_school.adjustment.answer import Candidate
 from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import Cap
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Fix
-from rooster_school.errors import InputError
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, School
-from rooster_school.names import unknown
-from rooster_school.rules import Exclusive
 from rooster_school.timetable import Timetable
-from rooster_school.words import counted, lesson_name, listed
+from rooster_school.words import listed
+
+NEW_FACE = 6  # adds to the rank of a substitute whose pupils are used to another
 
 
 class _Teacher(NamedTuple):
@@ -29,12 +29,12 @@ class _Teacher(NamedTuple):
     taught: frozenset[str]  # everyone in their courses
 
 
-def _base(school: School) -> Timetable:
+def base_timetable(school: School) -> Timetable:
     return Timetable(school, school.lessons)
 
 
 def _teachers(school: School) -> dict[str, _Teacher]:
-    base, teachers = once(school, _base), {}
+    base, teachers = once(school, base_timetable), {}
     for teacher in (r for r in school.resources if r.kind == "teacher"):
         courses = [school.course[lesson.course] for lesson in base.of_resource(teacher.id)]
         teachers[teacher.id] = _Teacher(
@@ -47,16 +47,31 @@ def _teachers(school: School) -> dict[str, _Teacher]:
     return teachers
 
 
+_OUTSIDER = _Teacher(0, 0, 0, frozenset(), frozenset())
+
+
+def teaching_group(school: School, course_id: str) -> Hashable:
+    """Equal for the courses that pupils know as one: the same subject with the same people."""
+    course = school.course[course_id]
+    return course.subject, frozenset(who for who in course.resources if school.kind[who] != "room")
+
+
 class Staff:
     """The teachers' usual days, seen by whoever looks for a substitute."""
 
     def __init__(self, base: Timetable, problem: Problem, attendance: Attendance) -> None:
         self._school = school = base.school
         self._base, self._problem, self._attendance = base, problem, attendance
-        self._teacher = once(school, _teachers)
+        self._teacher = dict(once(school, _teachers))
+        for who, booking in problem.bookings.items():
+            known = self._teacher.get(who, _OUTSIDER)
+            self._teacher[who] = known._replace(
+                standby=known.standby | bits(booking.slots), subjects=known.subjects.union(booking.subjects)
+            )
         self.teachers = list(self._teacher)
         self._classes: dict[str, tuple[str, ...]] = {}
-        self._blocked: dict[str | None, int] = dict.fromkeys(problem.policy.never_ask or (), -1)
+        self._used_to: dict[str, set[str]] = {}
+        self._blocked: dict[str | None, int] = {}
         for request in (*problem.requests, *(rule.request for rule in problem.standing)):
             if isinstance(request, Block | Fix):
                 slots = period_slots(
@@ -66,64 +81,99 @@ class Staff:
 
     def can_come(self, who: str, lesson: Lesson) -> bool:
         """Not away at the time, and not unavailable."""
-        return not span(lesson) & (self._attendance.away_bits.get(who, 0) | self._teacher[who].closed)
+        away = self._attendance.away_bits.get(who, 0) & ~self._attendance.released(who)
+        return not span(lesson) & away and self.is_available(who, lesson)
+
+    def is_available(self, who: str, lesson: Lesson) -> bool:
+        """An outside teacher is so only when booked."""
+        teacher = self._teacher.get(who, _OUTSIDER)
+        return not span(lesson) & (teacher.closed if who in self._school.kind else ~teacher.standby)
+
+    def is_blocked(self, who: str, lesson: Lesson) -> bool:
+        return bool(self._blocked.get(who, 0) & span(lesson))
 
     def may_ask(self, who: str, lesson: Lesson) -> bool:
-        """The policy and the requests allow asking this teacher, the daily cap apart."""
-        slots = span(lesson)
-        if self._blocked.get(who, 0) & slots or not self.can_come(who, lesson):
+        """The policy and the requests allow asking this teacher, the caps apart."""
+        if who in (self._problem.policy.never_ask or ()) or self.is_blocked(who, lesson):
             return False
+        return self.can_come(who, lesson) and self.keeps_hours(who, lesson)
+
+    def keeps_hours(self, who: str, lesson: Lesson) -> bool:
+        """Whether `keep_hours` has nothing against it."""
+        slots = span(lesson)
         if not self._problem.policy.keep_hours or not slots & ~self._teacher[who].standby:
             return True
-        return self._usual(who, lesson) & (2 * (slots & -slots) - 1) != 0
+        return self.usual(who, lesson) & (2 * (slots & -slots) - 1) != 0
+
+    def caps(self, who: str) -> Cap:
+        """The school's caps are not for an outside teacher, who comes for nothing else."""
+        policy = self._problem.policy
+        own = (policy.teacher_caps or {}).get(who, Cap())
+        if who not in self._school.kind:
+            return own
+        return Cap(
+            policy.cover_cap if own.day is None else own.day,
+            policy.weekly_cover_cap if own.week is None else own.week,
+        )
 
     def cap(self, who: str, day: int) -> int | None:
-        """The most periods that the teacher is asked to cover that day, what is published for it included."""
-        policy, day_of = self._problem.policy, self._school.grid.day_of
-        own = (policy.teacher_caps or {}).get(who, Cap())
-        daily, weekly = own.day, own.week
-        if who in self._school.kind:  # an outside teacher comes for nothing else
-            daily = policy.cover_cap if daily is None else daily
-            weekly = policy.weekly_cover_cap if weekly is None else weekly
-        if daily is None and weekly is None:
-            return None
-        caps = []
+        """The most periods of whole lessons that the teacher may cover that day, published ones too."""
+        caps, day_of = self.caps(who), self._school.grid.day_of
         in_parts = [part for lesson in self._problem.published for part in lesson.parts]
-        if daily is not None:
-            caps.append(daily - _periods_of(who, (x for x in in_parts if day_of[x.slots[0]] == day)))
-        if weekly is not None:
+        left = []
+        if caps.day is not None:
+            left.append(caps.day - _periods_of(who, (x for x in in_parts if day_of[x.slots[0]] == day)))
+        if caps.week is not None:
             other_days = [x for x in self._problem.published if day_of[x.slots[0]] != day]
-            caps.append(weekly - _periods_of(who, (*in_parts, *other_days)))
-        return max(0, min(caps))
+            left.append(caps.week - _periods_of(who, (*in_parts, *other_days)))
+        return max(0, min(left)) if left else None
 
     def rank(self, who: str, lesson: Lesson) -> int:
         """0 is the best: where the teacher is comes first, then knowing the subject and the class."""
         subject, classes = self._familiar(who, lesson)
-        return 3 * self._presence(who, lesson) + (not subject) + (not classes)
+        used_to = self.used_to(lesson)
+        new_face = NEW_FACE if used_to and who not in used_to else 0
+        return 3 * self._presence(who, lesson) + (not subject) + (not classes) + new_face
+
+    def used_to(self, lesson: Lesson) -> set[str]:
+        """The substitutes that these pupils have had in this subject on other dates."""
+        if lesson.course not in self._used_to:
+            group = teaching_group(self._school, lesson.course)
+            self._used_to[lesson.course] = self._covered_by.get(group, set())
+        return self._used_to[lesson.course]
 
     def reasons(self, who: str, lesson: Lesson) -> Iterator[str]:
         presence = (
-            "is on standby",
-            "is freed by an absent class",
-            "is in the building",
-            "has to come or stay",
+            tr("is on standby") if who in self._school.kind else tr("is an outside teacher"),
+            tr("is freed by an absent class"),
+            tr("is in the building"),
+            tr("has to come or stay"),
         )
-        yield presence[self._presence(who, lesson)]
+        yield presence[self._presence(who, lesson) if who in self._school.kind else 0]
         subject, classes = self._familiar(who, lesson)
+        if who in self.used_to(lesson):
+            yield tr("has covered this course before")
         if subject:
-            yield "teaches the subject"
+            yield tr("teaches the subject")
         if classes:
-            yield f"knows {listed(self._school.resource[r].label for r in classes)}"
-        yield f"has covered {counted(self._problem.tally.get(who, 0), 'period')}"
+            yield tr("knows {classes}", classes=listed(self._school.resource[r].label for r in classes))
+        yield trn("has covered {n} period", "has covered {n} periods", self._problem.tally.get(who, 0))
 
-    def _usual(self, who: str, lesson: Lesson) -> int:
+    def usual(self, who: str, lesson: Lesson) -> int:
         """The teacher's busy slots on the lesson's day."""
         grid = self._school.grid
         day = grid.day_slots[grid.day_of[lesson.slot or 0]]
         return self._teacher[who].busy & ((1 << day.stop) - (1 << day.start))
 
+    @cached_property
+    def _covered_by(self) -> dict[Hashable, set[str]]:
+        groups: dict[Hashable, set[str]] = defaultdict(set)
+        for course, substitutes in self._problem.covered_by.items():
+            groups[teaching_group(self._school, course)].update(substitutes)
+        return groups
+
     def _presence(self, who: str, lesson: Lesson) -> int:
-        slots, usual = span(lesson), self._usual(who, lesson)
+        slots, usual = span(lesson), self.usual(who, lesson)
         first = slots & -slots
         if not slots & ~self._teacher[who].standby:
             return 0
@@ -143,39 +193,3 @@ class Staff:
 
 def _periods_of(substitute: str, lessons: Iterable[Lesson]) -> int:
     return sum(x.duration for x in lessons if x.substitute == substitute and not x.cancelled)
-
-
-def candidates(school: School, problem: Problem, lesson_id: str) -> tuple[Candidate, ...]:
-    """Those who are free to cover the lesson in the published timetable, best first."""
-    base = once(school, _base)
-    now, attendance = base.changed(problem.published), Attendance(school, problem)
-    if lesson_id not in now.lesson:
-        raise unknown("lesson", lesson_id, now.lesson)
-    lesson = now.lesson[lesson_id]
-    if not attendance.needs_cover(lesson):
-        why = "that is for pupils whose teachers are all absent"
-        raise InputError(f"{lesson_name(school, lesson)} needs no cover on that date: {why}.")
-    staff, day_of, cap = Staff(base, problem, attendance), school.grid.day_of, problem.policy.cover_cap
-    load: Counter[str] = Counter()
-    for other in problem.published:
-        if other.substitute and other.id != lesson.id and day_of[other.slots[0]] == day_of[lesson.slots[0]]:
-            load[other.substitute] += other.duration
-
-    clocks = [rule for rule in school.rules if isinstance(rule, Exclusive) and rule.required]
-
-    def is_free(who: str) -> bool:
-        slots = span(lesson)
-        for window in (bits(w) for rule in clocks if who in rule.resources for w in rule.windows):
-            slots |= window if window & span(lesson) else 0
-        return all(
-            other.id == lesson.id or attendance.missing(other, other.slots[0]) == "pupils"
-            for other in now.of_resource(who)
-            if span(other) & slots
-        )
-
-    found = [
-        Candidate(who, staff.rank(who, lesson), tuple(staff.reasons(who, lesson)))
-        for who in staff.teachers
-        if staff.may_ask(who, lesson) and is_free(who) and (cap is None or load[who] + lesson.duration <= cap)
-    ]
-    return tuple(sorted(found, key=lambda c: (c.rank, problem.tally.get(c.who, 0))))

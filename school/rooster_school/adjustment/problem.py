@@ -14,6 +14,7 @@ class Away(Struct, frozen=True):
     day: int
     periods: tuple[int, ...] | None = None
     released: bool = False  # only let off their own lesson: they may still be asked to cover
+    event: str | None = None  # the title of the event that they are at, if they are not absent
 
 
 class Booking(Struct, frozen=True):

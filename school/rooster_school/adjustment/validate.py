@@ -1,9 +1,9 @@
 """Refuse a problem that names what the school does not have, before anything is solved."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from rooster_school.adjustment.attendance import Attendance
-from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.policy import JUNIORS, Policy
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import (
     Absent,
@@ -20,6 +20,7 @@ from rooster_school.adjustment.requests import (
 )
 from rooster_school.adjustment.rooms import objection, room_position
 from rooster_school.errors import InputError, RefusedError
+from rooster_school.language import tr
 from rooster_school.model import Kind, Lesson, School
 from rooster_school.names import unknown
 from rooster_school.words import counted, lesson_name
@@ -27,7 +28,7 @@ from rooster_school.words import counted, lesson_name
 
 def validate(school: School, problem: Problem) -> None:
     """Raises InputError, naming the request by its index."""
-    validate_policy(school, problem.policy)
+    validate_policy(school, problem.policy, problem.bookings)
     for check in (validate_request, _validate_cover):  # the second needs every absence to be sound
         for index, request in enumerate(problem.requests):
             try:
@@ -36,15 +37,25 @@ def validate(school: School, problem: Problem) -> None:
                 raise type(error)(f"{error} (requests[{index}])") from None
 
 
-def validate_policy(school: School, policy: Policy) -> None:
+def validate_policy(school: School, policy: Policy, outside: Container[str] = ()) -> None:
     for name in policy.frozen or ():
         if name not in school.kind and name not in school.groups:
             raise unknown("class, person or group", name, [*school.groups, *school.kind])
-    for name in policy.never_ask or ():
-        _resource(school, name, "teacher")
+    for name in (*(policy.never_ask or ()), *(policy.teacher_caps or ())):
+        if name not in outside:
+            check_resource(school, name, "teacher")
+    known = {*school.kind, *school.groups, JUNIORS}
+    for name in policy.cover_for or ():
+        if name not in known:
+            raise unknown("class or group", name, known)
+    if marked := (*(policy.standby or ()), *(policy.duties or ()), *(policy.no_cover or ())):
+        known.update(course.subject for course in school.courses)
+        for name in marked:
+            if name not in known:
+                raise unknown("subject, class or group", name, known)
     for name in policy.max_idle if isinstance(policy.max_idle, dict) else ():
-        _resource(school, name, "class")
-    _periods(school, None, policy.core_periods or ())
+        check_resource(school, name, "class")
+    check_periods(school, None, policy.core_periods or ())
 
 
 def validate_request(school: School, problem: Problem, request: Request | Edit) -> None:
@@ -56,8 +67,9 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
             raise InputError(f"A {kind} takes exactly one of `who`, `lesson` and `course`.")
         if request.course is not None and request.course not in school.series:
             raise unknown("course", request.course, school.series)
-    if (who := getattr(request, "who", None)) is not None:
-        _resource(school, who, "teacher" if isinstance(request, Cover) else None)
+    who = getattr(request, "who", None)
+    if who is not None and not (isinstance(request, Cover) and who in problem.bookings):
+        check_resource(school, who, "teacher" if isinstance(request, Cover) else None)
     day, days = getattr(request, "day", None), school.grid.days
     if day is not None and day > len(days):
         raise InputError(f"There is no day {day}: the timetable has {counted(len(days), 'day')}.")
@@ -69,19 +81,21 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
     if isinstance(request, Absent | Block) and request.periods is not None:
         if not request.periods:
             raise InputError("`periods` is empty: leave it out to mean the whole day.")
-        _periods(school, day, request.periods)
+        check_periods(school, day, request.periods)
     if (period := getattr(request, "period", None)) is not None:
-        _periods(school, day, (period,))
+        check_periods(school, day, (period,))
     if (lesson_id := getattr(request, "lesson", None)) is not None:
         lesson = standing_lesson(school, problem, lesson_id)
         if isinstance(request, Change) and day and day != school.grid.day_of[lesson.slots[0]]:
             raise InputError(f"{_where(school, lesson)}, not on {days[day - 1].name}.")
         if lesson.slots[0] < problem.begun and not isinstance(request, Block | Fix):
             raise RefusedError(f"{_where(school, lesson)}, and periods that have begun never change.")
+        if lesson.pinned and not isinstance(request, Block | Fix | Hold):
+            raise pinned(school, lesson)
         if isinstance(request, Swap):
             standing_lesson(school, problem, request.other)
         if isinstance(request, Room):
-            _resource(school, request.room, "room")
+            check_resource(school, request.room, "room")
             if why := objection(school, lesson, room_position(school, lesson, request.room), request.room):
                 raise why
 
@@ -98,6 +112,15 @@ def standing_lesson(school: School, problem: Problem, lesson_id: str) -> Lesson:
     return lesson
 
 
+def pinned(school: School, lesson: Lesson) -> RefusedError:
+    text = tr(
+        "{lesson} on {time} stays where it is for the sake of its cover or room: withdraw that first.",
+        lesson=lesson_name(school, lesson),
+        time=school.grid.label(lesson.slots[0]),
+    )
+    return RefusedError(text)
+
+
 def _where(school: School, lesson: Lesson) -> str:
     return f"{lesson_name(school, lesson)} is on {school.grid.label(lesson.slots[0])}"
 
@@ -110,13 +133,13 @@ def _validate_cover(school: School, problem: Problem, request: Request) -> None:
             raise InputError(f"{lesson_name(school, lesson)} needs no cover: {why}.")
 
 
-def _resource(school: School, name: str, kind: Kind | None) -> None:
+def check_resource(school: School, name: str, kind: Kind | None) -> None:
     if name not in school.kind or kind not in (None, school.kind[name]):
         names = [r.id for r in school.resources if kind in (None, r.kind)]
         raise unknown(kind or "teacher, class, student or room", name, names)
 
 
-def _periods(school: School, day: int | None, periods: Iterable[int]) -> None:
+def check_periods(school: School, day: int | None, periods: Iterable[int]) -> None:
     days = school.grid.days
     known = max(days, key=lambda d: len(d.periods)) if day is None else days[day - 1]
     for period in periods:

@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from rooster_school import rules
-from rooster_school.adjustment.cover import candidates
+from rooster_school.adjustment.candidates import candidates
 from rooster_school.adjustment.requests import Absent, Block
 from rooster_school.errors import InputError
 from rooster_school.model import Resource

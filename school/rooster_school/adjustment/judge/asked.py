@@ -1,11 +1,23 @@
 """Faults against what was asked: the requests, the standing rules and the policy's hard limits."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.judge.case import Case
-from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Move, Request, Room
+from rooster_school.adjustment.requests import (
+    Absent,
+    Block,
+    Change,
+    Cover,
+    Drop,
+    Fix,
+    Hold,
+    Move,
+    Request,
+    Room,
+)
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.model import Lesson
 from rooster_school.words import counted, lesson_name
@@ -72,27 +84,34 @@ def _offends(case: Case, request: Block | Fix, lesson: Lesson, strictly: bool = 
 
 
 def _granted(case: Case, request: Request) -> bool:
-    if isinstance(request, Absent):
-        return True
-    if isinstance(request, Change):
-        return _differs(case, request)
-    if isinstance(request, Block | Fix):
-        if isinstance(request, Block):
+    match request:
+        case Absent():
+            return True
+        case Change():
+            return _differs(case, request)
+        case Block():
             slots = bits(period_slots(case.school, request.day, request.periods))
             lessons = [x for x in map(case.lesson, _lessons(case, request)) if span(x) & slots]
-        elif any(_is_dropped(case, request, *pair) for pair in case.pairs):
-            return False
-        else:
-            lessons = _newly_placed(case)
-        return not any(_offends(case, request, x, strictly=True) for x in lessons if not x.cancelled)
-    lesson = case.lesson(request.lesson)
-    if isinstance(request, Drop) or lesson.cancelled:
-        return isinstance(request, Drop) and lesson.cancelled
-    if isinstance(request, Move):
-        return lesson.slot == case.school.grid.slot(request.day, request.period)
-    if isinstance(request, Room):
-        return request.room in lesson.assigned
-    return not isinstance(request, Cover) or lesson.substitute == request.who
+            return not any(_offends(case, request, x, strictly=True) for x in lessons if not x.cancelled)
+        case Fix():
+            if any(_is_dropped(case, request, *pair) for pair in case.pairs):
+                return False
+            return not any(_offends(case, request, x, strictly=True) for x in _newly_placed(case))
+        case Drop():
+            return case.lesson(request.lesson).cancelled
+        case Hold():
+            return not case.lesson(request.lesson).cancelled
+        case Move():
+            lesson = case.lesson(request.lesson)
+            return not lesson.cancelled and lesson.slot == case.school.grid.slot(request.day, request.period)
+        case Room():
+            lesson = case.lesson(request.lesson)
+            return not lesson.cancelled and request.room in lesson.assigned
+        case Cover():
+            lesson = case.lesson(request.lesson)
+            return not lesson.cancelled and lesson.substitute == request.who
+        case _:
+            assert_never(request)
 
 
 def _is_dropped(case: Case, request: Fix, before: Lesson, lesson: Lesson) -> bool:

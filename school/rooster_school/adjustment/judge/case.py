@@ -40,8 +40,8 @@ class Case:
         return self.changes.get(lesson_id) or self.before(lesson_id)
 
     def is_open(self, lesson: Lesson) -> bool:
-        """The lesson is on one of the problem's days and has not begun."""
-        return lesson.slot is not None and self._open >> lesson.slot & 1 == 1
+        """The lesson is on one of the problem's days and has not begun, nor is it pinned."""
+        return lesson.slot is not None and not lesson.pinned and self._open >> lesson.slot & 1 == 1
 
     def _at_stake(self) -> list[tuple[Lesson, Lesson]]:
         """The open lessons that are changed, or have or had to do with an absence: before and after."""

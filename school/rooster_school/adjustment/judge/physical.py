@@ -7,6 +7,7 @@ from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.requests import Cover, Drop, Hold
 from rooster_school.adjustment.rooms import objection
+from rooster_school.adjustment.sentences import label
 from rooster_school.checker import deviation, say_rule, say_violation
 from rooster_school.model import Lesson, Resource
 from rooster_school.rules import AllowedTimes, Exclusive
@@ -103,8 +104,9 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
         if school.kind[who] == "class" and not attendance.is_away(who, was, lesson.duration):
             yield f"{school.resource[who].label} would miss {_name(case, lesson)}."
     for who in filter(case.away.__contains__, school.present(lesson)):
-        if missed := case.away[who] & span(lesson):
-            yield f"{school.resource[who].label} is absent on {_first(case, missed)}."
+        released = attendance.released(who) if who == lesson.substitute else 0
+        if missed := case.away[who] & ~released & span(lesson):
+            yield f"{label(school, who)} is absent on {_first(case, missed)}."
     if attendance.missing(before, was) and school.grid.day_of[lesson.slot] != school.grid.day_of[was]:
         yield f"{_name(case, lesson)} is struck out, and cannot move to another day."
     if before.dropped and Hold(lesson.id) not in case.problem.requests:
@@ -151,7 +153,7 @@ def _called(resource: Resource) -> str:
 
 
 def _cover(case: Case) -> Iterator[str]:
-    school, policy = case.school, case.problem.policy
+    school = case.school
     covers: dict[str, int] = {}
     load: Counter[tuple[str, int]] = Counter()
     asked = set()
@@ -159,19 +161,21 @@ def _cover(case: Case) -> Iterator[str]:
         lesson = case.lesson(id_)
         if (who := lesson.substitute) is None or lesson.cancelled:
             continue
-        label, day = school.resource[who].label, school.grid.day_of[lesson.slots[0]]
-        if (covers.get(who, 0) | case.after.busy[who]) & span(lesson):
-            yield f"{label} is not free to cover {_name(case, lesson)}."
+        name, day = label(school, who), school.grid.day_of[lesson.slots[0]]
+        if (covers.get(who, 0) | case.after.busy.get(who, 0)) & span(lesson):
+            yield f"{name} is not free to cover {_name(case, lesson)}."
         covers[who] = covers.get(who, 0) | span(lesson)
         load[who, day] += lesson.duration
+        if who not in school.kind and case.is_open(lesson) and not case.staff.can_come(who, lesson):
+            yield f"{name} is not booked for {_name(case, lesson)}."
         if who != case.before(id_).substitute and Cover(id_, who) not in case.problem.requests:
             asked.add((who, day))
-            wanted = policy.cover or policy.never_alone or case.before(id_).substitute
-            if not wanted or school.kind[who] != "teacher" or not case.staff.may_ask(who, lesson):
-                yield f"{label} may not be asked to cover {_name(case, lesson)}."
+            wanted = case.attendance.seeks_cover(case.before(id_))
+            if not wanted or who not in case.staff.teachers or not case.staff.may_ask(who, lesson):
+                yield f"{name} may not be asked to cover {_name(case, lesson)}."
     for who, day in sorted(asked):
-        if policy.cover_cap is not None and load[who, day] > policy.cover_cap:
-            yield f"{school.resource[who].label} would cover more than the daily cap."
+        if (cap := case.staff.cap(who, day)) is not None and load[who, day] > cap:
+            yield f"{label(school, who)} would cover more than the cap."
 
 
 def _cover_overlaps(case: Case) -> Iterator[str]:

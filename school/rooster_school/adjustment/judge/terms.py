@@ -57,10 +57,10 @@ def _count_day(case: Case, day: int, counts: dict[Term, int]) -> None:
 
 def _is_lost(case: Case, before: Lesson) -> bool:
     """Whether a lesson that ends up cancelled had a chance of being held."""
-    attendance, policy = case.attendance, case.problem.policy
+    attendance = case.attendance
     if before.dropped:
         return False
-    if (policy.cover or policy.never_alone or before.substitute) and attendance.needs_cover(before):
+    if attendance.seeks_cover(before):
         return True
     return not before.cancelled and attendance.could_move(before)
 
@@ -86,7 +86,7 @@ def left_alone(case: Case) -> Iterator[str]:
     school = case.school
     for _, lesson in case.at_stake:
         unwanted = lesson.dropped or Drop(lesson.id) in case.problem.requests
-        if lesson.cancelled and not unwanted and case.attendance.needs_cover(lesson):
+        if lesson.cancelled and not unwanted and case.attendance.seeks_cover(lesson):
             yield f"Nobody can cover {lesson_name(school, lesson)} on {school.grid.label(lesson.slots[0])}."
     for who in sorted(case.baseline.classes & case.after.touched):
         for day in case.touched_days:

@@ -3,6 +3,7 @@
 A *slot* is a period's position in the whole cycle, from 0. Days and periods count from 1, as in messages.
 """
 
+import datetime as dt
 from functools import cached_property
 
 from msgspec import Struct
@@ -24,8 +25,12 @@ class Day(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     weekday: int  # Monday is 1
 
 
-class Grid(Struct, frozen=True, dict=True, forbid_unknown_fields=True):
+class Grid(Struct, frozen=True, dict=True, omit_defaults=True, forbid_unknown_fields=True):
     days: tuple[Day, ...]
+    # The days follow each other over the school days, whatever the weekday. Their `week` and `weekday`
+    # then only lay them out, and tell which weekdays have school.
+    rotation: bool = False
+    start: dt.date | None = None  # where the file has dates: one in week 1, or that of a rotation's day 1
 
     @cached_property
     def day_slots(self) -> dict[int, range]:

@@ -11,9 +11,9 @@ from rooster_encodings.building.curriculum.validating import validate
 from rooster_encodings.building.first import Draft, Refusal, first_timetable
 from rooster_encodings.building.improving.schedule import improve
 from rooster_encodings.building.improving.search import Improver
-from rooster_encodings.building.placing.dimacs import VariableMap, dimacs
-from rooster_encodings.building.placing.formula import Placement
-from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.model.dimacs import VariableMap, dimacs
+from rooster_encodings.building.model.formula import Solution
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.rooms.choosing import choose_rooms
 from rooster_encodings.building.sectioning.sections import Sectioning, section
 from rooster_encodings.deadline import Deadline
@@ -46,10 +46,10 @@ def build(school: School, deadline: Deadline, *, seed: int = 0, polish: float = 
     found = first_timetable(school, deadline, seed)
     if isinstance(found, Refusal):
         return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
-    plan, placement = found
-    began, rooms = time.monotonic(), _room_seconds(plan, deadline)
+    instance, solution = found
+    began, rooms = time.monotonic(), _room_seconds(instance, deadline)
     last = began + rooms >= enough or deadline.cancelled()
-    first, report = _finish(plan, placement, rooms if last else rooms / 5)
+    first, report = _finish(instance, solution, rooms if last else rooms / 5)
     if report.required_cost:
         return _unencoded(report)
     deadline.report(Progress(report.wish_cost, 0))
@@ -57,7 +57,7 @@ def build(school: School, deadline: Deadline, *, seed: int = 0, polish: float = 
         return Built("feasible" if report.wish_cost else "optimal", first, report.wish_cost)
     shorter = Deadline(enough - (time.monotonic() - began) - rooms, deadline.cancelled)  # to finish once more
     random, least = Random(seed), report.wish_cost
-    improver = Improver(plan, placement, random)
+    improver = Improver(instance, solution, random)
     untimed = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
 
     def tell(cost: int) -> None:
@@ -66,8 +66,8 @@ def build(school: School, deadline: Deadline, *, seed: int = 0, polish: float = 
             least = cost + untimed
             deadline.report(Progress(least, 0))
 
-    improve(plan, improver, shorter, random, tell)
-    better, verdict = _finish(plan, improver.best, rooms)
+    improve(instance, improver, shorter, random, tell)
+    better, verdict = _finish(instance, improver.best, rooms)
     if verdict.required_cost or verdict.wish_cost > report.wish_cost:
         better, verdict = first, report
     proven = not verdict.wish_cost or (improver.proven and verdict.wish_cost == improver.cost)
@@ -84,19 +84,19 @@ def lesson_groups(school: School, deadline: Deadline, *, seed: int = 0) -> list[
 
 def formula_of(school: School, deadline: Deadline, *, seed: int = 0) -> tuple[str, VariableMap]:
     """The required rules in DIMACS, for the lesson groups of this seed. Raises InputError."""
-    return dimacs(Draft(school, deadline, seed).plan)
+    return dimacs(Draft(school, deadline, seed).instance)
 
 
-def _room_seconds(plan: Plan, deadline: Deadline) -> float:
-    return 0.2 + min(_ROOM_SECONDS * len(plan.school.courses), max(0, deadline.left()) / 20)
+def _room_seconds(instance: BuildInstance, deadline: Deadline) -> float:
+    return 0.2 + min(_ROOM_SECONDS * len(instance.school.courses), max(0, deadline.left()) / 20)
 
 
-def _finish(plan: Plan, placement: Placement, seconds: float) -> tuple[School, Report]:
+def _finish(instance: BuildInstance, solution: Solution, seconds: float) -> tuple[School, Report]:
     """Rooms get their seconds even after the deadline, or Ctrl-C would leave them as they fell."""
     overtime = Deadline(time.monotonic() + seconds)
-    order = {course.id: n for n, course in enumerate(plan.school.courses)}
-    lessons = sorted(plan.lessons(*placement), key=lambda lesson: order[lesson.course])
-    school = replace(plan.school, lessons=tuple(choose_rooms(plan.demand, lessons, overtime)))
+    order = {course.id: n for n, course in enumerate(instance.school.courses)}
+    lessons = sorted(instance.lessons(*solution), key=lambda lesson: order[lesson.course])
+    school = replace(instance.school, lessons=tuple(choose_rooms(instance.demand, lessons, overtime)))
     return school, check(school)
 
 

@@ -13,11 +13,11 @@ from msgspec.structs import replace
 
 from rooster_encodings.building.curriculum.courses import with_courses
 from rooster_encodings.building.curriculum.validating import validate
-from rooster_encodings.building.explaining import cores, counting
-from rooster_encodings.building.explaining.causes import Blame, conflict_of, near_miss
-from rooster_encodings.building.placing.attempts import Attempt, Failure, housed
-from rooster_encodings.building.placing.formula import Placement
-from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.explain import cores, counting
+from rooster_encodings.building.explain.causes import Blame, conflict_of, near_miss
+from rooster_encodings.building.model.attempts import Attempt, Failure, housed
+from rooster_encodings.building.model.formula import Solution
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.sectioning.sections import Sectioning, section
 from rooster_encodings.building.swapping.mending import Mender
 from rooster_encodings.deadline import Deadline, OutOfTimeError
@@ -26,7 +26,7 @@ from rooster_school.model import School
 from rooster_school.rules import RoomSize
 
 _CONFLICTS = 6000
-_PATIENCE = 4  # steps of local search without a new best, for each strand
+_PATIENCE = 4  # steps of local search without a new best, for each block
 _GROWTH = 1.4  # of both, with each attempt
 _SECTIONINGS = 8  # that may prove impossible before we give up
 _SECTIONING_SHARE = 0.4  # of the time left
@@ -45,7 +45,7 @@ class Draft:
         self._school, self._deadline = school, deadline
         self.sectionings: dict[str, Sectioning] = {}
         if school.curriculum is None:
-            self.plan = Plan(replace(school, lessons=()))
+            self.instance = BuildInstance(replace(school, lessons=()))
         else:
             validate(school, school.curriculum)
             self.section([year.name for year in school.curriculum.years], seed)
@@ -57,7 +57,7 @@ class Draft:
         self.sectionings |= {
             s.year: s for s in section(part, self._deadline.share(_SECTIONING_SHARE), seed=seed)
         }
-        self.plan = Plan(with_courses(self._school, curriculum, list(self.sectionings.values())))
+        self.instance = BuildInstance(with_courses(self._school, curriculum, list(self.sectionings.values())))
 
     def divided_years(self) -> list[str]:
         """Those in which there was a choice of who sits with whom."""
@@ -65,44 +65,48 @@ class Draft:
 
     def to_blame(self, blame: Blame) -> list[str]:
         """The years whose lesson groups may have caused this. With nothing named, any may have."""
-        plan = self.plan
+        instance = self.instance
         students = {p.subject for p in blame.points if not p.courses}
-        sized = {plan.strand_of[p.subject] for p in blame.points if isinstance(p.rule, RoomSize)}
+        sized = {instance.block_of[p.subject] for p in blame.points if isinstance(p.rule, RoomSize)}
         return [
             year
             for year in self.divided_years()
             if not blame.points
-            or not students.isdisjoint(plan.school.members[year])
-            or not sized.isdisjoint(plan.of_resource[year])
+            or not students.isdisjoint(instance.school.members[year])
+            or not sized.isdisjoint(instance.of_resource[year])
         ]
 
 
-def first_timetable(school: School, deadline: Deadline, seed: int) -> tuple[Plan, Placement] | Refusal:
+def first_timetable(
+    school: School, deadline: Deadline, seed: int
+) -> tuple[BuildInstance, Solution] | Refusal:
     attempts = _Attempts(deadline, Random(seed))
     try:
         return _search(Draft(school, deadline, seed), attempts, deadline)
     except OutOfTimeError:
         nearest = attempts.nearest()
-        return Refusal(near_miss(nearest.plan, nearest.best) if nearest else None, proven=False)
+        return Refusal(near_miss(nearest.instance, nearest.best) if nearest else None, proven=False)
 
 
-def _search(draft: Draft, attempts: "_Attempts", deadline: Deadline) -> tuple[Plan, Placement] | Refusal:
+def _search(
+    draft: Draft, attempts: "_Attempts", deadline: Deadline
+) -> tuple[BuildInstance, Solution] | Refusal:
     impossible = 0
     while True:
-        plan, stuck = draft.plan, []
-        found: Placement | Failure = Failure.IMPOSSIBLE
-        if not (blame := counting.overload(plan)):
-            found = attempts.next(plan)
-            if isinstance(found, Placement):
-                return plan, found
-            stuck = [year for year in draft.divided_years() if not attempts.fits(plan, year)]
+        instance, stuck = draft.instance, []
+        found: Solution | Failure = Failure.IMPOSSIBLE
+        if not (blame := counting.overload(instance)):
+            found = attempts.next(instance)
+            if isinstance(found, Solution):
+                return instance, found
+            stuck = [year for year in draft.divided_years() if not attempts.fits(instance, year)]
         if found is Failure.IMPOSSIBLE:
             impossible += 1
             if not stuck or impossible >= _SECTIONINGS:
-                blame = blame or cores.blame(plan, deadline.share(0.9, _EXPLAINING_SECONDS))
+                blame = blame or cores.blame(instance, deadline.share(0.9, _EXPLAINING_SECONDS))
                 stuck = draft.to_blame(blame)
                 if not stuck or impossible >= _SECTIONINGS or deadline.over():
-                    return _refusal(plan, blame, stuck, attempts.nearest())
+                    return _refusal(instance, blame, stuck, attempts.nearest())
         if stuck:
             draft.section(stuck, attempts.random.getrandbits(32))
 
@@ -121,45 +125,47 @@ class _Attempts:
     def _scaled(self, budget: int) -> int:
         return int(budget * _GROWTH ** (self._made - 1))
 
-    def next(self, plan: Plan) -> Placement | Failure:
+    def next(self, instance: BuildInstance) -> Solution | Failure:
         self._made += 1
         deadline, random, conflicts = self._deadline, self.random, self._scaled(_CONFLICTS)
-        mender = self._mend(plan)
-        if mender and not mender.fewest and (placement := housed(plan, mender.best, deadline)):
-            return placement
-        whole = Attempt.of(plan, plan.strands, random)
+        mender = self._mend(instance)
+        if mender and not mender.fewest and (solution := housed(instance, mender.best, deadline)):
+            return solution
+        whole = Attempt.of(instance, instance.blocks, random)
         found = whole.around(mender.best, conflicts // 2, deadline, random) if mender else Failure.UNDECIDED
         if found is not Failure.UNDECIDED:
             return found
-        seniors = [s for s in plan.strands if any(plan.school.kind[r] == "student" for r in s.resources)]
-        if self._made % 2 or len(seniors) in (0, len(plan.strands)):
+        seniors = [
+            s for s in instance.blocks if any(instance.school.kind[r] == "student" for r in s.resources)
+        ]
+        if self._made % 2 or len(seniors) in (0, len(instance.blocks)):
             return whole.freely(conflicts, deadline)
-        early = Attempt.of(plan, seniors, random).freely(conflicts, deadline)
+        early = Attempt.of(instance, seniors, random).freely(conflicts, deadline)
         return (
-            whole.around(early.times, conflicts, deadline, random) if isinstance(early, Placement) else early
+            whole.around(early.times, conflicts, deadline, random) if isinstance(early, Solution) else early
         )
 
-    def _mend(self, plan: Plan) -> Mender | None:
+    def _mend(self, instance: BuildInstance) -> Mender | None:
         """Every other attempt carries on where the last one stalled."""
-        if not all(strand.starts[length] for strand in plan.strands for length in strand.shape.cut()):
+        if not all(block.starts[length] for block in instance.blocks for length in block.shape.cut()):
             return None
         last = self._menders[-1:]
-        if self._made % 2 or not any(mender.plan is plan and mender.fewest for mender in last):
-            self._menders = [*filter(None, [self.nearest()]), Mender(plan, self.random)]
-        self._menders[-1].run(self._scaled(_PATIENCE * len(plan.strands)), self._deadline)
+        if self._made % 2 or not any(mender.instance is instance and mender.fewest for mender in last):
+            self._menders = [*filter(None, [self.nearest()]), Mender(instance, self.random)]
+        self._menders[-1].run(self._scaled(_PATIENCE * len(instance.blocks)), self._deadline)
         return self._menders[-1]
 
-    def fits(self, plan: Plan, year: str) -> bool:
+    def fits(self, instance: BuildInstance, year: str) -> bool:
         """Whether the year alone soon has a timetable."""
-        alone = Attempt.of(plan, plan.of_resource[year], self.random)
-        return isinstance(alone.freely(self._scaled(_CONFLICTS), self._deadline), Placement)
+        alone = Attempt.of(instance, instance.of_resource[year], self.random)
+        return isinstance(alone.freely(self._scaled(_CONFLICTS), self._deadline), Solution)
 
 
-def _refusal(plan: Plan, blame: Blame, years: list[str], nearest: Mender | None) -> Refusal:
-    if not blame.strands and nearest and (miss := near_miss(nearest.plan, nearest.best)):
+def _refusal(instance: BuildInstance, blame: Blame, years: list[str], nearest: Mender | None) -> Refusal:
+    if not blame.blocks and nearest and (miss := near_miss(nearest.instance, nearest.best)):
         hint = " ".join(cause.text for cause in miss.causes[:3])
         blame = blame._replace(summary=f"{blame.summary} In the nearest attempt: {hint}")
     if years:
         doubt = f" That holds for the lesson groups that were tried for {', '.join(years)}; others may work."
         blame = blame._replace(summary=blame.summary + doubt)
-    return Refusal(conflict_of(plan, blame), proven=not years)
+    return Refusal(conflict_of(instance, blame), proven=not years)

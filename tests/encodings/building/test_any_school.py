@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from rooster_encodings.building import build
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Piece
+from rooster_encodings.building.model.blocks import Span
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.swapping.board import Board
 from rooster_encodings.building.swapping.ledger import Ledger
 from rooster_school import rules
@@ -66,15 +66,15 @@ def test_any_school_is_built_or_refused_with_a_reason(school):
 def test_local_search_prices_a_move_as_the_checker_does(kind, data):
     school, random = data.draw(random_schools([kind, kind])), Random(0)
     wishes = tuple(replace(rule, required=False, weight=min(rule.weight, 2)) for rule in school.rules)
-    plan = Plan(replace(school, rules=wishes))
-    assume(all(strand.shape.lengths for strand in plan.strands))
-    times = {s: [Piece(random.choice(s.starts[n]), n) for n in s.shape.cut()] for s in plan.strands}
-    ledger = Ledger(plan, 1, plan.wishes)
-    board = Board(plan, ledger, times)
+    instance = BuildInstance(replace(school, rules=wishes))
+    assume(all(block.shape.lengths for block in instance.blocks))
+    times = {s: [Span(random.choice(s.starts[n]), n) for n in s.shape.cut()] for s in instance.blocks}
+    ledger = Ledger(instance, 1, instance.wishes)
+    board = Board(instance, ledger, times)
 
     def cost():
-        timetable = Timetable(plan.school, plan.lessons(board.times(board.start), {}))
-        return sum(n * point.rule.cost(deviation(point, timetable)) for point, n in plan.wishes.items())
+        timetable = Timetable(instance.school, instance.lessons(board.times(board.start), {}))
+        return sum(n * point.rule.cost(deviation(point, timetable)) for point, n in instance.wishes.items())
 
     for _ in range(10):
         move = {n: random.choice(board.targets[n]) for n in random.sample(range(len(board.start)), 2)}

@@ -8,11 +8,11 @@ from pysat.formula import CNF
 from pysat.solvers import Glucose4
 
 from rooster_encodings.building import build, formula_of
-from rooster_encodings.building.explaining.causes import near_miss
+from rooster_encodings.building.explain.causes import near_miss
 from rooster_encodings.building.first import Draft
 from rooster_encodings.building.improving.search import Improver
-from rooster_encodings.building.placing.attempts import Attempt, housed
-from rooster_encodings.building.placing.strands import Piece
+from rooster_encodings.building.model.attempts import Attempt, housed
+from rooster_encodings.building.model.blocks import Span
 from rooster_encodings.building.swapping.annealing import anneal
 from rooster_encodings.building.swapping.mending import Mender
 from rooster_encodings.deadline import Deadline
@@ -25,22 +25,22 @@ from tests.support.curricula import away, built, curriculum, offer, patience, re
 from tests.support.sketch import sketch
 
 
-def plan_of(school):
-    return Draft(school, patience(), 0).plan
+def instance_of(school):
+    return Draft(school, patience(), 0).instance
 
 
-def cost_of(plan, placement):
-    report = check(plan.school, plan.lessons(*placement))
+def cost_of(instance, solution):
+    report = check(instance.school, instance.lessons(*solution))
     return report.required_cost, report.wish_cost
 
 
 @pytest.fixture(scope="module")
 def first():
     """The invented school, as local search alone leaves it."""
-    plan = plan_of(generate())
-    mender = Mender(plan, Random(0))
+    instance = instance_of(generate())
+    mender = Mender(instance, Random(0))
     mender.run(10_000, patience())
-    return plan, housed(plan, mender.best, patience())
+    return instance, housed(instance, mender.best, patience())
 
 
 @pytest.mark.parametrize(("size", "seed"), [(1, 0), (1, 1), (1, 2), (2, 0)])
@@ -59,8 +59,10 @@ def test_local_search_alone_finds_a_valid_timetable(first):
 
 
 def test_the_solver_alone_does_too(first):
-    plan, _ = first
-    assert cost_of(plan, Attempt.of(plan, plan.strands, Random(0)).freely(10**6, patience()))[0] == 0
+    instance, _ = first
+    assert (
+        cost_of(instance, Attempt.of(instance, instance.blocks, Random(0)).freely(10**6, patience()))[0] == 0
+    )
 
 
 def until(reports, enough):
@@ -68,9 +70,9 @@ def until(reports, enough):
 
 
 def test_annealing_lowers_the_cost_and_keeps_the_required_rules(first):
-    (plan, placement), costs = first, []
-    times = anneal(plan, placement.times, until(costs, 10), Random(0), costs.append)
-    assert cost_of(plan, housed(plan, times, patience())) == (0, costs[-1])
+    (instance, solution), costs = first, []
+    times = anneal(instance, solution.times, until(costs, 10), Random(0), costs.append)
+    assert cost_of(instance, housed(instance, times, patience())) == (0, costs[-1])
     assert costs[-1] < cost_of(*first)[1]
 
 
@@ -85,10 +87,12 @@ def test_heavy_wishes_are_mended_like_rules_and_a_hopeless_one_is_given_up():
     wishes = [
         replace(away(who, *slots), required=False) for who, slots in (("Ann", (0, 1)), ("Bob", (0, 1, 2)))
     ]
-    plan = plan_of(sketch("a 1.1 1A Ann\nb 1.2 1A Bob", days=(3,), rules=wishes))
-    mender = Mender(plan, Random(0), {s: [Piece(n, 1)] for n, s in enumerate(plan.strands)}, plan.wishes)
+    instance = instance_of(sketch("a 1.1 1A Ann\nb 1.2 1A Bob", days=(3,), rules=wishes))
+    mender = Mender(
+        instance, Random(0), {s: [Span(n, 1)] for n, s in enumerate(instance.blocks)}, instance.wishes
+    )
     mender.run(1000, patience())
-    assert not mender.fewest and cost_of(plan, (mender.best, {})) == (0, 1)
+    assert not mender.fewest and cost_of(instance, (mender.best, {})) == (0, 1)
 
 
 def test_a_cancelled_build_keeps_the_best_so_far():
@@ -103,20 +107,20 @@ def test_a_build_without_time_is_undecided():
 
 
 def test_a_near_miss_names_what_it_breaks():
-    plan = plan_of(curriculum(offer("1A", "maths", 1, "Ann"), offer("1B", "art", 1, "Ann")))
-    (cause,) = near_miss(plan, {strand: [Piece(0, 1)] for strand in plan.strands}).causes
+    instance = instance_of(curriculum(offer("1A", "maths", 1, "Ann"), offer("1B", "art", 1, "Ann")))
+    (cause,) = near_miss(instance, {block: [Span(0, 1)] for block in instance.blocks}).causes
     assert "Ann must have one lesson at a time" in cause.text and "Monday period 1" in cause.text
 
 
 def test_an_early_stage_gives_way_where_it_leaves_a_later_one_impossible():
     offers = offer("V4", "maths", 1, "Ann"), offer("V4", "art", 1, "Cas"), offer("1A", "maths", 1, "Ann Bob")
-    plan = plan_of(
+    instance = instance_of(
         curriculum(*offers, rules=[away("Bob", *range(1, 12))], years=(year("V4", {"maths art": 1}),))
     )
-    maths, art = plan.strand_of["V4-maths"], plan.strand_of["V4-art"]
-    seniors = {maths: [Piece(0, 1)], art: [Piece(7, 1)]}
-    found = Attempt.of(plan, plan.strands, Random(0)).around(seniors, 1000, patience(), Random(0))
-    assert cost_of(plan, found)[0] == 0
+    maths, art = instance.block_of["V4-maths"], instance.block_of["V4-art"]
+    seniors = {maths: [Span(0, 1)], art: [Span(7, 1)]}
+    found = Attempt.of(instance, instance.blocks, Random(0)).around(seniors, 1000, patience(), Random(0))
+    assert cost_of(instance, found)[0] == 0
     assert found.times[maths] != seniors[maths] and found.times[art] == seniors[art]
 
 
@@ -190,7 +194,7 @@ def test_another_solvers_model_of_the_formula_is_a_valid_timetable():
     with Glucose4(bootstrap_with=cnf) as solver:
         assert solver.solve()
         true = set(solver.get_model())
-    school = plan_of(school).school
+    school = instance_of(school).school
     lessons = [
         Lesson(str(x.variable), x.courses[0][0], x.duration, school.grid.slot(x.day, x.period))
         for x in variables.starts

@@ -71,7 +71,7 @@ def _one_at_a_time(school: School) -> Iterator[AnyRule]:
         yield NoClash(id=f"{PREFIX}no-clash", name="One lesson at a time", resources=rest)
 
 
-def _pieces(offer: Offer) -> int:
+def _spans(offer: Offer) -> int:
     return (offer.lessons + 1) // 2 if offer.double else offer.lessons
 
 
@@ -79,7 +79,7 @@ def _doubles(offers: Offers) -> Iterator[AnyRule]:
     """So few lessons of at most two periods can only be pairs, and a single if the number is odd."""
     alike = defaultdict(list)
     for course, offer in offers.items():
-        alike[2 if offer.double else 1, _pieces(offer)].append(course.id)
+        alike[2 if offer.double else 1, _spans(offer)].append(course.id)
     for (longest, count), courses in sorted(alike.items()):
         name = "Doubles" if longest == 2 else "Singles"
         yield Split(
@@ -96,7 +96,7 @@ def _doubles(offers: Offers) -> Iterator[AnyRule]:
 def _spread(school: School, offers: Offers, closed: Mapping[str, frozenset[int]]) -> Iterator[AnyRule]:
     days, alike = _days(school), defaultdict(list)
     for course, offer in offers.items():
-        if _pieces(offer) > 1:
+        if _spans(offer) > 1:
             shut = frozenset[int]().union(*(closed[r] for r in course.resources))
             free = [sum(slot not in shut for slot in day) for day in days]
             limits = ((0, 1),) * len(days) if offer.double else _daily_limits(offer.lessons, free)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from math import log
 from random import Random
 
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Times
+from rooster_encodings.building.model.blocks import Times
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.swapping.board import Board
 from rooster_encodings.building.swapping.ledger import Ledger
 from rooster_encodings.deadline import Deadline
@@ -17,14 +17,14 @@ _ANY, _ANY_CHAIN = 250, 8  # and those that start from any lesson
 
 
 def anneal(
-    plan: Plan, times: Times, deadline: Deadline, random: Random, improved: Callable[[int], None]
+    instance: BuildInstance, times: Times, deadline: Deadline, random: Random, improved: Callable[[int], None]
 ) -> Times:
     """The cheapest times that were met while cooling from now to the deadline."""
-    ledger = Ledger(plan, _FORBIDDEN, plan.wishes)
-    board = Board(plan, ledger, times)
-    rivals, start, targets = board.rivals(plan.exclusions), board.start, board.targets
+    ledger = Ledger(instance, _FORBIDDEN, instance.wishes)
+    board = Board(instance, ledger, times)
+    rivals, start, targets = board.rivals(instance.exclusions), board.start, board.targets
     movable = [lesson for lesson, own in enumerate(targets) if len(own) > 1]
-    weights = sorted(point.rule.weight for point in plan.wishes)
+    weights = sorted(point.rule.weight for point in instance.wishes)
     hot, cold = _HOT * weights[len(weights) // 2], _COLD * weights[0]
     cost = least = sum(cell.cost for cell in ledger.cells)
     best, seconds, draw = list(start), deadline.left(), random.random
@@ -32,7 +32,7 @@ def anneal(
         heat = cold * (hot / cold) ** (deadline.left() / seconds)
         costly = [cell for cell in ledger.cells if cell.cost]
         aims = random.choices(costly, [cell.cost for cell in costly], k=_AIMED)
-        firsts = [(random.choice(board.lessons_of[random.choice(aim.strands)]), _AIMED_CHAIN) for aim in aims]
+        firsts = [(random.choice(board.lessons_of[random.choice(aim.blocks)]), _AIMED_CHAIN) for aim in aims]
         firsts += [(lesson, _ANY_CHAIN) for lesson in random.choices(movable, k=_ANY)]
         before = least
         for lesson, longest in firsts:

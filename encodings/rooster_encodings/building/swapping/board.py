@@ -7,8 +7,8 @@ they meet come along, and so on. Sets of lessons are the bits of an integer.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Piece, Strand, Times
+from rooster_encodings.building.model.blocks import LessonBlock, Span, Times
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.swapping.ledger import Cell, Ledger, Marks
 
 Move = Mapping[int, int]  # by lesson: its new start
@@ -18,22 +18,22 @@ Changes = dict[Cell, int]  # what a move adds to each cell's value
 class Board:
     """Lessons go by their number, in the order of `times`."""
 
-    def __init__(self, plan: Plan, ledger: Ledger, times: Times) -> None:
-        self._plan = plan
-        self.strands = [strand for strand, pieces in times.items() for _ in pieces]
-        self.start = [piece.start for pieces in times.values() for piece in pieces]
-        self.length = [piece.length for pieces in times.values() for piece in pieces]
-        kinds = list(zip(self.strands, self.length, strict=True))
+    def __init__(self, instance: BuildInstance, ledger: Ledger, times: Times) -> None:
+        self._instance = instance
+        self.blocks = [block for block, spans in times.items() for _ in spans]
+        self.start = [span.start for spans in times.values() for span in spans]
+        self.length = [span.length for spans in times.values() for span in spans]
+        kinds = list(zip(self.blocks, self.length, strict=True))
         shared = {kind: (ledger.marks(*kind), frozenset(kind[0].starts[kind[1]])) for kind in set(kinds)}
         self.marks = [shared[kind][0] for kind in kinds]
         spreads = {kind: ledger.marks(*kind, spread_only=True) for kind in shared}
         self.spreads = [spreads[kind] for kind in kinds]
-        self.targets = [strand.starts[length] for strand, length in kinds]
+        self.targets = [block.starts[length] for block, length in kinds]
         self._allowed = [shared[kind][1] for kind in kinds]
-        self.lessons_of: dict[Strand, list[int]] = defaultdict(list)
-        self._in_slot = [0] * plan.school.grid.size
-        for lesson, strand in enumerate(self.strands):
-            self.lessons_of[strand].append(lesson)
+        self.lessons_of: dict[LessonBlock, list[int]] = defaultdict(list)
+        self._in_slot = [0] * instance.school.grid.size
+        for lesson, block in enumerate(self.blocks):
+            self.lessons_of[block].append(lesson)
             self._flip(lesson)
             for cell, mark in self.marks[lesson][self.start[lesson]]:
                 cell.value += mark
@@ -44,19 +44,19 @@ class Board:
 
     def times(self, starts: Sequence[int]) -> Times:
         return {
-            strand: sorted(Piece(starts[n], self.length[n]) for n in lessons)
-            for strand, lessons in self.lessons_of.items()
+            block: sorted(Span(starts[n], self.length[n]) for n in lessons)
+            for block, lessons in self.lessons_of.items()
         }
 
-    def rivals(self, cliques: Iterable[Sequence[Strand]]) -> list[int]:
-        """For each lesson, those that share one of these cliques or its strand with it."""
-        own = {strand: sum(1 << n for n in lessons) for strand, lessons in self.lessons_of.items()}
+    def rivals(self, cliques: Iterable[Sequence[LessonBlock]]) -> list[int]:
+        """For each lesson, those that share one of these cliques or its block with it."""
+        own = {block: sum(1 << n for n in lessons) for block, lessons in self.lessons_of.items()}
         rivals = dict(own)
         for clique in cliques:
-            members = sum(own.get(strand, 0) for strand in clique)
-            for strand in clique:
-                rivals[strand] = rivals.get(strand, 0) | members
-        return [rivals[strand] for strand in self.strands]
+            members = sum(own.get(block, 0) for block in clique)
+            for block in clique:
+                rivals[block] = rivals.get(block, 0) | members
+        return [rivals[block] for block in self.blocks]
 
     def chain(self, first: int, to: int, rivals: Sequence[int], longest: int) -> Move | None:
         """None if it needs more lessons than `longest`, or a start that one of them cannot have."""

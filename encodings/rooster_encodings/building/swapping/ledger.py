@@ -11,8 +11,8 @@ from functools import partial
 from itertools import count, islice
 from typing import NamedTuple, TypeVar
 
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Piece, Strand, restated
+from rooster_encodings.building.model.blocks import LessonBlock, Span, restated
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.swapping.measures import Lane, Term, Total, totals_of
 from rooster_school.checker import deviation
 from rooster_school.model import PUPILS, Lesson
@@ -21,7 +21,7 @@ from rooster_school.timetable import Timetable
 
 Value = TypeVar("Value")
 Price = tuple[int, int]  # a cell's cost, and what it adds to its parent
-Footprint = Callable[[Piece], Iterable[tuple["Cell", int]]]
+Footprint = Callable[[Span], Iterable[tuple["Cell", int]]]
 _REMEMBERED = 20_000
 SLOPE = 3  # so many further lessons on a day too many cost as much as that day
 _FIELD = 12  # bits for one of a parent's counts
@@ -39,12 +39,14 @@ class Memo(dict[int, Value]):
 
 
 class Cell:
-    """The cells of one account share their list of `strands`."""
+    """The cells of one account share their list of `blocks`."""
 
-    __slots__ = ("cost", "counts", "parent", "prices", "strands", "value", "weight")
+    __slots__ = ("blocks", "cost", "counts", "parent", "prices", "value", "weight")
 
-    def __init__(self, prices: Memo[Price], strands: Sequence[Strand], parent: "Cell | None" = None) -> None:
-        self.prices, self.strands, self.parent = prices, strands, parent
+    def __init__(
+        self, prices: Memo[Price], blocks: Sequence[LessonBlock], parent: "Cell | None" = None
+    ) -> None:
+        self.prices, self.blocks, self.parent = prices, blocks, parent
         self.value = self.cost = self.counts = 0
         self.weight = 1
 
@@ -69,59 +71,63 @@ class _Range(NamedTuple):
 
 
 class Ledger:
-    """Each required rule costs `penalty` for each step that it is off. `wishes` are as in `Plan.wishes`.
+    """Each required rule costs `penalty` for each step that it is off. `wishes` are as in the instance.
 
     `hopes` are wishes that are priced as if they were required, in cells of their own.
     """
 
     def __init__(
-        self, plan: Plan, penalty: int, wishes: Mapping[Point, int], hopes: Iterable[Point] = ()
+        self, instance: BuildInstance, penalty: int, wishes: Mapping[Point, int], hopes: Iterable[Point] = ()
     ) -> None:
-        self._plan, self._penalty = plan, penalty
+        self._instance, self._penalty = instance, penalty
         self.cells: list[Cell] = []  # parents come after their children
-        self._footprints: dict[Strand, list[Footprint]] = defaultdict(list)
-        self._spreads: dict[Strand, list[Footprint]] = defaultdict(list)  # those on required spread alone
+        self._footprints: dict[LessonBlock, list[Footprint]] = defaultdict(list)
+        self._spreads: dict[LessonBlock, list[Footprint]] = defaultdict(
+            list
+        )  # those on required spread alone
         self._memos: dict[Hashable, Memo[Price]] = {}
         self._enter(dict.fromkeys(hopes, _Charge(penalty, "linear")))
         self.hoped = frozenset(self.cells)
-        charges = dict.fromkeys((*plan.clashes, *plan.required), _Charge(penalty, "linear"))
+        charges = dict.fromkeys((*instance.clashes, *instance.required), _Charge(penalty, "linear"))
         self._enter(charges | {p: _Charge(n * p.rule.weight, p.rule.curve) for p, n in wishes.items()})
         self._rooms()
 
     def _enter(self, charges: Mapping[Point, _Charge]) -> None:
-        plan = self._plan
-        accounts: dict[tuple[Lane, tuple[Strand, ...]], list[tuple[_Charge, list[Total]]]] = defaultdict(list)
+        instance = self._instance
+        accounts: dict[tuple[Lane, tuple[LessonBlock, ...]], list[tuple[_Charge, list[Total]]]] = defaultdict(
+            list
+        )
         known: dict[Hashable, tuple[Lane, list[Total]] | None] = {}
         for point, charge in charges.items():
-            rule = restated(plan.school, point).rule
+            rule = restated(instance.school, point).rule
             key = id(rule) if rule is point.rule else rule
             if key not in known:
-                known[key] = totals_of(rule, plan.school.grid)
-            strands = self._strands(point)
-            if not strands or isinstance(rule, Split | SplitCount):  # no move changes a lesson's length
+                known[key] = totals_of(rule, instance.school.grid)
+            blocks = self._blocks(point)
+            if not blocks or isinstance(rule, Split | SplitCount):  # no move changes a lesson's length
                 continue
-            if (found := known[key]) and len(strands) < 256:
-                accounts[found[0], strands].append((charge, found[1]))
+            if (found := known[key]) and len(blocks) < 256:
+                accounts[found[0], blocks].append((charge, found[1]))
             elif isinstance(rule, EndsDay) and charge.curve == "linear":
                 self._ends_day(point, charge)
             else:
                 self._by_checker(point, charge)
-        for (lane, strands), entries in accounts.items():
-            self._by_day(lane, [*strands], entries)
+        for (lane, blocks), entries in accounts.items():
+            self._by_day(lane, [*blocks], entries)
 
-    def marks(self, strand: Strand, length: int, *, spread_only: bool = False) -> Marks:
-        footprints = (self._spreads if spread_only else self._footprints)[strand]
-        return Memo(lambda start: tuple(mark for of in footprints for mark in of(Piece(start, length))))
+    def marks(self, block: LessonBlock, length: int, *, spread_only: bool = False) -> Marks:
+        footprints = (self._spreads if spread_only else self._footprints)[block]
+        return Memo(lambda start: tuple(mark for of in footprints for mark in of(Span(start, length))))
 
-    def _strands(self, point: Point) -> tuple[Strand, ...]:
+    def _blocks(self, point: Point) -> tuple[LessonBlock, ...]:
         """Each as many times as one of its lessons counts."""
-        plan = self._plan
+        instance = self._instance
         if point.courses:
             return tuple(
-                s for c in point.courses for s in [plan.strand_of[c]] for x in s.twins[0] if x.id == c
+                s for c in point.courses for s in [instance.block_of[c]] for x in s.twins[0] if x.id == c
             )
-        own = plan.of_resource.get(point.subject, ())
-        if point.subject in plan.clashing:
+        own = instance.of_resource.get(point.subject, ())
+        if point.subject in instance.clashing:
             return own
         return tuple(s for s in own for course in s.twins[0] if point.subject in course.resources)
 
@@ -132,9 +138,9 @@ class Ledger:
         return self._memos[key]
 
     def _by_day(
-        self, lane: Lane, strands: Sequence[Strand], entries: Sequence[tuple[_Charge, list[Total]]]
+        self, lane: Lane, blocks: Sequence[LessonBlock], entries: Sequence[tuple[_Charge, list[Total]]]
     ) -> None:
-        grid = self._plan.school.grid
+        grid = self._instance.school.grid
         charged: dict[int, list[tuple[_Charge, tuple[Term, ...]]]] = defaultdict(list)
         counted: dict[int, list[tuple[int, Term]]] = defaultdict(list)
         spanning: list[tuple[_Charge, tuple[_Range, ...]]] = []
@@ -154,87 +160,87 @@ class Ledger:
                     fields += 1
             if ranged:
                 spanning.append((charge, tuple(_Range(t.least, t.most, len(t.loads)) for t in ranged)))
-        parent = Cell(self._shared(_price_of_week, tuple(spanning)), strands) if spanning else None
+        parent = Cell(self._shared(_price_of_week, tuple(spanning)), blocks) if spanning else None
         cells = {
             day: Cell(
                 self._shared(_price_of_day, len(slots), tuple(charged[day]), tuple(counted[day])),
-                strands,
+                blocks,
                 parent,
             )
             for day, slots in grid.day_slots.items()
             if day in charged or day in counted
         }
         self.cells += [*cells.values(), *([parent] if parent else [])]
-        for strand, times in Counter(strands).items():
-            self._footprints[strand].append(partial(self._on_day, cells, times, lane))
+        for block, times in Counter(blocks).items():
+            self._footprints[block].append(partial(self._on_day, cells, times, lane))
             if lane == "starts" and all(charge.weight == self._penalty for charge, _ in entries):
-                self._spreads[strand].append(self._footprints[strand][-1])
+                self._spreads[block].append(self._footprints[block][-1])
 
-    def _on_day(self, cells: dict[int, Cell], unit: int, lane: Lane, piece: Piece) -> list[tuple[Cell, int]]:
-        grid = self._plan.school.grid
-        if (cell := cells.get(grid.day_of[piece.start])) is None:
+    def _on_day(self, cells: dict[int, Cell], unit: int, lane: Lane, span: Span) -> list[tuple[Cell, int]]:
+        grid = self._instance.school.grid
+        if (cell := cells.get(grid.day_of[span.start])) is None:
             return []
-        run = 1 if lane == "starts" else 256**piece.length // 255
-        return [(cell, unit * run << 8 * (grid.period_of[piece.start] - 1))]
+        run = 1 if lane == "starts" else 256**span.length // 255
+        return [(cell, unit * run << 8 * (grid.period_of[span.start] - 1))]
 
     def _ends_day(self, point: Point, charge: _Charge) -> None:
         """The pupils' load, and above it the course's own."""
-        plan, school = self._plan, self._plan.school
-        own = plan.strand_of[point.subject]
+        instance, school = self._instance, self._instance.school
+        own = instance.block_of[point.subject]
         pupils = [school.resource[r] for r in school.course[point.subject].resources]
-        others = [s for r in pupils if r.kind in PUPILS and not r.divided for s in plan.of_resource[r.id]]
-        strands = list(dict.fromkeys([own, *others]))
+        others = [s for r in pupils if r.kind in PUPILS and not r.divided for s in instance.of_resource[r.id]]
+        blocks = list(dict.fromkeys([own, *others]))
         longest = max(map(len, school.grid.day_slots.values()))
         prices = self._shared(_price_of_ending, longest, charge)
-        cells = {day: Cell(prices, strands) for day in school.grid.day_slots}
+        cells = {day: Cell(prices, blocks) for day in school.grid.day_slots}
         self.cells += cells.values()
-        for strand in dict.fromkeys(others):
-            self._footprints[strand].append(partial(self._on_day, cells, 1, "runs"))
+        for block in dict.fromkeys(others):
+            self._footprints[block].append(partial(self._on_day, cells, 1, "runs"))
         self._footprints[own].append(
-            lambda piece: self._on_day(cells, 256**longest, "starts", Piece(piece.slots[-1], 1))
+            lambda span: self._on_day(cells, 256**longest, "starts", Span(span.slots[-1], 1))
         )
 
     def _by_checker(self, point: Point, charge: _Charge) -> None:
-        """One cell for the whole cycle, with a byte for each strand, length and start."""
-        school = self._plan.school
-        strands, size = list(dict.fromkeys(self._plan.scope(point))), school.grid.size
-        lanes = [(strand, length) for strand in strands for length in strand.shape.lengths]
+        """One cell for the whole cycle, with a byte for each block, length and start."""
+        school = self._instance.school
+        blocks, size = list(dict.fromkeys(self._instance.scope(point))), school.grid.size
+        lanes = [(block, length) for block in blocks for length in block.shape.lengths]
 
         def price(value: int) -> Price:
             lessons: list[Lesson] = []
             while value:
                 position = (value.bit_length() - 1) // 8
                 value -= 1 << 8 * position
-                strand, length = lanes[position // size]
-                for course in strand.twins[0]:
+                block, length = lanes[position // size]
+                for course in block.twins[0]:
                     lessons.append(Lesson(str(len(lessons)), course.id, length, position % size))
             return charge.of(deviation(point, Timetable(school, lessons))), 0
 
-        def mark(strand: Strand, piece: Piece) -> list[tuple[Cell, int]]:
-            return [(cell, 1 << 8 * (lanes.index((strand, piece.length)) * size + piece.start))]
+        def mark(block: LessonBlock, span: Span) -> list[tuple[Cell, int]]:
+            return [(cell, 1 << 8 * (lanes.index((block, span.length)) * size + span.start))]
 
-        cell = Cell(Memo(price), strands)
+        cell = Cell(Memo(price), blocks)
         self.cells.append(cell)
-        for strand in strands:
-            self._footprints[strand].append(partial(mark, strand))
+        for block in blocks:
+            self._footprints[block].append(partial(mark, block))
 
     def _rooms(self) -> None:
         """In each slot, no more lessons are confined to a pool than it has rooms."""
-        plan, school = self._plan, self._plan.school
-        for pool, confined in plan.pools.items():
-            strands = [*confined, *(s for room in sorted(pool) for s in plan.of_resource.get(room, ()))]
+        instance, school = self._instance, self._instance.school
+        for pool, confined in instance.pools.items():
+            blocks = [*confined, *(s for room in sorted(pool) for s in instance.of_resource.get(room, ()))]
             shut = Counter(slot for room in pool for slot in school.unavailable[room])
             cells = [
-                Cell(self._shared(_price_of_pool, len(pool) - shut[slot], self._penalty), strands)
+                Cell(self._shared(_price_of_pool, len(pool) - shut[slot], self._penalty), blocks)
                 for slot in range(school.grid.size)
             ]
             self.cells += cells
-            for strand, times in Counter(strands).items():
-                self._footprints[strand].append(partial(_in_slots, cells, times))
+            for block, times in Counter(blocks).items():
+                self._footprints[block].append(partial(_in_slots, cells, times))
 
 
-def _in_slots(cells: Sequence[Cell], times: int, piece: Piece) -> list[tuple[Cell, int]]:
-    return [(cells[slot], times) for slot in piece.slots]
+def _in_slots(cells: Sequence[Cell], times: int, span: Span) -> list[tuple[Cell, int]]:
+    return [(cells[slot], times) for slot in span.slots]
 
 
 def _simplified(totals: Iterable[Total]) -> tuple[list[tuple[int, Term]], list[Total]]:

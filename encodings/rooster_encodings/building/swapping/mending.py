@@ -7,8 +7,8 @@ than it mends, the rule becomes heavier, until one is worth it: that gets the se
 from collections.abc import Iterable, Iterator
 from random import Random
 
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Piece, Strand, Times
+from rooster_encodings.building.model.blocks import LessonBlock, Span, Times
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.swapping.board import Board, Changes, Move
 from rooster_encodings.building.swapping.ledger import SLOPE, Cell, Ledger
 from rooster_encodings.deadline import Deadline, OutOfTimeError
@@ -31,14 +31,14 @@ class Mender:
     """
 
     def __init__(
-        self, plan: Plan, random: Random, times: Times | None = None, hopes: Iterable[Point] = ()
+        self, instance: BuildInstance, random: Random, times: Times | None = None, hopes: Iterable[Point] = ()
     ) -> None:
-        ledger = Ledger(plan, SLOPE, {}, hopes)
+        ledger = Ledger(instance, SLOPE, {}, hopes)
         self._hoped, self._given_up = ledger.hoped, set[Cell]()
-        self.plan, self._random, self._cells = plan, random, ledger.cells
-        self._board = board = Board(plan, ledger, times or _greedy(plan, random))
-        pupils = {clique for clique, r in plan.exclusions.items() if plan.school.kind[r] in PUPILS}
-        sides = (pupils, plan.exclusions.keys() - pupils, plan.exclusions)
+        self.instance, self._random, self._cells = instance, random, ledger.cells
+        self._board = board = Board(instance, ledger, times or _greedy(instance, random))
+        pupils = {clique for clique, r in instance.exclusions.items() if instance.school.kind[r] in PUPILS}
+        sides = (pupils, instance.exclusions.keys() - pupils, instance.exclusions)
         self._rivals = [board.rivals(cliques) for cliques in sides]
         self._parents = {cell.parent for cell in ledger.cells}
         for cell in ledger.cells:
@@ -111,7 +111,7 @@ class Mender:
     def _openings(self, cell: Cell) -> list[tuple[int, int]]:
         """Lessons with new starts that would help the cell if nothing had to make way."""
         board, random = self._board, self._random
-        lessons = [n for strand in dict.fromkeys(cell.strands) for n in board.lessons_of[strand]]
+        lessons = [n for block in dict.fromkeys(cell.blocks) for n in board.lessons_of[block]]
         leaving = {n: self._effect(cell, n, board.start[n], -1) for n in lessons}
         if min(leaving.values()) < 0:
             leaving = {n: x for n, x in leaving.items() if x < (cell in self._parents)}
@@ -132,7 +132,7 @@ class Mender:
         """What it gains the cell, or costs it or its other days, if a lesson arrives (1) or leaves (-1)."""
         effect = 0
         for cell, mark in self._board.marks[lesson][start]:
-            if cell.strands is focus.strands:
+            if cell.blocks is focus.blocks:
                 cost, counts = cell.prices[cell.value + sign * mark]
                 if cost > cell.cost or cell is focus:
                     effect += cost - cell.cost
@@ -143,28 +143,28 @@ class Mender:
         return effect
 
 
-def _greedy(plan: Plan, random: Random) -> Times:
-    """The most confined first. Each lesson goes where it clashes least, on a day that its strand lacks."""
-    day_of = plan.school.grid.day_of
-    taken: dict[Strand, list[list[int]]] = {strand: [] for strand in plan.strands}
-    for clique in plan.exclusions:
+def _greedy(instance: BuildInstance, random: Random) -> Times:
+    """The most confined first. Each lesson goes where it clashes least, on a day that its block lacks."""
+    day_of = instance.school.grid.day_of
+    taken: dict[LessonBlock, list[list[int]]] = {block: [] for block in instance.blocks}
+    for clique in instance.exclusions:
         slots = [0]  # as bits
-        for strand in clique:
-            taken[strand].append(slots)
-    times: dict[Strand, list[Piece]] = {}
-    shuffled = random.sample(plan.strands, len(plan.strands))
-    for strand in sorted(shuffled, key=lambda s: len(s.reach) / (len(taken[s]) + max(s.shape.lengths))):
-        pieces = times[strand] = []
-        for length in sorted(strand.shape.cut(), reverse=True):
-            run, days = (1 << length) - 1, {day_of[piece.start] for piece in pieces}
-            busy = [slots[0] for slots in taken[strand]]
+        for block in clique:
+            taken[block].append(slots)
+    times: dict[LessonBlock, list[Span]] = {}
+    shuffled = random.sample(instance.blocks, len(instance.blocks))
+    for block in sorted(shuffled, key=lambda s: len(s.reach) / (len(taken[s]) + max(s.shape.lengths))):
+        spans = times[block] = []
+        for length in sorted(block.shape.cut(), reverse=True):
+            run, days = (1 << length) - 1, {day_of[span.start] for span in spans}
+            busy = [slots[0] for slots in taken[block]]
             start = min(
-                strand.starts[length],
+                block.starts[length],
                 key=lambda t: (
                     sum([bits >> t & run > 0 for bits in busy]) + (day_of[t] in days) + random.random()
                 ),
             )
-            pieces.append(Piece(start, length))
-            for slots in taken[strand]:
+            spans.append(Span(start, length))
+            for slots in taken[block]:
                 slots[0] |= run << start
     return times

@@ -66,8 +66,8 @@ def shape_of(course: Course, rules: Sequence[AnyRule], longest_day: int) -> Shap
     ]
     if not whole:
         return Shape(periods, (), None)
-    spans = _widest([ways[state] for state in whole])
-    possible = {length: span for length, span in zip(lengths, spans, strict=True) if span[1]}
+    limits = _widest([ways[state] for state in whole])
+    possible = {length: limit for length, limit in zip(lengths, limits, strict=True) if limit[1]}
     if all(least == most for least, most in possible.values()):
         return Shape(periods, tuple(possible), tuple(most for _, most in possible.values()))
     doubles = min(whole, key=lambda state: abs(state[1] - (periods + 1) // 2))  # easy to spread and to fit
@@ -75,7 +75,7 @@ def shape_of(course: Course, rules: Sequence[AnyRule], longest_day: int) -> Shap
 
 
 def _widest(ways: Sequence[tuple[tuple[int, int], ...]]) -> tuple[tuple[int, int], ...]:
-    return tuple((min(a for a, _ in spans), max(b for _, b in spans)) for spans in zip(*ways, strict=True))
+    return tuple((min(a for a, _ in limits), max(b for _, b in limits)) for limits in zip(*ways, strict=True))
 
 
 def _blind_to_cuts(rule: AnyRule) -> bool:

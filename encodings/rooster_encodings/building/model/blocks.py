@@ -1,6 +1,6 @@
 """Lessons that share their variables.
 
-Courses that must run together are one *bundle*. Bundles that no rule tells apart are *twins*. A strand is a
+Courses that must run together are one *bundle*. Bundles that no rule tells apart are *twins*. A block is a
 set of twins with one variable for each length and start, of which exactly the right number are true. So the
 solver never tries the n! orders of a subject's lessons, and never has to find out that linked lessons agree.
 """
@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from rooster_encodings.building.placing.shapes import Shape, shape_of
+from rooster_encodings.building.model.shapes import Shape, shape_of
 from rooster_school.grid import Grid
 from rooster_school.model import Course, School
 from rooster_school.rules import (
@@ -34,8 +34,8 @@ from rooster_school.rules import (
 Bundle = tuple[Course, ...]
 
 
-class Piece(NamedTuple):
-    """When one lesson of a strand takes place."""
+class Span(NamedTuple):
+    """When one lesson of a block takes place."""
 
     start: int
     length: int
@@ -46,7 +46,7 @@ class Piece(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Strand:
+class LessonBlock:
     twins: tuple[Bundle, ...]  # the first stands for them all in a formula
     shape: Shape  # of all the twins together
     starts: Mapping[int, Sequence[int]]  # by length
@@ -64,7 +64,7 @@ class Strand:
         )
 
 
-Times = Mapping[Strand, Sequence[Piece]]
+Times = Mapping[LessonBlock, Sequence[Span]]
 
 
 def points_by_course(points: Iterable[Point]) -> dict[str, list[Point]]:
@@ -75,10 +75,10 @@ def points_by_course(points: Iterable[Point]) -> dict[str, list[Point]]:
     return naming
 
 
-def strands_of(
+def blocks_of(
     school: School, points: Sequence[Point], clashing: Collection[str]
-) -> tuple[list[Strand], set[Point]]:
-    """As few strands as can be, without the starts that are ruled out. Also the links that this settles."""
+) -> tuple[list[LessonBlock], set[Point]]:
+    """As few blocks as can be, without the starts that are ruled out. Also the links that this settles."""
     naming = points_by_course(points)
     shapes = _shapes(school, naming)
     bundles, links = _bundles(school, points, shapes)
@@ -93,15 +93,15 @@ def strands_of(
             alike[shape, tuple(mark for mark, _ in order)].append(tuple(bundle[n] for _, n in order))
         else:
             alike[bundle].append(bundle)
-    strands = []
+    blocks = []
     for twins in alike.values():
         first = twins[0]
         rules = [p.rule for course in first for p in naming[course.id] if p.rule.required]
         shut = frozenset[int]().union(*{school.unavailable[r] for course in first for r in course.resources})
         starts = starts_of(school.grid, first, shapes[first[0].id], shut, rules)
         daily = any(_once_a_day(school, rule) for rule in rules)
-        strands.append(Strand(tuple(twins), shapes[first[0].id].times(len(twins)), starts, daily))
-    return strands, links
+        blocks.append(LessonBlock(tuple(twins), shapes[first[0].id].times(len(twins)), starts, daily))
+    return blocks, links
 
 
 def _shapes(school: School, naming: Mapping[str, list[Point]]) -> dict[str, Shape]:
@@ -165,10 +165,10 @@ def restated(school: School, point: Point) -> Point:
     if not (isinstance(rule, DaysApart) and _symmetric(rule)):
         return point
     days = list(school.grid.day_slots.values())
-    spans = [tuple(chain(*days[n : n + rule.days])) for n in range(max(1, len(days) - rule.days + 1))]
+    windows = [tuple(chain(*days[n : n + rule.days])) for n in range(max(1, len(days) - rule.days + 1))]
     # n lessons on a day make n(n-1)/2 pairs: those beyond the first, plus those beyond the second, and so on.
     lessons = 2 if rule.required else sum(school.course[course].duration for course in point.courses)
-    quotas = tuple(Quota(span, 0, most) for span in spans for most in range(1, lessons))
+    quotas = tuple(Quota(window, 0, most) for window in windows for most in range(1, lessons))
     return Point(Spread(id=rule.id, groups=(), quotas=quotas), point.subject, point.courses)
 
 

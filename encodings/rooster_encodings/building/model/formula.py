@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Piece, Strand, Times, restated
+from rooster_encodings.building.model.blocks import LessonBlock, Span, Times, restated
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.rooms.demand import Seat
 from rooster_encodings.building.rooms.housing import Housing
 from rooster_encodings.deadline import Deadline
@@ -21,89 +21,89 @@ Starts = Mapping[int, Mapping[int, int]]  # by length and slot: a literal
 _NEARLY_FULL = 2  # with so few periods to spare, it pays to say how many a resource must fill
 
 
-class Placement(NamedTuple):
+class Solution(NamedTuple):
     times: Times
     rooms: Mapping[Seat, str]
 
 
-class Formula:
-    """`loose` gives, for each strand with lessons to place, a strand of just those lessons.
+class BuildFormula:
+    """`loose` gives, for each block with lessons to place, a block of just those lessons.
 
     The rules see the `pinned` lessons. Rooms are shared with the `housed` ones, by default the same.
     """
 
     def __init__(
         self,
-        plan: Plan,
-        loose: Mapping[Strand, Strand],
+        instance: BuildInstance,
+        loose: Mapping[LessonBlock, LessonBlock],
         pinned: Times,
         required: Iterable[Point],
         housed: Times | None = None,
     ) -> None:
-        self.plan, self.pinned = plan, pinned
+        self.instance, self.pinned = instance, pinned
         self.cnf = cnf = Cnf()
-        self.starts = {strand: place(cnf, plan.school.grid, part) for strand, part in loose.items()}
-        moving = [entry for strand, starts in self.starts.items() for entry in entries_of(strand, starts)]
-        self.table = Table(cnf, plan.school, moving, plan.clashing)
+        self.starts = {block: place(cnf, instance.school.grid, part) for block, part in loose.items()}
+        moving = [entry for block, starts in self.starts.items() for entry in entries_of(block, starts)]
+        self.table = Table(cnf, instance.school, moving, instance.clashing)
         forbid_clashes(self.table)
         self._fill(loose)
         if pinned and loose:
-            self.table = Table(cnf, plan.school, moving + _still(pinned), plan.clashing)
+            self.table = Table(cnf, instance.school, moving + _still(pinned), instance.clashing)
         for point in required:
             require(cnf, self.deviation(point))
-        self.housing = Housing(cnf, plan.demand, moving + _still(pinned if housed is None else housed))
+        self.housing = Housing(cnf, instance.demand, moving + _still(pinned if housed is None else housed))
 
     @classmethod
-    def of(cls, plan: Plan, strands: Iterable[Strand]) -> "Formula":
-        """These strands as if there were no others, under the rules that are about them alone."""
-        loose = {strand: strand for strand in strands}
-        within = [point for point in plan.required if all(map(loose.__contains__, plan.scope(point)))]
-        return cls(plan, loose, {}, within)
+    def of(cls, instance: BuildInstance, blocks: Iterable[LessonBlock]) -> "BuildFormula":
+        """These blocks as if there were no others, under the rules that are about them alone."""
+        loose = {block: block for block in blocks}
+        within = [point for point in instance.required if all(map(loose.__contains__, instance.scope(point)))]
+        return cls(instance, loose, {}, within)
 
     def deviation(self, point: Point) -> list[Count]:
-        return deviation(restated(self.plan.school, point), self.table)
+        return deviation(restated(self.instance.school, point), self.table)
 
-    def _fill(self, loose: Mapping[Strand, Strand]) -> None:
+    def _fill(self, loose: Mapping[LessonBlock, LessonBlock]) -> None:
         """A resource with as many periods to place as it has slots is busy in each. No solver sees that."""
-        for clique, resource in self.plan.cliques.items():
-            if periods := sum(loose[strand].shape.periods for strand in clique if strand in loose):
+        for clique, resource in self.instance.cliques.items():
+            if periods := sum(loose[block].shape.periods for block in clique if block in loose):
                 cohorts = self.table.of_resource[resource]
                 if len({slot for cohort in cohorts for slot in cohort.runs}) - periods <= _NEARLY_FULL:
                     self.cnf.at_least(list(self.table.busy(resource).values()), periods)
 
-    def placement(self, model: Model, deadline: Deadline) -> Placement | None:
+    def solution(self, model: Model, deadline: Deadline) -> Solution | None:
         """The model's times, with rooms. If there are none for them: None, and the model is now excluded."""
         rooms = self.housing.rooms(model, deadline)
         if rooms is None:
             return None
         times = dict(self.pinned)
-        for strand, starts in self.starts.items():
+        for block, starts in self.starts.items():
             placed = [
-                Piece(slot, length) for length, at in starts.items() for slot, x in at.items() if model[x]
+                Span(slot, length) for length, at in starts.items() for slot, x in at.items() if model[x]
             ]
-            times[strand] = sorted([*placed, *times.get(strand, ())])
-        return Placement(times, rooms)
+            times[block] = sorted([*placed, *times.get(block, ())])
+        return Solution(times, rooms)
 
 
-def entries_of(strand: Strand, starts: Starts) -> list[Entry]:
-    return [Entry(c.id, length, c.resources, at) for length, at in starts.items() for c in strand.twins[0]]
+def entries_of(block: LessonBlock, starts: Starts) -> list[Entry]:
+    return [Entry(c.id, length, c.resources, at) for length, at in starts.items() for c in block.twins[0]]
 
 
 def _still(times: Times) -> list[Entry]:
-    return [entry for strand, pieces in times.items() for entry in entries_of(strand, _fixed(pieces))]
+    return [entry for block, spans in times.items() for entry in entries_of(block, _fixed(spans))]
 
 
-def _fixed(pieces: Sequence[Piece]) -> Starts:
+def _fixed(spans: Sequence[Span]) -> Starts:
     starts: dict[int, dict[int, int]] = defaultdict(dict)
-    for start, length in pieces:
+    for start, length in spans:
         starts[length][start] = TRUE
     return starts
 
 
-def place(cnf: Cnf, grid: Grid, strand: Strand, guard: int = TRUE) -> Starts:
-    """A variable for each start. Under the guard, the strand's lessons all take place, one at a time."""
-    starts = {length: {slot: cnf.new() for slot in slots} for length, slots in strand.starts.items()}
-    shape = strand.shape
+def place(cnf: Cnf, grid: Grid, block: LessonBlock, guard: int = TRUE) -> Starts:
+    """A variable for each start. Under the guard, the block's lessons all take place, one at a time."""
+    starts = {length: {slot: cnf.new() for slot in slots} for length, slots in block.starts.items()}
+    shape = block.shape
     covering = defaultdict(list)
     for length, at in starts.items() if shape.lengths != (1,) and shape.counts != (1,) else ():
         for start, literal in at.items():
@@ -116,7 +116,7 @@ def place(cnf: Cnf, grid: Grid, strand: Strand, guard: int = TRUE) -> Starts:
         return starts
     for length, count in zip(shape.lengths, shape.counts, strict=True):
         literals = list(starts[length].values())
-        if strand.once_a_day:  # count days: three lessons in three days then need one on each, at once
+        if block.once_a_day:  # count days: three lessons in three days then need one on each, at once
             days = defaultdict(list)
             for slot, literal in starts[length].items():
                 days[grid.day_of[slot]].append(literal)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from enum import Enum
 from random import Random
 
-from rooster_encodings.building.placing.formula import Formula, Placement
-from rooster_encodings.building.placing.plan import Plan
-from rooster_encodings.building.placing.strands import Strand, Times
+from rooster_encodings.building.model.blocks import LessonBlock, Times
+from rooster_encodings.building.model.formula import BuildFormula, Solution
+from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_encodings.sat.solver import LONG_CALLS, Solver
 
@@ -20,15 +20,15 @@ class Failure(Enum):
 
 
 class Attempt:
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: BuildFormula) -> None:
         self._formula, self._solver = formula, Solver(formula.cnf, LONG_CALLS)
 
     @classmethod
-    def of(cls, plan: Plan, strands: Sequence[Strand], random: Random) -> "Attempt":
-        """For these strands, as if there were no others. Their order steers the solver."""
-        return cls(Formula.of(plan, random.sample(strands, len(strands))))
+    def of(cls, instance: BuildInstance, blocks: Sequence[LessonBlock], random: Random) -> "Attempt":
+        """For these blocks, as if there were no others. Their order steers the solver."""
+        return cls(BuildFormula.of(instance, random.sample(blocks, len(blocks))))
 
-    def freely(self, conflicts: int, deadline: Deadline, kept: Sequence[int] = ()) -> Placement | Failure:
+    def freely(self, conflicts: int, deadline: Deadline, kept: Sequence[int] = ()) -> Solution | Failure:
         while conflicts > 0:
             if deadline.over():
                 raise OutOfTimeError
@@ -37,14 +37,14 @@ class Attempt:
                 conflicts -= _SLICE
             elif not decided:
                 return Failure.IMPOSSIBLE
-            elif placement := self._formula.placement(self._solver.model(), deadline):
-                return placement
+            elif solution := self._formula.solution(self._solver.model(), deadline):
+                return solution
         return Failure.UNDECIDED
 
-    def around(self, times: Times, conflicts: int, deadline: Deadline, random: Random) -> Placement | Failure:
+    def around(self, times: Times, conflicts: int, deadline: Deadline, random: Random) -> Solution | Failure:
         """Near these times, which are only assumed: what stands in the way is set free again."""
         starts = self._formula.starts
-        literals = (starts[s][length][start] for s, pieces in times.items() for start, length in pieces)
+        literals = (starts[s][length][start] for s, spans in times.items() for start, length in spans)
         kept = list(dict.fromkeys(literals))
         while (found := self.freely(conflicts, deadline, kept)) is Failure.IMPOSSIBLE:
             if not (core := self._solver.core()):
@@ -54,7 +54,7 @@ class Attempt:
         return found
 
 
-def housed(plan: Plan, times: Times, deadline: Deadline) -> Placement | None:
+def housed(instance: BuildInstance, times: Times, deadline: Deadline) -> Solution | None:
     """These times with rooms, if there are any for them."""
-    found = Attempt(Formula(plan, {}, times, ())).freely(_SLICE, deadline)
-    return found if isinstance(found, Placement) else None
+    found = Attempt(BuildFormula(instance, {}, times, ())).freely(_SLICE, deadline)
+    return found if isinstance(found, Solution) else None

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
-from rooster_encodings.building.placing.strands import Piece, Strand, Times, strands_of
+from rooster_encodings.building.model.blocks import LessonBlock, Span, Times, blocks_of
 from rooster_encodings.building.rooms.demand import Demand, Seat
 from rooster_encodings.encoding.rules import UNTIMED
 from rooster_school.adjustment.active_rules import scope
@@ -14,24 +14,24 @@ from rooster_school.rules import AllowedTimes, NoClash, Point, Reads, Split, Spl
 _CLOSING = (Unavailable, AllowedTimes)
 
 
-class Plan:
+class BuildInstance:
     def __init__(self, school: School) -> None:
         self.school = school
         self.points = [point for point in school.points if point.rule.weight]
         self.clashing = {p.subject for p in self.points if isinstance(p.rule, NoClash) and p.rule.required}
         self.demand = Demand(school, self.clashing)
-        self.strands, self.links = strands_of(school, self.points, self.clashing)
-        self.strand_of = {c.id: strand for strand in self.strands for twin in strand.twins for c in twin}
+        self.blocks, self.links = blocks_of(school, self.points, self.clashing)
+        self.block_of = {c.id: block for block in self.blocks for twin in block.twins for c in twin}
         of_resource = defaultdict(list)
-        for strand in self.strands:
-            for resource in strand.resources:
-                of_resource[resource].append(strand)
-        self.of_resource = {resource: tuple(strands) for resource, strands in of_resource.items()}
+        for block in self.blocks:
+            for resource in block.resources:
+                of_resource[resource].append(block)
+        self.of_resource = {resource: tuple(blocks) for resource, blocks in of_resource.items()}
 
     @cached_property
-    def cliques(self) -> dict[tuple[Strand, ...], str]:
-        """Strands that exclude each other, with one resource that they share."""
-        return {strands: r for r, strands in reversed(self.of_resource.items()) if r in self.clashing}
+    def cliques(self) -> dict[tuple[LessonBlock, ...], str]:
+        """Blocks that exclude each other, with one resource that they share."""
+        return {blocks: r for r, blocks in reversed(self.of_resource.items()) if r in self.clashing}
 
     @cached_property
     def clashes(self) -> list[Point]:
@@ -44,44 +44,44 @@ class Plan:
         ]
 
     @cached_property
-    def pools(self) -> dict[frozenset[str], list[Strand]]:
-        """For each set of rooms that suits a role: the strands confined to it, once for each such role."""
+    def pools(self) -> dict[frozenset[str], list[LessonBlock]]:
+        """For each set of rooms that suits a role: the blocks confined to it, once for each such role."""
         exact = defaultdict(list)
-        for strand in self.strands:
-            for course in strand.twins[0]:
+        for block in self.blocks:
+            for course in block.twins[0]:
                 for role in self.demand.roles_of.get(course.id, ()):
-                    exact[frozenset(self.demand.rooms[course.id, role])].append(strand)
+                    exact[frozenset(self.demand.rooms[course.id, role])].append(block)
         return {
-            pool: [strand for other, strands in exact.items() if other <= pool for strand in strands]
+            pool: [block for other, blocks in exact.items() if other <= pool for block in blocks]
             for pool in exact
             if pool <= self.clashing
         }
 
     @cached_property
-    def exclusions(self) -> dict[tuple[Strand, ...], str]:
-        """The cliques, and the strands that can have only one and the same room."""
-        alone = ((room, strands) for pool, strands in self.pools.items() if len(pool) == 1 for room in pool)
-        return {(*strands, *self.of_resource.get(room, ())): room for room, strands in alone} | self.cliques
+    def exclusions(self) -> dict[tuple[LessonBlock, ...], str]:
+        """The cliques, and the blocks that can have only one and the same room."""
+        alone = ((room, blocks) for pool, blocks in self.pools.items() if len(pool) == 1 for room in pool)
+        return {(*blocks, *self.of_resource.get(room, ())): room for room, blocks in alone} | self.cliques
 
     @cached_property
-    def rivals(self) -> dict[Strand, list[Strand]]:
-        """Those that a strand cannot run beside, itself included."""
-        rivals = {strand: {strand: None} for strand in self.strands}
+    def rivals(self) -> dict[LessonBlock, list[LessonBlock]]:
+        """Those that a block cannot run beside, itself included."""
+        rivals = {block: {block: None} for block in self.blocks}
         for clique in self.cliques:
             members = dict.fromkeys(clique)
-            for strand in clique:
-                rivals[strand].update(members)
-        return {strand: list(others) for strand, others in rivals.items()}
+            for block in clique:
+                rivals[block].update(members)
+        return {block: list(others) for block, others in rivals.items()}
 
     @cached_property
     def required(self) -> Mapping[Point, int]:
-        """The required points that neither the strands nor the ban on clashes settle."""
+        """The required points that neither the blocks nor the ban on clashes settle."""
         settled = (NoClash, *_CLOSING)
         return self._distinct(p for p in self.points if p.rule.required and not isinstance(p.rule, settled))
 
     @cached_property
     def closing(self) -> Mapping[Point, int]:
-        """The required points that took starts away from the strands."""
+        """The required points that took starts away from the blocks."""
         return self._distinct(p for p in self.points if p.rule.required and isinstance(p.rule, _CLOSING))
 
     @cached_property
@@ -90,7 +90,7 @@ class Plan:
         return self._distinct(point for point in self.points if not point.rule.required)
 
     def _distinct(self, points: Iterable[Point]) -> Mapping[Point, int]:
-        """Resources with the same strands have the same timetable, so one speaks for them all."""
+        """Resources with the same blocks have the same timetable, so one speaks for them all."""
         first: dict[object, Point] = {}
         return Counter(
             first.setdefault(self._likeness(point), point)
@@ -106,18 +106,18 @@ class Plan:
 
     def _is_cut(self, point: Point) -> bool:
         """Whether the point is about the lengths of a course that can be cut in only one way."""
-        return isinstance(point.rule, Split | SplitCount) and bool(self.strand_of[point.subject].shape.counts)
+        return isinstance(point.rule, Split | SplitCount) and bool(self.block_of[point.subject].shape.counts)
 
-    def scope(self, point: Point) -> Sequence[Strand]:
-        """The strands whose times decide the point."""
-        others = (strand for who in scope(self.school, point) for strand in self.of_resource.get(who, ()))
-        return [*(self.strand_of[course] for course in point.courses), *others]
+    def scope(self, point: Point) -> Sequence[LessonBlock]:
+        """The blocks whose times decide the point."""
+        others = (block for who in scope(self.school, point) for block in self.of_resource.get(who, ()))
+        return [*(self.block_of[course] for course in point.courses), *others]
 
     def lessons(self, times: Times, rooms: Mapping[Seat, str]) -> list[Lesson]:
-        """The lessons of these strands. Twins get their lessons in the order of the week."""
+        """The lessons of these blocks. Twins get their lessons in the order of the week."""
         lessons = []
-        for strand, pieces in times.items():
-            for course, speaker, own in _share_out(strand, sorted(pieces)):
+        for block, spans in times.items():
+            for course, speaker, own in _share_out(block, sorted(spans)):
                 for number, (start, length) in enumerate(own, 1):
                     name = course.id if len(own) == 1 else f"{course.id}#{number}"
                     assigned = tuple(
@@ -128,9 +128,9 @@ class Plan:
         return lessons
 
 
-def _share_out(strand: Strand, pieces: list[Piece]) -> Iterator[tuple[Course, Course, list[Piece]]]:
-    """Each course, the course that stands for it in a formula, and its pieces."""
-    each = len(pieces) // len(strand.twins)
-    for n, twin in enumerate(strand.twins):
-        for course, speaker in zip(twin, strand.twins[0], strict=True):
-            yield course, speaker, pieces[n * each : (n + 1) * each]
+def _share_out(block: LessonBlock, spans: list[Span]) -> Iterator[tuple[Course, Course, list[Span]]]:
+    """Each course, the course that stands for it in a formula, and its spans."""
+    each = len(spans) // len(block.twins)
+    for n, twin in enumerate(block.twins):
+        for course, speaker in zip(twin, block.twins[0], strict=True):
+            yield course, speaker, spans[n * each : (n + 1) * each]

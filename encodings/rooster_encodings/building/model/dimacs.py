@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from rooster_encodings.building.placing.formula import Formula
-from rooster_encodings.building.placing.plan import Plan
+from rooster_encodings.building.model.formula import BuildFormula
+from rooster_encodings.building.model.instance import BuildInstance
 
 
 class Variable(Struct, frozen=True):
@@ -23,9 +23,9 @@ class VariableMap(Struct, frozen=True, kw_only=True):
     starts: list[Variable]
 
 
-def dimacs(plan: Plan) -> tuple[str, VariableMap]:
+def dimacs(instance: BuildInstance) -> tuple[str, VariableMap]:
     """Every required rule on times, with every pool of rooms counted."""
-    formula, grid = Formula.of(plan, plan.strands), plan.school.grid
+    formula, grid = BuildFormula.of(instance, instance.blocks), instance.school.grid
     formula.housing.count_every_pool()
     cnf = formula.cnf
     lines = [
@@ -33,10 +33,8 @@ def dimacs(plan: Plan) -> tuple[str, VariableMap]:
         *(f"{' '.join(map(str, c))} 0" for c in cnf.clauses),
     ]
     starts = [
-        Variable(
-            x, [[c.id for c in twin] for twin in strand.twins], grid.day_of[t], grid.period_of[t], length
-        )
-        for strand, own in formula.starts.items()
+        Variable(x, [[c.id for c in twin] for twin in block.twins], grid.day_of[t], grid.period_of[t], length)
+        for block, own in formula.starts.items()
         for length, at in own.items()
         for t, x in at.items()
     ]

@@ -79,7 +79,7 @@ def events(daemon, who, first=MONDAY, last=NEXT_MONDAY):
 
 def differing(before, after):
     assert before.keys() == after.keys()
-    fields = ("dtstart", "summary", "status")
+    fields = ("dtstart", "summary", "transp")
     return [after[uid] for uid in after if any(before[uid][f] != after[uid][f] for f in fields)]
 
 
@@ -93,10 +93,10 @@ def test_a_moved_lesson_keeps_its_uid_and_a_cancelled_one_stays_marked(daemon):
     before = events(daemon, "1A")
     bob_is_ill(daemon)
     changed = {
-        e["summary"]: (e["status"], e["dtstart"].dt.hour) for e in differing(before, events(daemon, "1A"))
+        e["summary"]: (e["transp"], e["dtstart"].dt.hour) for e in differing(before, events(daemon, "1A"))
     }
     assert len(before) == 18
-    assert changed == {"maths (Ann)": ("CONFIRMED", 9), "Cancelled: dutch (Bob)": ("CANCELLED", 9)}
+    assert changed == {"maths (Ann)": ("OPAQUE", 9), "Cancelled: dutch (Bob)": ("TRANSPARENT", 9)}
 
 
 @pytest.mark.parametrize("dates", [{}, {"first": MONDAY, "last": FRIDAY, "across_days": True}])
@@ -107,11 +107,12 @@ def test_a_uid_survives_a_move_to_another_day(daemon, dates):
     assert (moved["dtstart"].dt.date(), moved["dtstart"].dt.hour) == (TUESDAY, 11)
 
 
-def test_cover_is_in_the_substitutes_calendar_and_cancelled_in_the_absentees(daemon):
+def test_cover_is_in_the_substitutes_calendar_and_the_absentee_sees_who_takes_it(daemon):
     cover = {"kind": "cover", "lesson": "dutch11", "who": "Dee"}
     daemon.wire.publish(requests=[absent("Bob"), cover], first=MONDAY, last=MONDAY)
-    assert {event["status"] for event in events(daemon, "Bob", last=MONDAY).values()} == {"CANCELLED"}
-    assert "dutch (1A)" in [event["summary"] for event in events(daemon, "Dee", last=MONDAY).values()]
+    own = {event["summary"]: event["status"] for event in events(daemon, "Bob", last=MONDAY).values()}
+    assert own == {"Covered by Dee: dutch (1A)": "CONFIRMED", "Cancelled: dutch (1B)": "CONFIRMED"}
+    assert "Cover: dutch (1A)" in [event["summary"] for event in events(daemon, "Dee", last=MONDAY).values()]
 
 
 def test_eight_o_clock_is_eight_o_clock_on_both_sides_of_a_clock_change(daemon):

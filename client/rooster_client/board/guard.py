@@ -31,7 +31,8 @@ class Guard:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.update(HEADERS)
+                for name, value in HEADERS.items():
+                    headers.setdefault(name, value)  # a page with its style inside brings its own policy
                 headers["Cache-Control"] = "no-cache" if static else "no-store"
             await send(message)
 

@@ -1,10 +1,8 @@
 """The board's addresses, and who may use each."""
 
 import asyncio
-import datetime as dt
 from collections.abc import Callable
 from pathlib import Path
-from urllib.parse import quote
 
 from msgspec import Struct
 from starlette.applications import Starlette
@@ -20,6 +18,7 @@ from rooster_client.board.display import Display, read_display
 from rooster_client.board.door import Door
 from rooster_client.board.guard import Guard
 from rooster_client.board.pending import PendingCalls
+from rooster_client.board.published import calendar_address, page_address, published_routes
 from rooster_client.board.relay import read_message, relay, writes
 from rooster_client.board.replies import json_reply, read_body, refusal
 from rooster_client.board.secrets import Secrets, matches
@@ -28,12 +27,10 @@ from rooster_client.board.status import SharedStatus
 from rooster_client.client import Client
 from rooster_client.connection import Monitor
 from rooster_client.errors import DaemonError, NoAnswerError
-from rooster_client.publishing import calendar
 from rooster_school.errors import InputError
 
 HERE = Path(__file__).parent
 LARGEST_BODY = 96 << 20  # files travel as base64; the daemon's own limit is lower
-CALENDAR_BACK, CALENDAR_AHEAD = dt.timedelta(days=7), dt.timedelta(days=42)
 
 
 class User(Struct, frozen=True):
@@ -44,6 +41,7 @@ class User(Struct, frozen=True):
 class Addresses(Struct, frozen=True):
     display: str
     calendars: dict[str, str]
+    pages: dict[str, str]  # each person's, class's and room's own week
 
 
 def create_app(client: Client, site: Site, stopping: Callable[[], bool]) -> ASGIApp:
@@ -63,7 +61,7 @@ def create_app(client: Client, site: Site, stopping: Callable[[], bool]) -> ASGI
             Route("/api/addresses", door.behind(desk.addresses)),
             Route("/display/{secret}", public.display),
             Route("/display/{secret}/changes", public.changes),
-            Route("/calendar/{secret}/{who:path}.ics", public.calendar),
+            *published_routes(client, status, site, door.behind),
             Mount("/static", StaticFiles(directory=HERE / "static")),
         ],
         exception_handlers=dict.fromkeys(
@@ -109,12 +107,10 @@ class _Desk:
 
     async def addresses(self, request: Request) -> Response:
         school = await run_in_threadpool(self._client.school)
-        url, secrets = self._site.url, self._site.secrets
-        calendars = {
-            r.id: f"{url}/calendar/{secrets.calendar(r.id)}/{quote(r.id, safe='')}.ics"
-            for r in school.resources
-        }
-        return json_reply(Addresses(f"{url}/display/{secrets.display}", calendars))
+        site, ids = self._site, [resource.id for resource in school.resources]
+        calendars = {who: calendar_address(site, who) for who in ids}
+        pages = {who: page_address(site, who) for who in ids}
+        return json_reply(Addresses(f"{site.url}/display/{site.secrets.display}", calendars, pages))
 
 
 class _Public:
@@ -124,7 +120,7 @@ class _Public:
         self._client, self._status, self._secrets = client, status, secrets
         self._shown: Display | None = None
         # A crowd waits its turn here, and leaves the threads and the daemon to the morning's work.
-        self._one_display, self._one_calendar = asyncio.Lock(), asyncio.Lock()
+        self._one_display = asyncio.Lock()
 
     async def display(self, request: Request) -> Response:
         known = matches(request.path_params["secret"], self._secrets.display)
@@ -137,15 +133,6 @@ class _Public:
             if self._shown is None or not self._shown.is_of(status):
                 self._shown = await run_in_threadpool(read_display, self._client, status)
             return json_reply(self._shown)
-
-    async def calendar(self, request: Request) -> Response:
-        who = request.path_params["who"]
-        _require(request, self._secrets.calendar(who))
-        today = (await self._status.read()).today
-        async with self._one_calendar:
-            first, last = today - CALENDAR_BACK, today + CALENDAR_AHEAD
-            content = await run_in_threadpool(calendar, self._client, who, first, last)
-        return Response(content, media_type="text/calendar; charset=utf-8")
 
 
 def _require(request: Request, secret: str) -> None:

@@ -4,7 +4,7 @@ import datetime as dt
 
 from rooster_client.client import Client
 from rooster_client.messages import LessonView
-from rooster_client.publishing.calendars import dates
+from rooster_client.publishing.days import dates
 from rooster_school.formats import native
 from rooster_school.formats.untis.substitutions import Held, Substitution, records, write
 

@@ -1,15 +1,17 @@
 """Tables as CSV and .xlsx, in which no name can become a formula."""
 
 import csv
+import datetime as dt
 import io
 import re
 from collections.abc import Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from rooster_school.formats.text_input import clean
+from rooster_school.language.dates import short_date
 
-Cell = str | int
+Cell = str | int | dt.date
 _FORMULA = tuple("=+-@'")  # with the apostrophe that guards them, so that reading can take it off again
 
 
@@ -17,16 +19,27 @@ class Table(Struct, frozen=True):
     name: str
     header: tuple[str, ...]
     rows: Sequence[Sequence[Cell]]
+    total: Sequence[Cell] = ()  # a last row; CSV leaves it out
+    # On a page only:
+    preface: tuple[tuple[str, str], ...] = ()  # headings and texts above it
+    stressed: frozenset[int] = frozenset()  # rows, from 0
 
     def without_empty_columns(self, keep: int) -> "Table":
         """The first `keep` columns stay."""
         used = [n for n in range(len(self.header)) if n < keep or any(row[n] != "" for row in self.rows)]
-        return Table(
-            self.name, tuple(self.header[n] for n in used), [[r[n] for n in used] for r in self.rows]
+        return structs.replace(
+            self,
+            header=tuple(self.header[n] for n in used),
+            rows=[[row[n] for n in used] for row in self.rows],
+            total=[self.total[n] for n in used if self.total],
         )
 
     def with_first_column(self, heading: str, cell: Cell) -> "Table":
         return Table(self.name, (heading, *self.header), [(cell, *row) for row in self.rows])
+
+
+def shown(cell: Cell) -> str:
+    return short_date(cell) if isinstance(cell, dt.date) else str(cell)
 
 
 def stacked(tables: Sequence[Table], heading: str) -> Table:
@@ -46,7 +59,7 @@ def as_csv(table: Table) -> bytes:
     # Quotes everywhere: a program that splits at semicolons must not find a formula inside a cell.
     writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
     for row in (table.header, *table.rows):
-        cells = (clean(cell) if isinstance(cell, str) else cell for cell in row)
+        cells = (cell if isinstance(cell, int) else clean(str(cell).replace("\n", " | ")) for cell in row)
         writer.writerow(f"'{cell}" if str(cell).startswith(_FORMULA) else cell for cell in cells)
     return stream.getvalue().encode("utf-8-sig")
 
@@ -66,7 +79,8 @@ def as_xlsx(tables: Sequence[Table]) -> bytes:
     for table in tables:
         sheet = book.create_sheet(_title(table.name, book.sheetnames))
         widths = [8] * len(table.header)
-        for number, row in enumerate((table.header, *table.rows), 1):
+        rows = (table.header, *table.rows, table.total)
+        for number, row in enumerate(rows, 1):
             for column, value in enumerate(row):
                 if value == "":
                     continue
@@ -78,6 +92,8 @@ def as_xlsx(tables: Sequence[Table]) -> bytes:
                         cell.quotePrefix = True  # it stays text when someone edits the cell
                 if number == 1:
                     cell.font, cell.fill = bold, shade
+                elif number == len(rows):
+                    cell.font = bold
                 elif len(lines) > 1:
                     cell.alignment = wrapped
                 widths[column] = max(widths[column], *map(len, lines))

@@ -8,7 +8,7 @@ def test_the_share_tab_gives_a_calendar_and_a_hall_screen_that_follow_what_is_pu
     def cancelled():
         events = icalendar.Calendar.from_ical(board.fetch(calendar).text).walk("VEVENT")
         assert events
-        return [event for event in events if event.get("STATUS") == "CANCELLED"]
+        return [event for event in events if event["SUMMARY"].startswith("Cancelled: ")]
 
     page.get_by_role("link", name="Share").click()
     page.get_by_label("Whose calendar?").fill("bob")

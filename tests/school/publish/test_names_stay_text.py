@@ -29,10 +29,10 @@ class Page(HTMLParser):
         self.texts.append(data)
 
 
-@pytest.mark.parametrize("grids", [False, True])
-def test_a_page_shows_markup_as_it_is(grids):
+@pytest.mark.parametrize("layout", ["list", "grid", "slip", "statement"])
+def test_a_page_shows_markup_as_it_is(layout):
     name = '<script>alert("&")</script><img src=x>'
-    page = Page(as_page(name, name, [Table(name, (name, name), [(name, name)])], grids=grids))
+    page = Page(as_page(name, name, [Table(name, (name, name), [(name, name)])], layout=layout))
     assert page.tags.isdisjoint({"script", "img"}) and page.texts.count(name) == 7
 
 
@@ -63,9 +63,7 @@ def test_stacked_tables_keep_each_cell_under_its_heading():
 def test_a_name_adds_no_line_to_a_calendar():
     name, start = "a, b; c\r\nEND:VEVENT\r\nBEGIN:VALARM " + "é" * 80, dt.datetime(2027, 1, 11, 8)
     texts = {"summary": name, "location": name, "description": (name,)}
-    data = as_calendar(
-        name, [Appointment(key="k", start=start, end=start, cancelled=False, **texts)], None, 1
-    )
+    data = as_calendar(name, [Appointment(key="k", start=start, end=start, **texts)], "UTC", 1)
     calendar = Calendar.from_ical(data)
     assert [component.name for component in calendar.walk()] == ["VCALENDAR", "VEVENT"]
     assert {calendar.walk()[1][field] for field in texts} == {name.replace("\r\n", " ")}

@@ -37,6 +37,7 @@ class Client:
         self.endpoint = client_endpoint(endpoint)
         self._timeout, self._keys, self._language = timeout, keys, language
         self._idle: list[Connection] = []
+        self._has_met = False  # a daemon that has answered before, and is gone now, is probably restarting
 
     def __enter__(self) -> Self:
         return self
@@ -58,13 +59,15 @@ class Client:
         except IndexError:
             connection = Connection(self.endpoint, self._keys, self._timeout)
         try:
-            reply = connection.exchange(message, reply_type, monitor or Monitor())
+            reply = connection.exchange(message, reply_type, monitor or Monitor(), patient=self._has_met)
         except DaemonError:
+            self._has_met = True
             self._idle.append(connection)
             raise
         except BaseException:
             connection.close()  # a late reply must never pass for that of the next request
             raise
+        self._has_met = True
         self._idle.append(connection)
         return reply
 
@@ -129,10 +132,10 @@ class Client:
         message = m.Suggest(v=V, lesson=lesson, date=date, policy=policy, time_limit=time_limit)
         return self.call(message, m.SuggestReply, monitor=monitor)
 
-    def progress(self, target: str) -> m.ProgressReply:
+    def progress(self, target: m.RequestId) -> m.ProgressReply:
         return self.call(m.GetProgress(v=V, target=target), m.ProgressReply)
 
-    def cancel(self, target: str) -> m.ProgressReply:
+    def cancel(self, target: m.RequestId) -> m.ProgressReply:
         """End the solve with this id. Its own caller gets the best answer so far."""
         return self.call(m.Cancel(v=V, target=target), m.ProgressReply)
 
@@ -155,7 +158,13 @@ class Client:
 
         status = self.status()
         start = status.revision if since is None else since
-        return follow(announcer(self.endpoint, status.events), self._keys, self.history, start, stopped)
+
+        def history(since: int) -> m.HistoryReply:
+            return self.call(
+                m.GetHistory(v=V, since=since), m.HistoryReply, monitor=Monitor(cancelled=stopped)
+            )
+
+        return follow(announcer(self.endpoint, status.events), self._keys, history, start, stopped)
 
     def standing(self) -> m.StandingReply:
         """The committed blocks and fixes."""
@@ -247,6 +256,10 @@ class Client:
     def export(self, date: dt.date | None = None) -> m.ContentReply:
         """The base, in roosterd's JSON format."""
         return self.call(m.Export(v=V, date=date), m.ContentReply)
+
+    def erase(self, before: dt.date, *, by: str | None = None) -> m.EraseReply:
+        """Remove for good the reasons of the absences that ended before that date."""
+        return self.call(m.Erase(v=V, before=before, by=by), m.EraseReply)
 
     def backup(self) -> m.ContentReply:
         """A consistent copy of the daemon's database."""

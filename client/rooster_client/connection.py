@@ -11,14 +11,14 @@ import zmq
 from msgspec import Struct, msgpack
 
 from rooster_client import messages as m
+from rooster_client.dialling import is_held, open_socket, redial, why_unreachable
 from rooster_client.errors import DaemonError, NoAnswerError
 from rooster_client.keys import Keys
 from rooster_school.errors import InputError
 
 R = TypeVar("R", bound=m.Reply)
-Socket = zmq.Socket[bytes]
 
-CONNECT_SECONDS = 2.0
+CONNECT_SECONDS = 2.0  # after which a daemon that gives no sign of life counts as not running
 PROGRESS_SECONDS = 0.5
 TICK_MS = 50
 SOLVES = (m.Adjust, m.Amend, m.Suggest, m.Load)
@@ -33,7 +33,7 @@ class Monitor(Struct, frozen=True):
 
 class _Head(Struct):
     ok: bool
-    id: str | None = None
+    id: m.RequestId | None = None
     error: m.Error | None = None
 
 
@@ -41,39 +41,59 @@ def new_id() -> str:
     return os.urandom(8).hex()
 
 
-def open_socket(kind: int, endpoint: str, keys: Keys | None) -> Socket:
-    socket: Socket = zmq.Context.instance().socket(kind)
-    socket.linger = 0
-    socket.reconnect_ivl = 20
-    socket.reconnect_ivl_max = 250
-    socket.immediate = True  # writable only while connected: that tells a missing daemon from a slow one
-    socket.ipv6 = "[" in endpoint
-    if keys:
-        socket.curve_publickey, socket.curve_secretkey = keys.public, keys.secret
-        socket.curve_serverkey = keys.server
-    try:
-        socket.connect(endpoint)
-    except zmq.ZMQError as error:
-        socket.close()
-        raise InputError(f"cannot connect to {endpoint}: {os.strerror(error.errno or 0)}") from None
-    return socket
+class _ClosedError(NoAnswerError):
+    """The daemon went away with the request in hand."""
 
 
 class Connection:
     """A DEALER socket that carries one request at a time. After a NoAnswerError it must be closed."""
 
     def __init__(self, endpoint: str, keys: Keys | None, timeout: float) -> None:
-        self._endpoint, self._timeout = endpoint, timeout
+        self._endpoint, self._keys, self._timeout = endpoint, keys, timeout
         self._socket = open_socket(zmq.DEALER, endpoint, keys)
 
     def close(self) -> None:
         self._socket.close()
 
-    def exchange(self, message: m.Message, reply_type: type[R], monitor: Monitor) -> R:
+    def exchange(self, message: m.Message, reply_type: type[R], monitor: Monitor, *, patient: bool) -> R:
+        """`patient` waits the whole time-out for a daemon that is gone, since it is expected back."""
         if message.id is None:
             message = msgspec.structs.replace(message, id=new_id())
-        if not self._socket.poll(int(1000 * min(self._timeout, CONNECT_SECONDS)), zmq.POLLOUT):
-            raise NoAnswerError(f"no daemon answers at {self._endpoint}{self._hint()}")
+        if not self._reach(monitor, patient):
+            raise NoAnswerError(f"no daemon answers at {self._endpoint}{why_unreachable(self._endpoint)}")
+        try:
+            return self._ask(message, reply_type, monitor)
+        except (DaemonError, _ClosedError) as error:
+            harmless = error.code == "stopping" if isinstance(error, DaemonError) else _repeatable(message)
+            if not (harmless and self._await_close() and self._reach(monitor, patient)):
+                raise
+        return self._ask(message, reply_type, monitor)  # it met a restart; once more, and no more
+
+    def _reach(self, monitor: Monitor, patient: bool) -> bool:
+        """Wait until the socket is connected, for as long as there is reason to."""
+        now = time.monotonic()
+        deadline, doubt_at, held = now + self._timeout, now + CONNECT_SECONDS, False
+        while not self._socket.poll(TICK_MS, zmq.POLLOUT):
+            redial(self._socket, self._endpoint, self._keys)
+            if (now := time.monotonic()) >= deadline:
+                return False
+            if now >= doubt_at:
+                # A socket that is held no longer may just have got its daemon, which then gets one more turn.
+                was_held, held = held, not patient and is_held(self._endpoint)
+                if monitor.cancelled() or not (patient or held or was_held):
+                    return bool(self._socket.poll(TICK_MS, zmq.POLLOUT))
+                doubt_at = now + (0 if patient else CONNECT_SECONDS)
+        return True
+
+    def _await_close(self) -> bool:
+        deadline = time.monotonic() + CONNECT_SECONDS
+        while self._socket.poll(0, zmq.POLLOUT):
+            if time.monotonic() >= deadline:
+                return False
+            time.sleep(TICK_MS / 5000)
+        return True
+
+    def _ask(self, message: m.Message, reply_type: type[R], monitor: Monitor) -> R:
         self._send(message)
         head, frame = self._await(message, monitor)
         if head.error:
@@ -82,7 +102,8 @@ class Connection:
 
     def _await(self, message: m.Message, monitor: Monitor) -> tuple[_Head, bytes]:
         """Wait for the reply. A solve is asked how it is doing, and has time for as long as it runs."""
-        target, aside = str(message.id), new_id()
+        assert message.id is not None
+        target, aside = message.id, new_id()
         started = asked = time.monotonic()
         deadline = started + self._timeout + (getattr(message, "time_limit", None) or 0)
         cancelling = False
@@ -131,19 +152,12 @@ class Connection:
             ) from None
 
     def _gone(self) -> NoAnswerError:
-        return NoAnswerError(f"the daemon at {self._endpoint} closed the connection before it answered")
+        return _ClosedError(f"the daemon at {self._endpoint} closed the connection before it answered")
 
-    def _hint(self) -> str:
-        if not self._endpoint.startswith("ipc://"):
-            return " (it is not running, or the keys do not match)"
-        path = self._endpoint.removeprefix("ipc://")
-        try:
-            os.stat(path)  # noqa: PTH116
-        except PermissionError:
-            return " (you may not enter its folder)"
-        except OSError:
-            return ""
-        return "" if os.access(path, os.W_OK) else " (you may not write to that socket file)"
+
+def _repeatable(message: m.Message) -> bool:
+    """Whether it may be sent again when nobody knows if it took effect. Only those with `by` write."""
+    return isinstance(message, m.Commit) or not hasattr(message, "by")  # a commit applies only once
 
 
 _S = TypeVar("_S", bound=Struct)

@@ -1,17 +1,16 @@
 """Where a daemon listens and keeps its state, unless told otherwise. Daemon and client must agree on this."""
 
 import os
-import sys
 from pathlib import Path
 
+from rooster_client.platforms import HAS_SOCKET_FILES, LONGEST_SOCKET_PATH
 from rooster_school.errors import InputError
 
-LONGEST_SOCKET_PATH = 100 if sys.platform == "darwin" else 107
 EVENTS_SUFFIX = ".events"
 
 
 def default_state() -> Path:
-    """The user's own state folder: on Linux `$XDG_STATE_HOME/roosterd` or `~/.local/state/roosterd`."""
+    """The user's own folder: `roosterd` in `$XDG_STATE_HOME`, `~/.local/state` or `%LOCALAPPDATA%`."""
     import platformdirs
 
     return platformdirs.user_state_path("roosterd", appauthor=False)
@@ -19,7 +18,16 @@ def default_state() -> Path:
 
 def default_endpoint() -> str:
     """A socket file in the default state folder, which unlike a runtime folder is the same from cron."""
-    return f"ipc://{default_state() / 'socket'}"
+    return endpoint_at(default_state() / "socket")
+
+
+def endpoint_at(path: Path | str) -> str:
+    """A socket file, or on Windows the port file that takes its place: see `rooster_client.loopback`."""
+    return f"ipc://{path}" if HAS_SOCKET_FILES else f"loopback://{path}"
+
+
+def port_file(endpoint: str) -> Path | None:
+    return Path(endpoint.removeprefix("loopback://")) if endpoint.startswith("loopback://") else None
 
 
 def client_endpoint(given: str | None = None) -> str:
@@ -28,23 +36,25 @@ def client_endpoint(given: str | None = None) -> str:
 
 
 def parse_endpoint(text: str) -> str:
-    """A ZeroMQ endpoint, also from a bare `host:port` or the path of a socket file."""
+    """An endpoint in full, also from a bare `host:port` or the path of a socket file."""
     if "://" not in text:
         text = f"tcp://{text}" if "/" not in text and text.rpartition(":")[2].isdecimal() else f"ipc://{text}"
     scheme, _, address = text.partition("://")
     host, _, port = address.rpartition(":")
+    if address and (scheme == "loopback" or (scheme == "ipc" and not HAS_SOCKET_FILES)):
+        return f"loopback://{address}"
     if scheme == "ipc" and address:
         if len(os.fsencode(address)) > LONGEST_SOCKET_PATH:
             raise InputError(f"{text}: a socket file's path may have {LONGEST_SOCKET_PATH} bytes at most")
         return text
     if scheme == "tcp" and host and port.isdecimal() and 0 < int(port) < 65536:
         return text
-    raise InputError(f"{text} is not an endpoint: write ipc://PATH or tcp://HOST:PORT")
+    raise InputError(f"{text} is not an endpoint: write ipc://PATH, loopback://PATH or tcp://HOST:PORT")
 
 
 def events_endpoint(endpoint: str) -> str:
     """The event socket beside a request socket: the same path with `.events`, or the next port."""
-    if endpoint.startswith("ipc://"):
+    if not endpoint.startswith("tcp://"):
         return endpoint + EVENTS_SUFFIX
     host, _, port = endpoint.rpartition(":")
     return f"{host}:{int(port) + 1}"

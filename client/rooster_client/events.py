@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 import zmq
 
 from rooster_client import messages as m
-from rooster_client.connection import TICK_MS, open_socket
+from rooster_client.connection import TICK_MS
+from rooster_client.dialling import open_socket, redial
 from rooster_client.endpoints import events_endpoint
 from rooster_client.errors import NoAnswerError
 from rooster_client.keys import Keys
@@ -36,6 +37,7 @@ def follow(
         while not stopped():
             if time.monotonic() < due and not socket.poll(TICK_MS):
                 continue
+            redial(socket, endpoint, keys)
             while socket.poll(0):
                 socket.recv_multipart()
             try:

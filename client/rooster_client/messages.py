@@ -14,19 +14,20 @@ from rooster_school.model import Mark, Resource
 
 VERSION = 1
 Seconds = Annotated[float, Meta(gt=0, le=86_400)]
+RequestId = str | int | float
 
 
 class Message(
     Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="op"
 ):
     v: int
-    id: str | None = None
+    id: RequestId | None = None
     language: str | None = None  # of the reply's sentences; by default English
 
 
 class Reply(Struct, frozen=True, kw_only=True):
     ok: bool = True
-    id: str | None = None
+    id: RequestId | None = None
 
 
 class Error(Struct, frozen=True):
@@ -245,13 +246,13 @@ class SuggestReply(Reply, frozen=True, kw_only=True):
 
 
 class GetProgress(Message, frozen=True, kw_only=True, tag="progress"):
-    target: str  # the id of a request that is being solved
+    target: RequestId  # the id of a request that is being solved
 
 
 class Cancel(Message, frozen=True, kw_only=True, tag="cancel"):
     """The target then replies with its best so far."""
 
-    target: str
+    target: RequestId
 
 
 class ProgressReply(Reply, frozen=True, kw_only=True):
@@ -448,6 +449,18 @@ class Export(Message, frozen=True, kw_only=True, tag="export"):
     """The base, in our JSON format."""
 
     date: dt.date | None = None
+
+
+class Erase(Message, frozen=True, kw_only=True, tag="erase"):
+    """The reasons of absences that ended before that date leave the record for good."""
+
+    before: dt.date
+    by: str | None = None
+
+
+class EraseReply(Reply, frozen=True, kw_only=True):
+    erased: int  # how many absences lost their reason
+    revision: int
 
 
 class Backup(Message, frozen=True, kw_only=True, tag="backup"):

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from msgspec import Struct, json
 
 from rooster_client.errors import DaemonError
+from rooster_client.platforms import SHIELDED_FROM_CTRL_C
 from rooster_school.adjustment.answer import Conflict, Status
 from rooster_school.errors import InputError
 
@@ -96,8 +97,7 @@ def solver_process(job: Job) -> Iterator[tuple[Iterator[Note], Callable[[], None
     # -P keeps the current folder, which may hold anything, off the module path.
     command = [sys.executable, "-P", "-m", "rooster_daemon.offline", json.encode(job).decode()]
     pipe = subprocess.PIPE
-    # In a session of its own, Ctrl-C is for the caller alone.
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True) as process:
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, **SHIELDED_FROM_CTRL_C) as process:
         assert process.stdin is not None
         try:
             yield _notes(process), process.stdin.close

@@ -5,20 +5,19 @@ Every `rooster` call imports this module and few use it, so it loads what is slo
 
 import contextlib
 import os
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from rooster_client.client import Client
+from rooster_client.endpoints import endpoint_at
 from rooster_client.errors import DaemonError, NoAnswerError
+from rooster_client.platforms import HAS_SOCKET_FILES, SHIELDED_FROM_CTRL_C
 from rooster_school.errors import InputError
 
 STOP_SECONDS = 10
 BAD_INPUT = 2  # as the daemon's exit status
-PR_SET_PDEATHSIG = 1
 
 
 @contextlib.contextmanager
@@ -27,37 +26,44 @@ def private_daemon(school: str | Path | None, state: str | Path | None = None) -
 
     With neither a school nor a filled state, the daemon waits for a `load`.
     """
-    import subprocess
     import tempfile
 
-    with tempfile.TemporaryDirectory(prefix="rooster-", dir=_short_enough(tempfile.gettempdir())) as name:
+    parent = _short_enough(tempfile.gettempdir())
+    with tempfile.TemporaryDirectory(prefix="rooster-", dir=parent, ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        endpoint = f"ipc://{folder / 'socket'}"
-        # -P keeps the current folder, which may hold anything, off the module path.
-        command = [sys.executable, "-P", "-m", "rooster_daemon", f"--bind={endpoint}"]
-        command.append(f"--state={state or folder / 'state'}")
-        if school is not None:
-            command.append(f"--school={school}")
-        with (folder / "log").open("wb") as log:
-            process = subprocess.Popen(
-                command,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                env={k: v for k, v in os.environ.items() if not k.startswith(("NOTIFY_", "LISTEN_"))},
-                start_new_session=True,  # Ctrl-C is for the caller, who may want the best answer so far
-                preexec_fn=_end_with_parent(),
-            )
-        try:
-            _await_ready(process.poll, endpoint, folder / "log")
+        endpoint = endpoint_at(folder / "socket")
+        with child_daemon(endpoint, folder / "log", state=state or folder / "state", school=school):
             yield endpoint
+
+
+@contextlib.contextmanager
+def child_daemon(endpoint: str, log: Path, **flags: str | Path | None) -> Iterator[None]:
+    """Run `roosterd` with these flags. It stops when its input closes, so also if this process is killed."""
+    import subprocess
+
+    # -P keeps the current folder, which may hold anything, off the module path.
+    command = [sys.executable, "-P", "-m", "rooster_daemon", f"--bind={endpoint}", "--stop-with-input"]
+    command += [f"--{name.replace('_', '-')}={value}" for name, value in flags.items() if value is not None]
+    with log.open("wb") as file:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=file,
+            stderr=file,
+            env={k: v for k, v in os.environ.items() if not k.startswith(("NOTIFY_", "LISTEN_"))},
+            **SHIELDED_FROM_CTRL_C,  # which is for the caller, who may want the best answer so far
+        )
+    with process:
+        assert process.stdin is not None
+        try:
+            _await_ready(process.poll, endpoint, log)
+            yield
         finally:
-            process.terminate()
-            try:
+            with contextlib.suppress(OSError):  # a line, since a fork of ours would keep the pipe open
+                os.write(process.stdin.fileno(), b"\n")
+            with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(STOP_SECONDS)
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
+            process.kill()
 
 
 def _await_ready(exit_status: Callable[[], int | None], endpoint: str, log: Path) -> None:
@@ -76,7 +82,7 @@ def _last_words(log: Path) -> str:
     """Why a daemon gave up: its last plain line, or the last error in its log."""
     import json
 
-    for line in reversed(log.read_text(errors="replace").strip().splitlines()):
+    for line in reversed(log.read_text("utf-8", "replace").strip().splitlines()):
         try:
             entry = json.loads(line)
         except ValueError:
@@ -88,14 +94,4 @@ def _last_words(log: Path) -> str:
 
 def _short_enough(folder: str) -> str:
     """A socket file's path is limited to about 100 bytes."""
-    return "/tmp" if len(os.fsencode(folder)) > 60 else folder
-
-
-def _end_with_parent() -> Callable[[], object] | None:
-    """Have Linux stop the daemon even if we are killed. It ties a child to the thread that started it."""
-    if sys.platform != "linux" or threading.current_thread() is not threading.main_thread():
-        return None
-    import ctypes
-
-    prctl, stop = ctypes.CDLL(None).prctl, int(signal.SIGTERM)
-    return lambda: prctl(PR_SET_PDEATHSIG, stop)
+    return "/tmp" if HAS_SOCKET_FILES and len(os.fsencode(folder)) > 60 else folder

@@ -13,6 +13,8 @@ from rooster_client.messages import Seconds
 from rooster_school.adjustment.policy import Policy
 from rooster_school.errors import FileError, InputError
 
+LogLevel = Literal["debug", "info", "warning", "error"]
+
 
 class ClientKey(Struct, frozen=True, forbid_unknown_fields=True):
     key: str  # the path of its public key file
@@ -28,8 +30,9 @@ class Config(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     time_limit: Seconds = 10
     build_time: Seconds = 20
     proposal_lifetime: Seconds = 3600
+    retention_days: Annotated[int, Meta(ge=0, le=36_500)] | None = None  # of the reasons for absences
     workers: Annotated[int, Meta(ge=1, le=64)] = 8
-    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_level: LogLevel = "info"
     policy: Policy = Policy()
     secret_key: str | None = None
     clients: dict[str, ClientKey] = {}
@@ -42,6 +45,7 @@ class Flags(Struct, frozen=True):
     school: str | None = None
     state: str | None = None
     bind: str | None = None
+    log_level: LogLevel | None = None
 
 
 def configure(flags: Flags) -> Config:
@@ -52,6 +56,7 @@ def configure(flags: Flags) -> Config:
         school=flags.school or config.school,
         state=flags.state or config.state,
         bind=flags.bind or config.bind,
+        log_level=flags.log_level or config.log_level,
     )
 
 

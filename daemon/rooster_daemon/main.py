@@ -2,22 +2,30 @@
 
 import argparse
 import contextlib
+import signal
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import get_args
 
 from rooster_client.endpoints import default_endpoint, default_state
-from rooster_daemon.config import Flags, configure
+from rooster_client.platforms import set_up_output
+from rooster_daemon.config import Flags, LogLevel, configure
 from rooster_daemon.front import logs
 from rooster_daemon.front.loop import Front
 from rooster_daemon.front.sockets import Sockets
+from rooster_daemon.parent import when_told_to_stop
 from rooster_daemon.record.store import Store
 from rooster_school.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    flags = Flags(**vars(_parser().parse_args(arguments)))
+    set_up_output()
+    given = vars(_parser().parse_args(arguments))
+    if given.pop("stop_with_input"):
+        when_told_to_stop(lambda: signal.raise_signal(signal.SIGTERM))
+    flags = Flags(**given)
     try:
         config = configure(flags)
         logs.set_up(config.log_level)
@@ -36,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="roosterd",
         description="Serve one school's timetable. `rooster` is its client.",
-        epilog="SIGHUP reloads the configuration. SIGTERM and SIGINT stop the daemon.",
+        epilog="SIGHUP reloads the configuration. SIGTERM and Ctrl-C stop the daemon.",
     )
     add = parser.add_argument
     add(
@@ -52,8 +60,10 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--bind",
         metavar="ENDPOINT",
-        help="ipc://PATH or tcp://HOST:PORT (default: `socket` in the default state folder)",
+        help="a socket file's path or tcp://HOST:PORT (default: `socket` in the default state folder)",
     )
     add("--config", metavar="FILE", type=Path, help="a TOML file of settings; these flags come first")
+    add("--log-level", choices=get_args(LogLevel), help="the least that is logged (default: info)")
+    add("--stop-with-input", action="store_true", help=argparse.SUPPRESS)  # for rooster_client.private
     add("--version", action="version", version=f"roosterd {version('roosterd')}", default=argparse.SUPPRESS)
     return parser

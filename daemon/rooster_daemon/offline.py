@@ -12,6 +12,7 @@ from pathlib import Path
 from msgspec import json
 
 from rooster_client import offline
+from rooster_daemon.parent import when_told_to_stop
 from rooster_encodings.building import build, formula_of, lesson_groups
 from rooster_encodings.deadline import Deadline
 from rooster_school.adjustment.answer import Progress
@@ -25,7 +26,7 @@ from rooster_school.model import School
 def main(argument: str) -> None:
     job: offline.Job = json.decode(argument, type=offline.Job)
     enough = threading.Event()
-    threading.Thread(target=_await_end_of_input, args=(enough,), daemon=True).start()
+    when_told_to_stop(enough.set)
     try:
         _send(_perform(job, Deadline(job.deadline, enough.is_set, _report)))
     except InputError as error:
@@ -34,14 +35,8 @@ def main(argument: str) -> None:
         _send(offline.Refused(f"{error.filename}: {error.strerror}" if error.filename else str(error)))
 
 
-def _await_end_of_input(enough: threading.Event) -> None:
-    while os.read(0, 4096):
-        pass
-    enough.set()
-
-
 def _send(note: offline.Note) -> None:
-    with contextlib.suppress(BrokenPipeError):  # with nobody listening, the timetable is still worth writing
+    with contextlib.suppress(OSError):  # with nobody listening, the timetable is still worth writing
         sys.stdout.buffer.write(json.encode(note) + b"\n")
         sys.stdout.buffer.flush()
 

@@ -136,7 +136,7 @@ def test_a_wrong_key_file_is_named(tmp_path):
 def test_a_private_daemon_keeps_a_given_state_and_clears_up(tmp_path):
     with private_daemon(None, tmp_path) as endpoint, Client(endpoint) as client:
         client.commit(client.load({"school.json": native.dumps(SMALL)}).proposal)
-    assert not Path(endpoint.removeprefix("ipc://")).parent.exists()
+    assert not Path(endpoint.partition("://")[2]).parent.exists()
     with private_daemon(None, tmp_path) as endpoint, Client(endpoint) as client:
         assert client.status().school == SMALL.name
 

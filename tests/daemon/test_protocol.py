@@ -9,12 +9,13 @@ from pathlib import Path
 import msgpack
 import pytest
 import zmq
+from msgspec import structs
 
 from rooster_daemon import limits
-from rooster_daemon.front.wire import OPS
+from rooster_daemon.front.wire import OPS, decode
 from rooster_daemon.refusal import Code
-from tests.support.daemon import REFERENCE, Wire, until
-from tests.support.lyceum import MONDAY, absent, move
+from tests.support.daemon import REFERENCE, Daemon, Wire, until
+from tests.support.lyceum import MONDAY, absent, files, lyceum, move
 
 PAGE = Path(__file__).parents[2] / "docs" / "protocol.md"
 STATUS = msgpack.packb({"v": 1, "op": "status", "id": "s"})
@@ -82,6 +83,48 @@ def test_an_error_has_its_code_and_cause_and_echoes_the_id(wire, fields, code, w
 )
 def test_what_is_not_one_msgpack_map_is_malformed(wire, frames):
     assert raw(wire, *frames)["error"]["code"] == "malformed"
+
+
+@pytest.mark.parametrize("id", [0, 7, -1, 2**53, 1.5])
+def test_a_numeric_id_is_echoed_as_it_came(wire, id):
+    for reply in (wire.ok("status", id=id), wire.ask("status", id=id, misspelt=1)):
+        assert (reply["id"], type(reply["id"])) == (id, type(id))
+    assert wire.ok("cancel", target=id)["running"] is False
+
+
+def test_nil_stands_for_the_default_of_every_optional_field():
+    required = {"date": str(MONDAY), "before": str(MONDAY), "requests": [], "edits": [], "files": {}}
+    for kind, op in OPS.items():
+        fields = structs.fields(kind)
+        given = {f.encode_name: required.get(f.encode_name, "x") for f in fields if f.required}
+        nils = {f.encode_name: None for f in fields if not f.required}
+        plain = given | {"v": 1, "op": op}
+        assert decode(msgpack.packb(plain | nils)) == decode(msgpack.packb(plain)), op
+
+
+def test_nil_is_taken_deep_in_a_message_but_hides_no_mistake(wire):
+    room = {"kind": "room", "lesson": "art11", "room": "R4", "force": None}
+    assert wire.ok("adjust", requests=[room], first=MONDAY, afresh=None)["status"] == "optimal"
+    holiday = {"from": "2031-01-06", "to": "2031-01-06", "name": None}
+    calendar = wire.ok("calendar", calendar={"holidays": [holiday], "bells": None})["calendar"]
+    assert (calendar["holidays"][0]["name"], calendar["bells"]) == ("", [])
+    assert "afrsh" in wire.error("adjust", requests=[], afresh=None, afrsh=None)["message"]
+    assert "requests" in wire.error("adjust", afresh=None, requests=None)["message"]
+
+
+def test_frames_before_a_message_are_limited_together(wire):
+    assert raw(wire, *[b"hop" * 100] * 20, b"", STATUS)["error"]["code"] == "too_large"
+
+
+def test_a_large_load_is_taken_under_the_pure_python_msgpack():
+    document = files(lyceum())["school.json"] + b" " * 2 * limits.MESSAGE
+    with Daemon(config="workers = 1", env={"MSGPACK_PUREPYTHON": "1"}) as daemon:
+        daemon.wire.socket.send(
+            msgpack.packb({"files": {"school.json": document}, "extra": [1], "id": 3, "v": 1, "op": "load"})
+        )
+        reply = daemon.wire.receive()
+        assert reply["id"] == 3 and "extra" in reply["error"]["message"]
+        assert daemon.wire.ok("load", files={"school.json": document})["school"] == "Sketch"
 
 
 @pytest.mark.parametrize("depth", [50, 1000, 200_000])
@@ -191,6 +234,6 @@ def test_the_page_has_every_op_field_and_code():
     page = PAGE.read_text()
     rows = {row[0]: row[1] for row in re.findall(r"^\| `(\w+)` \|(.*)$", page, re.MULTILINE)[::-1]}
     for kind, op in OPS.items():
-        for field in set(kind.__struct_encode_fields__) - {"v", "id"}:
+        for field in set(kind.__struct_encode_fields__) - {"v", "id", "language"}:
             assert f"`{field}`" in rows[op], (op, field)
     assert set(typing.get_args(Code)) <= set(rows)

@@ -17,17 +17,10 @@ from rooster_daemon.config import Flags, configure
 from rooster_school.errors import InputError
 from tests.support.daemon import PATIENCE, Daemon, Wire, until
 from tests.support.lyceum import MONDAY, absent, lyceum
+from tests.support.posix import ACTIVATE
 
 UNITS = Path(__file__).parents[2] / "systemd"
 needs_systemd = pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd-analyze")
-
-# As systemd does: the sockets become descriptors 3 and 4, and LISTEN_PID is the process's own.
-ACTIVATE = """
-import os, sys
-for number, descriptor in enumerate([os.dup(int(given)) for given in sys.argv[1:3]], 3):
-    os.set_inheritable(os.dup2(descriptor, number), True)
-os.execve(sys.argv[3], sys.argv[3:], os.environ | {"LISTEN_FDS": "2", "LISTEN_PID": str(os.getpid())})
-"""
 
 # As SystemCallFilter does: any call but those named fails with EPERM.
 CONFINE = """

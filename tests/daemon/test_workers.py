@@ -13,19 +13,9 @@ from rooster_school.formats.reading import read_path
 from rooster_school.invented import DEMO
 from tests.support.daemon import REFERENCE, Daemon, Wire, is_alive, until
 from tests.support.lyceum import MONDAY, absent, cancelled, files, lessons, lyceum, move
+from tests.support.posix import stopped
 
 SICK = {"requests": [absent("Ann")], "first": MONDAY}
-
-
-@contextlib.contextmanager
-def stopped(pids):
-    for pid in pids:
-        os.kill(pid, signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        for pid in filter(is_alive, pids):
-            os.kill(pid, signal.SIGCONT)
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,9 @@ from pathlib import Path
 import msgpack
 import zmq
 
+from rooster_client import loopback
+from rooster_client.dialling import redial
+from rooster_client.endpoints import endpoint_at, port_file
 from rooster_school.formats import native
 from rooster_school.model import School
 
@@ -26,6 +30,11 @@ def environment(**variables):
     return {name: value for name, value in os.environ.items() if not name.startswith(unwanted)} | variables
 
 
+def free_endpoint():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
 class Wire:
     """A client written against the protocol alone."""
 
@@ -33,7 +42,10 @@ class Wire:
         self.socket = zmq.Context.instance().socket(kind)
         for name, value in {"linger": 0, "reconnect_ivl": 10, **options}.items():
             setattr(self.socket, name, value)
-        self.socket.connect(endpoint)
+        if port_file(endpoint):
+            redial(self.socket, endpoint, None)
+        else:
+            self.socket.connect(endpoint)
 
     def __enter__(self):
         return self
@@ -83,7 +95,7 @@ class Daemon:
         self._temporary = tempfile.TemporaryDirectory(prefix="rooster-")  # short, for the socket's sake
         self.folder = Path(self._temporary.name)
         self.state, self.config = self.folder / "state", self.folder / "roosterd.toml"
-        self.endpoint = bind or f"ipc://{self.folder / 'socket'}"
+        self.endpoint = bind or endpoint_at(self.folder / "socket")
         self.config.write_text(config)
         if isinstance(school, School):
             (self.folder / "school.json").write_bytes(native.dumps(school))
@@ -110,9 +122,13 @@ class Daemon:
         self._temporary.cleanup()
 
     def start(self, wait=True, **popen):
+        if ports := port_file(self.endpoint):
+            ports.unlink(missing_ok=True)
         with (self.folder / "log").open("ab") as log:
             options = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log, "env": self.env} | popen
             self.process = subprocess.Popen(self.command, **options)
+        if ports:
+            until(lambda: loopback.read_port(ports) or self.process.poll() is not None)
         self.wire = Wire(self.endpoint, **self.socket_options)
         if wait:
             self.wire.send("history", limit=1)  # it is answered once the school is loaded

@@ -6,8 +6,9 @@ import time
 from starlette.concurrency import run_in_threadpool
 
 from rooster_client.client import Client
+from rooster_client.connection import Monitor
 from rooster_client.errors import NoAnswerError
-from rooster_client.messages import StatusReply
+from rooster_client.messages import VERSION, GetStatus, StatusReply
 
 FRESH_SECONDS = 1.0
 
@@ -22,7 +23,7 @@ class SharedStatus:
         async with self._turn:
             if time.monotonic() >= self._fresh_until:
                 try:
-                    self._latest = await run_in_threadpool(self._client.status)
+                    self._latest = await run_in_threadpool(self._ask)
                 except NoAnswerError:
                     self._latest = None
                 self._fresh_until = time.monotonic() + FRESH_SECONDS
@@ -34,3 +35,7 @@ class SharedStatus:
         """After a change of our own, which the page must see at once."""
         async with self._turn:
             self._fresh_until = 0.0
+
+    def _ask(self) -> StatusReply:
+        """It does not wait for a daemon to come back: the page has to say that it is gone."""
+        return self._client.call(GetStatus(v=VERSION), StatusReply, monitor=Monitor(cancelled=lambda: True))

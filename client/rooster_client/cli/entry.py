@@ -3,7 +3,6 @@
 import argparse
 import gc
 import importlib
-import io
 import os
 import signal
 import sys
@@ -12,6 +11,7 @@ from collections.abc import Sequence
 from rooster_client.cli.options import Exit, Parser
 from rooster_client.cli.terminal import print_json, say, warn
 from rooster_client.errors import DaemonError, NoAnswerError
+from rooster_client.platforms import is_closed_pipe, set_up_output
 from rooster_school.errors import InputError
 
 # Each has `register(subparsers)`, and imports what is slow to load only when its command runs.
@@ -24,6 +24,7 @@ MODULES = (
     "commands.record",
     "commands.calendar",
     "commands.service",
+    "commands.erase",
     "commands.check",
     "files",
     "commands.demo",
@@ -64,15 +65,16 @@ def parse(words: list[str]) -> argparse.Namespace:
 def main(argv: Sequence[str] | None = None) -> int:
     gc.freeze()  # else the exit spends a fifth of a quick command's time on collecting the imports
     words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    set_up_output()
     for name in ("SIGTERM", "SIGHUP"):  # unwind, so that a private daemon is stopped and cleared away
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, frame: sys.exit(128 + number))
     try:
         code = run(words)
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.BROKEN_PIPE
     except KeyboardInterrupt:
@@ -90,9 +92,9 @@ def run(words: list[str]) -> int:
         failure = Exit.of_refusal(error.code), error.code, error.message
     except NoAnswerError as error:
         failure = Exit.NO_DAEMON, "no_answer", str(error)
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         place = f"{error.filename}: " if error.filename else ""
         failure = Exit.BAD_INPUT, "bad_input", f"{place}{error.strerror or error}"
     exit_code, code, message = failure

@@ -11,6 +11,7 @@ from typing import Any, NoReturn, TypeAlias
 from rooster_client.client import Client
 from rooster_client.endpoints import client_endpoint
 from rooster_client.keys import Keys
+from rooster_client.platforms import as_typed
 from rooster_client.private import private_daemon
 from rooster_school.errors import InputError
 
@@ -93,10 +94,8 @@ def author_of(args: argparse.Namespace) -> str | None:
 
 def command_line(args: argparse.Namespace, *words: str) -> str:
     """A command to suggest, for the same daemon."""
-    import shlex
-
     given = {"--connect": args.connect, "--key": args.key, "--server-key": args.server_key}
-    return shlex.join(["rooster", *words, *(w for pair in given.items() if pair[1] for w in pair)])
+    return as_typed(["rooster", *words, *(w for pair in given.items() if pair[1] for w in pair)])
 
 
 def add_school_file(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ import structlog
 import zmq
 from zmq.utils import z85
 
+from rooster_client import loopback
 from rooster_client.keys import read_pair, read_public
 from rooster_daemon.config import Config
 from rooster_daemon.ops.context import Caller
@@ -14,8 +15,17 @@ from rooster_school.errors import InputError
 log = structlog.get_logger()
 
 
+def read_keys(config: Config, on_loopback: bool) -> tuple[bytes | None, dict[str, Caller]]:
+    """The daemon's secret key if it has one, and the callers by their public keys."""
+    callers = read_callers(config)
+    if config.secret_key is None and on_loopback:
+        secret, user = loopback.make_keys()
+        return read_pair(secret)[1], {read_public(user).decode(): Caller()}
+    return read_pair(Path(config.secret_key))[1] if config.secret_key else None, callers
+
+
 def read_callers(config: Config) -> dict[str, Caller]:
-    """By public key."""
+    """Those of the configuration, by their public keys."""
     if bool(config.secret_key) != bool(config.clients):
         raise InputError(
             "CURVE needs both `secret_key` and at least one key under [clients] in the configuration"
@@ -33,10 +43,9 @@ class Gate:
     """It must exist before any socket is bound: without a handler ZeroMQ lets every key in."""
 
     def __init__(
-        self, context: "zmq.Context[zmq.Socket[bytes]]", secret_key: str, callers: dict[str, Caller]
+        self, context: "zmq.Context[zmq.Socket[bytes]]", secret: bytes, callers: dict[str, Caller]
     ) -> None:
-        self.callers = callers
-        self._secret = read_pair(Path(secret_key))[1]
+        self.callers, self._secret = callers, secret
         self.socket = context.socket(zmq.REP)
         self.socket.bind("inproc://zeromq.zap.01")
 

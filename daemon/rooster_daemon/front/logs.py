@@ -1,9 +1,6 @@
 """One line an event on standard error: for people on a terminal, else JSON."""
 
-import contextlib
 import logging
-import os
-import select
 import sys
 from typing import Any
 
@@ -11,30 +8,21 @@ import msgspec
 import structlog
 from structlog.typing import EventDict, Processor
 
-STDERR = 2
+from rooster_daemon.platforms import LOG_IN_COLOUR, log_writer
 
 
 class _Sink:
     """Drops lines that standard error cannot take: a log that nobody reads must not stop the school."""
 
     def __init__(self) -> None:
-        self._poll = select.poll()
-        self._poll.register(STDERR, select.POLLOUT)
+        self._try_write = log_writer()
         self._dropped = 0
 
     def _write(self, line: str | bytes) -> None:
         data = (line if isinstance(line, bytes) else line.encode(errors="replace")) + b"\n"
-        if not self._poll.poll(0):
-            self._dropped += 1
-            return
         if self._dropped:
-            data = b'{"event":"log lines were dropped","count":%d,"level":"warning"}\n%b' % (
-                self._dropped,
-                data,
-            )
-            self._dropped = 0
-        with contextlib.suppress(OSError):
-            os.write(STDERR, data)
+            data = b'{"event":"log lines were dropped","count":%d,"level":"warning"}\n' % self._dropped + data
+        self._dropped = 0 if self._try_write(data) else self._dropped + 1
 
     debug = info = warning = error = _write
 
@@ -47,7 +35,9 @@ def set_up(level: str) -> None:
     if sys.stderr.isatty():
         plain = structlog.dev.plain_traceback  # no local variables: they may hold the reason for an absence
         renderers = [
-            structlog.dev.ConsoleRenderer(exception_formatter=plain, repr_native_str=True, pad_event_to=12)
+            structlog.dev.ConsoleRenderer(
+                colors=LOG_IN_COLOUR, exception_formatter=plain, repr_native_str=True, pad_event_to=12
+            )
         ]
     structlog.configure(
         processors=[_keep_by_level, structlog.processors.TimeStamper("iso"), *renderers],

@@ -15,12 +15,13 @@ from rooster_client.messages import Event
 from rooster_daemon.config import Config, Flags, configure
 from rooster_daemon.front import logs, wire
 from rooster_daemon.front.access import read_callers
-from rooster_daemon.front.calls import Call, Calls, as_refusal
+from rooster_daemon.front.calls import ANYONE, Call, Calls, as_refusal
 from rooster_daemon.front.service import Service
 from rooster_daemon.front.sockets import Sockets
 from rooster_daemon.front.systemd import Notifier
-from rooster_daemon.ops import loading, parts, reading, views
-from rooster_daemon.ops.context import Caller, OpContext
+from rooster_daemon.ops import erasing, loading, parts, reading, views
+from rooster_daemon.ops.context import OpContext
+from rooster_daemon.platforms import RELOAD_SIGNALS, STOP_SIGNALS
 from rooster_daemon.record.store import Store
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers.tasks import Reading
@@ -29,7 +30,6 @@ from rooster_school.errors import InputError
 
 TICK, IDLE_TICK = 0.025, 0.5  # seconds between looks at deadlines, workers and the watchdog
 NEEDS_RESTART = ("state", "bind", "events", "secret_key")
-ANYONE = Caller()
 _MORE, _NO_WAIT = int(zmq.SNDMORE), int(zmq.DONTWAIT)
 
 log = structlog.get_logger()
@@ -41,11 +41,12 @@ class Front:
         self._signals, self._wakeup = socket.socketpair()
         self._wakeup.setblocking(False)
         signal.set_wakeup_fd(self._wakeup.fileno())
-        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        for number in (*STOP_SIGNALS, *RELOAD_SIGNALS):
             signal.signal(number, lambda *_: None)  # the loop reads its number from `_signals`
         self._poller = zmq.Poller()
         for source in (
             sockets.requests,
+            sockets.connections.monitor,
             self._signals.fileno(),
             *([sockets.gate.socket] if sockets.gate else []),
         ):
@@ -57,6 +58,7 @@ class Front:
         self._failure: RefusalError | None = None
         self._expected: dt.date | None = None  # when the workers were prepared; None after a change
         self._week_policy: Policy | None = None
+        self._erased: dt.date | None = None  # when the period of retention was last applied
 
     def run(self) -> None:
         """Until a signal to stop. Raises InputError if the school cannot be loaded."""
@@ -67,6 +69,7 @@ class Front:
             pid=os.getpid(),
         )
         try:
+            self._erase_expired()
             self._calls.advance(Call(loading.start(self._context, self._building), self._started))
             self._loop()
         finally:
@@ -87,6 +90,8 @@ class Front:
             for source, _ in self._poller.poll(int(1000 * pause)):
                 if source is requests:
                     self._receive()
+                elif source is self._sockets.connections.monitor:
+                    self._sockets.connections.update()
                 elif gate is not None and source is gate.socket:
                     gate.answer()
                 elif source == self._signals.fileno():
@@ -97,6 +102,7 @@ class Front:
                 due = now + TICK
                 self._notifier.feed_watchdog()
                 self._calls.tend()
+                self._erase_expired()
                 self._prepare_workers()
 
     def _receive(self) -> None:
@@ -110,7 +116,8 @@ class Front:
             frames.append(frame.bytes)
             if not frame.more:
                 break
-        self._service.receive(frames, ANYONE if gate is None else gate.callers.get(str(frame.get("User-Id"))))
+        caller = ANYONE if gate is None else gate.callers.get(str(frame.get("User-Id")))
+        self._service.receive(frames, caller, self._sockets.connections.sender(frame))
 
     def _send(self, route: list[bytes], reply: bytes) -> None:
         send = self._sockets.requests.send
@@ -121,6 +128,17 @@ class Front:
     def _announce(self, event: Event, week_policy: Policy | None) -> None:
         self._sockets.events.send(wire.encode(event))
         self._expected, self._week_policy = None, week_policy
+
+    def _erase_expired(self) -> None:
+        """At the start, after a reload and after midnight."""
+        if self._context.config.retention_days is None:
+            return
+        try:
+            if self._erased != (today := self._context.record.now().date()):
+                self._erased = today
+                erasing.erase_expired(self._context)
+        except Exception as error:
+            log.error("the period of retention could not be applied", error=str(as_refusal(error)))
 
     def _prepare_workers(self) -> None:
         """After a commit's reply, a reload or midnight: say which problems are likely to come."""
@@ -170,7 +188,7 @@ class Front:
         self._service.open()
 
     def _signalled(self, numbers: bytes) -> None:
-        if set(numbers) - {signal.SIGHUP}:
+        if set(numbers) - set(RELOAD_SIGNALS):
             self._running = False
             return
         self._notifier.tell(f"RELOADING=1\nMONOTONIC_USEC={time.monotonic_ns() // 1000}")
@@ -187,9 +205,10 @@ class Front:
         }
         new = structs.replace(new, **kept)
         callers = read_callers(new)
-        if self._sockets.gate is not None:
+        if self._sockets.gate is not None and new.secret_key:  # else it admits the user's own key, as before
             self._sockets.gate.callers = callers
         self._context.configure(new)
-        self._calls.pool.most, self._expected = new.workers, None
+        self._calls.pool.most = new.workers
+        self._expected = self._erased = None
         logs.set_up(new.log_level)
         log.info("reloaded", needs_restart=list(kept))

@@ -14,7 +14,8 @@ from rooster_client import messages as m
 from rooster_daemon import limits
 from rooster_daemon.front import wire
 from rooster_daemon.front.calls import Call, Calls, as_refusal
-from rooster_daemon.ops import absences, adjusting, committing, loading, reading
+from rooster_daemon.front.connections import Connection
+from rooster_daemon.ops import absences, adjusting, committing, erasing, loading, reading
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.dated import DatedRecord
@@ -39,10 +40,11 @@ OPS: dict[type[m.Message], Op] = {
     m.Commit: committing.commit,
     m.Undo: committing.undo,
     m.Lift: committing.lift,
+    m.Erase: erasing.erase,
     m.Load: loading.load,
     m.UseCalendar: loading.calendar,
 }
-FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.Backup)
+FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.Backup, m.Erase)
 NEED_A_SCHOOL = (m.Adjust, m.EditByHand, m.Suggest, m.GetCandidates)
 NEED_A_WORKER = (*NEED_A_SCHOOL, m.Amend, m.Load)
 POLLS = ("status", "progress")
@@ -56,8 +58,9 @@ class Ticket(Struct, frozen=True):
     route: list[bytes]
     started: float
     caller: Caller
+    connection: Connection
     op: str | None
-    id: str | None
+    id: m.RequestId | None
 
 
 class Service:
@@ -71,7 +74,7 @@ class Service:
         self._latency: m.Latency | None = None
         self._warned: tuple[DatedRecord | None, str, tuple[str, ...]] = (None, "", ())
 
-    def receive(self, frames: list[bytes], caller: Caller | None) -> None:
+    def receive(self, frames: list[bytes], caller: Caller | None, connection: Connection) -> None:
         """`caller` is None for a key that was removed while it was connected."""
         started = time.perf_counter()
         # Up to an empty frame is the way back: REQ sockets and proxies add it, and DEALER sockets may.
@@ -82,13 +85,16 @@ class Service:
                 raise RefusalError("forbidden", "This key is no longer allowed.")
             if len(frames) > body + 1:
                 raise RefusalError("malformed", f"A request is one frame, not {len(frames) - body}.")
+            limits.at_most(limits.ENVELOPE, sum(map(len, route)) + len(route), "bytes before a message")
             message = wire.decode(frames[body])
         except RefusalError as refusal:
             found = wire.heading(frames[body])
-            op, id = (value if isinstance(value, str) else None for value in (found.op, found.id))
-            self._reply(Ticket(route, started, caller or Caller(), op and op[:40], id), refusal)
+            op = found.op[:40] if isinstance(found.op, str) else None
+            id = found.id if isinstance(found.id, m.RequestId) else None
+            self._reply(Ticket(route, started, caller or Caller(), connection, op, id), refusal)
         else:
-            self._serve(Ticket(route, started, caller, wire.OPS[type(message)], message.id), message)
+            op = wire.OPS[type(message)]
+            self._serve(Ticket(route, started, caller, connection, op, message.id), message)
 
     def open(self) -> None:
         self.starting, early, self._early = None, self._early, []
@@ -108,9 +114,10 @@ class Service:
             self._reply(ticket, as_refusal(error))
             return
         if isinstance(result, GeneratorType):
-            self._calls.advance(
-                Call(result, partial(self._reply, ticket), ticket.id, ticket.caller, message.language)
-            )
+            # A commit is carried through even if its client has left.
+            connection = ticket.connection if isinstance(message, NEED_A_WORKER) else None
+            end = partial(self._reply, ticket)
+            self._calls.advance(Call(result, end, ticket.id, ticket.caller, message.language, connection))
         elif isinstance(result, m.Reply):
             self._reply(ticket, result)
 
@@ -124,7 +131,7 @@ class Service:
             raise RefusalError(
                 "forbidden", f"The key of {ticket.caller.name} is read-only, and {ticket.op} needs more."
             )
-        if (self.starting or isinstance(message, NEED_A_WORKER)) and self._queued() >= limits.QUEUE:
+        if (self.starting or isinstance(message, NEED_A_WORKER)) and self._is_full(ticket.caller):
             raise RefusalError(
                 "busy", f"The queue is at its limit of {limits.QUEUE:,} requests; try again shortly."
             )
@@ -149,6 +156,14 @@ class Service:
 
     def _queued(self) -> int:
         return len(self._calls.pool.queue) + len(self._early)
+
+    def _is_full(self, caller: Caller) -> bool:
+        """Each key has the whole limit to itself, so none can shut another out."""
+        if self._queued() < limits.QUEUE:
+            return False
+        callers = [self._calls.waiting[job].caller for job in self._calls.pool.queue]
+        callers += [ticket.caller for ticket, _ in self._early]
+        return callers.count(caller) >= limits.QUEUE
 
     def _status(self) -> m.StatusReply:
         record, pool = self._context.record, self._calls.pool
@@ -187,7 +202,8 @@ class Service:
             self._latency = None
         write = log.debug if ticket.op == "progress" else log.info
         client = {"client": ticket.caller.name} if ticket.caller.name else {}
-        write("request", op=ticket.op, id=ticket.id and ticket.id[:100], status=status, ms=ms, **client)
+        id = ticket.id[:100] if isinstance(ticket.id, str) else ticket.id
+        write("request", op=ticket.op, id=id, status=status, ms=ms, **client)
 
 
 def _percentiles(times: deque[float]) -> m.Latency:

@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from rooster_client import messages as m
 from rooster_daemon import limits
+from rooster_daemon.front.nils import without_nils
 from rooster_daemon.refusal import RefusalError
 from rooster_school.names import nearest
 
@@ -18,7 +19,8 @@ OPS: dict[type[m.Message], str] = {
 }
 LONGEST_CAUSE = 300
 
-_decode = msgspec.msgpack.Decoder(functools.reduce(operator.or_, OPS)).decode
+_ANY_MESSAGE = functools.reduce(operator.or_, OPS)
+_decode = msgspec.msgpack.Decoder(_ANY_MESSAGE).decode
 encode = msgspec.msgpack.Encoder().encode
 
 
@@ -37,7 +39,7 @@ def decode(frame: bytes) -> m.Message:
         limit = limits.FILES if heading(frame).op == "load" else limits.MESSAGE
         limits.at_most(limit, len(frame), "bytes in a message")
     try:
-        message: m.Message = _decode(frame)
+        message = _typed(frame)
     except (ValueError, msgspec.DecodeError, RecursionError, OverflowError, MemoryError) as error:
         raise _explained(heading(frame), error) from None
     if message.v != m.VERSION:
@@ -45,9 +47,27 @@ def decode(frame: bytes) -> m.Message:
     return message
 
 
+def _typed(frame: bytes) -> m.Message:
+    message: m.Message
+    try:
+        message = _decode(frame)
+    except msgspec.ValidationError as error:
+        try:
+            plain = encode(without_nils(msgspec.msgpack.decode(frame), _message_types()))
+        except (msgspec.DecodeError, ValueError, TypeError, RecursionError):
+            raise error from None
+        message = _decode(plain)
+    return message
+
+
+@functools.cache
+def _message_types() -> msgspec.inspect.Type:
+    return msgspec.inspect.type_info(_ANY_MESSAGE)
+
+
 def heading(frame: bytes) -> Heading:
     found = Heading()
-    unpacker = msgpack.Unpacker(max_buffer_size=len(frame) + 1, max_array_len=0, max_map_len=0)
+    unpacker = msgpack.Unpacker(max_buffer_size=len(frame) + 1)  # it only skips, so it builds nothing
     unpacker.feed(frame)
 
     def small() -> object:
@@ -55,7 +75,7 @@ def heading(frame: bytes) -> Heading:
         unpacker.skip()
         piece = frame[start : unpacker.tell()] if unpacker.tell() - start <= limits.MESSAGE else b"\x90"
         try:
-            return msgspec.msgpack.decode(piece, type=str | int | None)
+            return msgspec.msgpack.decode(piece, type=m.RequestId | None)
         except (ValueError, msgspec.DecodeError):
             return ...
 
@@ -67,7 +87,7 @@ def heading(frame: bytes) -> Heading:
                 setattr(found, str(key), small())
             else:
                 unpacker.skip()
-    except (ValueError, msgpack.UnpackException):
+    except (ValueError, msgpack.UnpackException, RecursionError):
         pass
     return found
 

@@ -57,6 +57,7 @@ class OpContext:
         proposal: str | None = None,
         undoes: int | None = None,
         week_policy: Policy | None = None,
+        erased: dict[int, Delta] | None = None,
     ) -> Event:
         """Write one revision and announce it.
 
@@ -69,7 +70,7 @@ class OpContext:
         event = Event(
             revision=revision, at=at, by=by, kind=kind, text=texts.pop("en"), dates=dates, misfits=misfits
         )
-        self.store.commit(delta, event, proposal, undoes, texts)
+        self.store.commit(delta, event, proposal, undoes, texts, erased)
         self.refresh()
         self._announce(event, week_policy)
         return event

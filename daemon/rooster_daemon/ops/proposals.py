@@ -5,6 +5,7 @@ import os
 import time
 from collections import OrderedDict
 from collections.abc import Callable
+from contextvars import ContextVar
 
 from msgspec import Struct
 
@@ -15,6 +16,9 @@ from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.requests import Request, Swap
 from rooster_school.model import Lesson
+
+# The name of the key whose request is running. The front sets it.
+asking_key: ContextVar[str | None] = ContextVar("asking_key", default=None)
 
 
 class Intent(Struct, frozen=True, kw_only=True):
@@ -41,33 +45,39 @@ def new_id() -> str:
 
 
 class Proposals:
+    """The limits on their number hold for each key alone, so no key can push out another's."""
+
     def __init__(self, lifetime: Callable[[], float]) -> None:
         self._lifetime = lifetime
-        self._kept: OrderedDict[str, tuple[float, Proposal]] = OrderedDict()
+        self._by_key: dict[str | None, OrderedDict[str, tuple[float, Proposal]]] = {}
 
     def add(self, proposal: Proposal) -> str:
+        kept = self._by_key.setdefault(asking_key.get(), OrderedDict())
         if proposal.loaded is not None:
-            loads = [id for id, (_, other) in self._kept.items() if other.loaded is not None]
+            loads = [id for id, (_, other) in kept.items() if other.loaded is not None]
             if len(loads) == limits.PROPOSED_SCHOOLS:
-                del self._kept[loads[0]]
+                del kept[loads[0]]
         id = new_id()
-        self._kept[id] = (time.monotonic(), proposal)
+        kept[id] = (time.monotonic(), proposal)
         self.expire()
         return id
 
     def find(self, id: str) -> Proposal:
         self.expire()
-        if id not in self._kept:
-            raise RefusalError(
-                "unknown_proposal",
-                f"There is no proposal {id[:40]!r}: it may have expired, or predate a restart. Ask again.",
-            )
-        return self._kept[id][1]
+        for kept in self._by_key.values():
+            if id in kept:
+                return kept[id][1]
+        raise RefusalError(
+            "unknown_proposal",
+            f"There is no proposal {id[:40]!r}: it may have expired, or predate a restart. Ask again.",
+        )
 
     def discard(self, id: str) -> None:
-        self._kept.pop(id, None)
+        for kept in self._by_key.values():
+            kept.pop(id, None)
 
     def expire(self) -> None:
-        kept, oldest = self._kept, time.monotonic() - self._lifetime()
-        while kept and (len(kept) > limits.PROPOSALS or next(iter(kept.values()))[0] < oldest):
-            kept.popitem(last=False)
+        oldest = time.monotonic() - self._lifetime()
+        for kept in self._by_key.values():
+            while kept and (len(kept) > limits.PROPOSALS or next(iter(kept.values()))[0] < oldest):
+                kept.popitem(last=False)

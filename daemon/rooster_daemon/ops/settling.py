@@ -69,6 +69,8 @@ def _check_fresh(context: OpContext, intent: Intent) -> None:
     if intent.revision == context.store.state.revision:
         return
     for event in context.store.events(intent.revision):
+        if event.kind == "erase" and intent.amended is None:  # only an amendment holds an old reason
+            continue
         if not event.dates or not set(event.dates).isdisjoint(intent.dates):
             if event.by:
                 cause = tr("Revision {revision} by {who} came first.", revision=event.revision, who=event.by)

@@ -25,11 +25,11 @@ def plan_erasure(state: State, inverses: Mapping[int, Delta], before: dt.date) -
         return {
             id: structs.replace(absence, reason=None)
             for id, absence in table.items()
-            if absence and absence.reason is not None and min(absence.last, latest[id].last) < before
+            if absence and absence.reason is not None and latest[id].last < before
         }
 
     return Erasure(
-        count=len({id for table in versions for id in erased(table) if latest[id].last < before}),
+        count=len({id for table in versions for id in erased(table)}),
         delta=Delta(absences=erased(state.absences)),
         inverses={
             revision: structs.replace(inverse, absences=inverse.absences | changed)

@@ -16,7 +16,6 @@ from rooster_client.messages import Absence, Calendar, Event, StandingRule
 from rooster_daemon.record import database, schema
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.database import FILE, REMEDY, DamageError
-from rooster_daemon.record.erasing import Erasure
 from rooster_daemon.record.state import Delta, Era, Sheet, State
 from rooster_daemon.refusal import RefusalError
 from rooster_school.errors import FileError
@@ -81,10 +80,15 @@ class Store:
         proposal: str | None = None,
         undoes: int | None = None,
         translations: dict[str, str] | None = None,
+        erased: dict[int, Delta] | None = None,
     ) -> None:
-        """`translations` are of the event's text, by language."""
+        """`translations` are of the event's text, by language.
+
+        An erasure gives `erased`: the inverses of earlier revisions, as they become. It has none itself.
+        """
         stored = structs.asdict(event) | {"translations": translations or {}}
-        inverse = json.encode(self.state.inverse(delta)) if undoes is None else None
+        inverse = json.encode(self.state.inverse(delta)) if undoes is None and erased is None else None
+        rewritten = [(json.encode(other), revision) for revision, other in (erased or {}).items()]
         with self._transaction():
             self._write(delta)
             self._db.execute(
@@ -92,6 +96,7 @@ class Store:
                 (event.revision, json.encode(stored), proposal, inverse),
             )
             self._db.execute("UPDATE history SET undone = 1, inverse = NULL WHERE revision = ?", (undoes,))
+            self._db.executemany("UPDATE history SET inverse = ? WHERE revision = ?", rewritten)
         self.state = self.state.after(delta, event.revision)
 
     def events(self, since: int) -> Iterator[Event]:
@@ -114,17 +119,6 @@ class Store:
         """What takes back each revision that can still be undone."""
         rows = self._db.execute("SELECT revision, inverse FROM history WHERE inverse IS NOT NULL")
         return {revision: json.decode(inverse, type=Delta) for revision, inverse in rows}
-
-    def erase(self, erasure: Erasure, event: Event | None) -> None:
-        """Its revision, if it has one, has no inverse: undo passes over it."""
-        with self._transaction():
-            self._write(erasure.delta)
-            rewritten = [(json.encode(inverse), revision) for revision, inverse in erasure.inverses.items()]
-            self._db.executemany("UPDATE history SET inverse = ? WHERE revision = ?", rewritten)
-            if event is not None:
-                row = (event.revision, json.encode(event))
-                self._db.execute("INSERT INTO history (revision, event) VALUES (?, ?)", row)
-        self.state = self.state.after(erasure.delta, event.revision if event else None)
 
     def scrub(self) -> None:
         """Overwrite whatever has been erased or undone, in the file and in its log."""

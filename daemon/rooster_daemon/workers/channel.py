@@ -13,6 +13,8 @@ CHUNK = 1 << 16
 class Channel(Generic[T]):
     def __init__(self, end: socket.socket, decoder: "msgpack.Decoder[T]") -> None:
         self.socket = end
+        if end.family in (socket.AF_INET, socket.AF_INET6):  # as a socket pair is on Windows
+            end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.unsent = bytearray()
         self._received = bytearray()
         self._encode, self._decode = msgpack.Encoder().encode, decoder.decode

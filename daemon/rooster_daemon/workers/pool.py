@@ -5,6 +5,7 @@ held up another is started, and it retires once it is no longer needed. Building
 interrupted, so the workers warm up in turn: one is always free to answer.
 """
 
+import bisect
 import contextlib
 import time
 from collections import deque
@@ -38,11 +39,20 @@ class Pool:
         self._poller, self._ended = poller, ended
         self._plan: Plan = []
         self._not_before = 0.0
+        self._turn = 0  # the latest of the jobs that have been started
         self.tend()
 
     def submit(self, job: Job) -> None:
-        self.queue.append(job)
+        """Clients take turns: a job queues behind its own client's, but not behind all of another's."""
+        own = next((other.turn for other in reversed(self.queue) if other.client == job.client), 0)
+        job.turn = max(own, self._turn) + 1
+        bisect.insort(self.queue, job, key=lambda other: other.turn)
         self._assign()
+
+    def in_the_way_of(self, job: Job) -> list[Job]:
+        """The jobs of the workers that could take this one, if no further worker can be started."""
+        workers = self._by_preference(job.heavy) if len(self.workers) >= self.most else []
+        return [worker.job for worker in workers if worker.job is not None]
 
     def hurry(self, job: Job) -> None:
         """Have it end with its best so far."""
@@ -161,6 +171,7 @@ class Pool:
             if free:
                 worker = free[0] if job.heavy else next((w for w in free if not w.warming), free[0])
                 self.queue.remove(job)
+                self._turn = max(self._turn, job.turn)
                 worker.start(job)
                 self._watch(worker)
             elif not job.heavy:

@@ -1,19 +1,16 @@
 """A worker process: it runs one task at a time, and warms its formulas while none waits."""
 
 import contextlib
-import ctypes
 import gc
 import mmap
-import os
-import select
-import signal
+import selectors
 import socket
-import sys
 import traceback
 from collections import deque
 
 from msgspec import Raw, msgpack
 
+from rooster_daemon.platforms import join_front
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.channel import Channel
@@ -22,15 +19,13 @@ from rooster_encodings.deadline import Deadline
 from rooster_school.errors import InputError
 from rooster_school.language import speaking
 
-PR_SET_PDEATHSIG = 1
-
 
 class Process:
     def __init__(self, end: socket.socket, warming: mmap.mmap) -> None:
         self._channel: Channel[tasks.Order] = Channel(end, msgpack.Decoder(tasks.Order))
         self._warming = warming
-        self._poll = select.poll()
-        self._poll.register(end, select.POLLIN)
+        self._incoming = selectors.DefaultSelector()
+        self._incoming.register(end, selectors.EVENT_READ)
         self._orders: deque[tasks.Order] = deque()
         self._benches: dict[str, Bench] = {}
         self._stopped = False
@@ -40,7 +35,7 @@ class Process:
         while True:
             if self._orders:
                 self._obey(self._orders.popleft())
-            elif self._poll.poll(0) or not self._warm():
+            elif self._incoming.select(0) or not self._warm():
                 self._listen()
 
     def _listen(self) -> None:
@@ -50,7 +45,7 @@ class Process:
             self._orders.append(order)
 
     def _cancelled(self) -> bool:
-        if self._poll.poll(0):
+        if self._incoming.select(0):
             self._listen()
         return self._stopped
 
@@ -95,7 +90,7 @@ class Process:
                     return True
             except Exception:
                 self._fault(bench)
-        self._warming[0] = bool(self._poll.poll(0))  # an order that has just come may bring more
+        self._warming[0] = bool(self._incoming.select(0))  # an order that has just come may bring more
         return False
 
     def _fault(self, bench: Bench | None) -> None:
@@ -105,13 +100,9 @@ class Process:
 
 
 def main() -> None:
-    pipe, flag, front = map(int, sys.argv[1:])
-    if sys.platform == "linux":  # a solver holds the GIL, so only the kernel can end it promptly
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.getppid() == front:
-        gc.set_threshold(50_000, 20, 20)
-        with contextlib.suppress(EOFError):
-            Process(socket.socket(fileno=pipe), mmap.mmap(flag, 1)).serve()
+    gc.set_threshold(50_000, 20, 20)
+    with contextlib.suppress(EOFError):
+        Process(*join_front()).serve()
 
 
 if __name__ == "__main__":

@@ -1,16 +1,12 @@
 """The front's handle on one worker process."""
 
-import mmap
-import os
 import socket
-import subprocess
-import sys
-import tempfile
 import time
 from dataclasses import dataclass, field
 
 from msgspec import msgpack
 
+from rooster_daemon.platforms import start_worker
 from rooster_daemon.record.base import Base
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.channel import Channel
@@ -29,6 +25,8 @@ class Job:
     deadline: float
     heavy: bool = False  # it may take seconds, so it keeps off the worker that repairs days
     language: str | None = None
+    client: object = None  # whose it is: clients take turns in the queue
+    turn: int = 0
     cost: int | None = None
     bound: int | None = None
     best: Answer | None = None
@@ -38,19 +36,9 @@ class Job:
 class Worker:
     def __init__(self) -> None:
         near, far = socket.socketpair()
-        # A new interpreter, not a fork: the front holds a ZeroMQ context. Its own group keeps Ctrl-C away.
-        with far, tempfile.TemporaryFile() as flag:
-            flag.truncate(1)
-            self._warming = mmap.mmap(flag.fileno(), 1)
-            self._warming[0] = 1
-            shared = (far.fileno(), flag.fileno())
-            self.process = subprocess.Popen(
-                [sys.executable, "-Pm", "rooster_daemon.workers.process", *map(str, (*shared, os.getpid()))],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=shared,
-                process_group=0,
-            )
+        with far:  # a new interpreter, not a fork: the front holds a ZeroMQ context
+            self.process, self._warming = start_worker("rooster_daemon.workers.process", far)
+        self._warming[0] = 1
         near.setblocking(False)
         self.channel: Channel[tasks.News] = Channel(near, msgpack.Decoder(tasks.News))
         self.descriptor = near.fileno()

@@ -18,7 +18,7 @@ def client(small_daemon):
         start = client.status().revision
         yield client
         for event in client.history(start).events:
-            if event.kind != "undo" and not event.undone:
+            if event.kind not in ("undo", "erase") and not event.undone:
                 client.undo()
 
 

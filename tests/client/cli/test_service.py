@@ -61,3 +61,13 @@ def test_keygen_writes_a_pair_once(rooster, tmp_path):
     assert zmq.curve_public(secret) == public
     assert stat.S_IMODE((tmp_path / "office.key_secret").stat().st_mode) == 0o600
     assert "exists already" in rooster.error(f"keygen {tmp_path / 'office'}")
+
+
+def test_erase_says_what_it_did_and_doubts_a_date_to_come(rooster, client):
+    rooster("absent bob 2040-01-02 --reason migraine --commit")
+    assert "No absence" in rooster("erase --before 2001-01-01")
+    assert "--force" in rooster.error("erase --before 2090-01-01")
+    assert client.absences().absences[0].reason == "migraine"
+    assert "1 absence that ended before" in rooster("erase --before 2090-01-01 --force --by Office")
+    assert client.absences().absences[0].reason is None
+    assert (client.history().events[-1].kind, client.history().events[-1].by) == ("erase", "Office")

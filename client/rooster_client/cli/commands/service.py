@@ -21,6 +21,7 @@ from rooster_client.cli.output.progress import Solving, say_duration
 from rooster_client.cli.output.report import say_import, say_misfits
 from rooster_client.cli.output.text import say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say
+from rooster_client.errors import DaemonError
 from rooster_client.keys import generate
 from rooster_client.messages import Latency
 from rooster_school.errors import InputError
@@ -133,6 +134,10 @@ def _write_whole(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(handle)
+        if Path(name).read_bytes() != content:
+            raise DaemonError(
+                "storage", f"{path}: the disk did not keep what was written; no backup was made"
+            )
         Path(name).replace(path)
     finally:
         Path(name).unlink(missing_ok=True)

@@ -1,11 +1,12 @@
 """What a school says about itself beside its timetable. It is kept in the record, and set by `settings`."""
 
-from typing import Annotated
-
-from msgspec import Meta, Struct
+from msgspec import Struct
 
 from rooster_school.adjustment.policy import Policy
-from rooster_school.adjustment.requests import Name, Position
+from rooster_school.adjustment.requests import Name
+from rooster_school.day.break_duty import BreakDuty
+
+__all__ = ["BreakDuty", "Settings", "Teacher"]
 
 
 class _Setting(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -19,19 +20,6 @@ class Teacher(_Setting, frozen=True):
     language: Name | None = None  # by default the school's
     subjects: tuple[Name, ...] = ()  # that they can teach, beyond their courses
     outside: bool = False  # not on the staff: asked only when booked
-
-
-class BreakDuty(_Setting, frozen=True):
-    """Supervision between two periods, on one day of the cycle."""
-
-    place: Name
-    day: Position
-    after: Annotated[int, Meta(ge=0, le=10_000)]  # the period before it; 0 is before the first
-    who: str
-
-    @property
-    def id(self) -> str:
-        return f"duty:{self.day}.{self.after}:{self.who}"
 
 
 class Settings(_Setting, frozen=True):

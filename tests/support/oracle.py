@@ -10,6 +10,7 @@ from itertools import combinations, product
 from msgspec.structs import replace
 
 from rooster_school import rules
+from rooster_school.adjustment.policy import Cap
 from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room
 from rooster_school.checker import deviation
 from rooster_school.timetable import Timetable
@@ -53,7 +54,7 @@ class Oracle(Situation):
                 found.append(there)
             elif start == was.slot and self.needs_cover(was):
                 found += [
-                    replace(there, substitute=r.id) for r in self.school.resources if r.kind == "teacher"
+                    replace(there, substitute=who) for who in self.teachers if self.is_booked(who, there)
                 ]
         return found
 
@@ -102,7 +103,8 @@ class Oracle(Situation):
                 settled = any(x.slot == lesson.slot and who in school.present(x) for x in (was, base))
                 if set(rule.slots) & set(lesson.slots) and not settled:
                     yield ROOMS if school.kind[who] == "room" else (rule.id, None)
-        if any(self.misses(who, lesson) for who in present):
+        let_off = all((lesson.substitute, t) not in self.away - self.released for t in lesson.slots)
+        if any(self.misses(who, lesson) for who in present if who != lesson.substitute or not let_off):
             yield ALWAYS
         if any(school.kind[who] == "class" and not self.misses(who, was) for who in lesson.without):
             yield ALWAYS
@@ -113,7 +115,7 @@ class Oracle(Situation):
         if moved and any(self.family(r) & set(school.booked(was)) for r in self.policy.frozen or ()):
             yield "policy.frozen", None
         for who in present if moved and self.policy.keep_hours else ():
-            if school.kind[who] not in ("room", "other") and not self.is_in(who, lesson):
+            if school.kind.get(who) not in ("room", "other") and not self.is_in(who, lesson):
                 yield "policy.keep_hours", who
         for rule in self.problem.standing if moved else ():
             if not self._grants(rule.request, was, lesson):
@@ -143,9 +145,17 @@ class Oracle(Situation):
             mine = isinstance(request, Block | Fix) and request.who == who
             if mine and self.slots(request.day, getattr(request, "periods", None)) & set(lesson.slots):
                 return False
-        on_call = set(lesson.slots) <= set(self.school.resource[who].standby)
-        in_time = on_call or self.is_in(who, lesson) or not self.policy.keep_hours
+        own = self.usual[who] & self.slots(self.day(lesson))
+        early_enough = any(t <= lesson.slot + (self.policy.ask_early or 0) for t in own)
+        in_time = self.is_on_call(who, lesson) or early_enough or not self.policy.keep_hours
         return in_time and who not in (self.policy.never_ask or ())
+
+    def is_on_call(self, who, lesson):
+        standby = self.school.resource[who].standby if who in self.school.kind else ()
+        return set(lesson.slots) <= {*standby, *self.booking(who).slots}
+
+    def is_booked(self, who, lesson):
+        return who in self.school.kind or self.is_on_call(who, lesson)
 
     def is_about(self, request, lesson):
         if request.who is not None:
@@ -185,8 +195,8 @@ class Oracle(Situation):
         for who in set(school.present(a)) & set(school.present(b)) if both else ():
             settled = (*bases, self.now[a.id], self.now[b.id])
             tolerated = both <= in_base and all(who in school.booked(x) for x in settled)
-            if not tolerated and not school.resource[who].divided:
-                yield ROOMS if school.kind[who] == "room" else ("no-clash", who)
+            if not tolerated and not (who in school.kind and school.resource[who].divided):
+                yield ROOMS if school.kind.get(who) == "room" else ("no-clash", who)
         rooms = set(school.booked_as(a, "room")).intersection(school.booked(b))
         for rule in self.required(rules.Exclusive) if rooms else ():  # the base keeps those of rooms
             meet = any(set(a.slots) & set(window) and set(b.slots) & set(window) for window in rule.windows)
@@ -235,7 +245,7 @@ class Oracle(Situation):
             yield ALWAYS
         yield from ((rule.id, None) for rule in self.worsened(timetable, True))
         hours = self.hours(timetable) if policy.max_idle is not None or policy.core_periods else {}
-        for who, day in product([r for r in hours if school.kind[r] == "class"], self.days):
+        for who, day in product([r for r in hours if school.kind.get(r) == "class"], self.days):
             most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
             if most is not None and self.idle(who, day, hours, self.away) > most:
                 yield "policy.max_idle", who
@@ -244,10 +254,19 @@ class Oracle(Situation):
             if empty and who not in (policy.frozen or ()) and self.usual[who] & self.slots(day):
                 yield "policy.core_periods", who
         covers = [x for x in timetable.values() if x.substitute]
-        for lesson in filter(self.newly_asked, covers) if policy.cover_cap is not None else ():
-            own = [x for x in covers if (x.substitute, self.day(x)) == (lesson.substitute, self.day(lesson))]
-            if sum(x.duration for x in own) > policy.cover_cap:
-                yield ALWAYS
+        in_parts = [part for x in timetable.values() for part in x.parts if part.substitute]
+        for lesson in filter(self.newly_asked, covers):
+            who, day = lesson.substitute, self.day(lesson)
+            caps = (policy.teacher_caps or {}).get(who, Cap())
+            usual = (policy.cover_cap, policy.weekly_cover_cap) if who in school.kind else (None, None)
+            today = [x for x in covers + in_parts if x.substitute == who and self.day(x) == day]
+            others = [
+                x for x in (*self.now.values(), *in_parts) if x.substitute == who and self.day(x) != day
+            ]
+            for own, cap, counted in zip((caps.day, caps.week), usual, (today, today + others), strict=True):
+                most = cap if own is None else own
+                if most is not None and sum(x.duration for x in counted) > most:
+                    yield ALWAYS
 
     def _differs(self, request, timetable):
         day, ids = self.slots(request.day), [x.id for x in self.open]
@@ -285,7 +304,7 @@ class Oracle(Situation):
             starts = self.grid.starts(self.day(was), was.duration)
             had_a_time = not was.cancelled and any(not self.struck(replace(was, slot=t)) for t in starts)
             if self.struck(was):
-                first = self.policy.never_alone and self.needs_cover(was)
+                first = self.policy.never_alone and self.seeks_cover(was)
             else:
                 first = self.at_risk(was)
             return Counter(
@@ -305,15 +324,31 @@ class Oracle(Situation):
         own = [x for x in self.base.values() if who in school.booked(x)]
         at_start = [x for x in own if lesson.slot in x.slots]
         later = any(t >= lesson.slots[-1] for t in self.usual[who] & self.slots(self.day(lesson)))
-        if set(lesson.slots) <= set(school.resource[who].standby):
+        day = self.usual[who] & self.slots(self.day(lesson))
+        if self.is_on_call(who, lesson):
             where = 0
         elif at_start and all(self.lacks(x, *PUPILS) for x in at_start):
             where = 3
+        elif later and self.is_in(who, lesson):
+            where = 6
+        elif not day:
+            where = 9 + 4
         else:
-            where = 6 if later and self.is_in(who, lesson) else 9
-        subjects = {school.course[x.course].subject for x in own}.union(school.resource[who].subjects)
+            where = 9 + len([*range(lesson.slots[-1] + 1, min(day)), *range(max(day) + 1, lesson.slot)])
+        subjects = {school.course[x.course].subject for x in own}.union(self.booking(who).subjects)
+        subjects.update(school.resource[who].subjects if who in school.kind else ())
+        before = {
+            x for c, subs in self.problem.covered_by.items() if self.same(c, lesson.course) for x in subs
+        }
+        where += 6 * (bool(before) and who not in before)
         knows = any(set(self.booked(x, "class")) & set(self.booked(lesson, "class")) for x in own)
         return where + (school.course[lesson.course].subject not in subjects) + (not knows)
+
+    def same(self, *courses):
+        """The same subject with the same people."""
+        a, b = (self.school.course[course] for course in courses)
+        differing = set(a.resources) ^ set(b.resources)
+        return a.subject == b.subject and all(self.school.kind[who] == "room" for who in differing)
 
     def is_excused(self, who, day):
         return any((who, t) in self.away for t in self.slots(None if self.across else day))

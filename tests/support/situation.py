@@ -1,5 +1,6 @@
 """A problem in the words of docs/policy.md, for the oracle: who is away, what is struck out, what is idle."""
 
+from rooster_school.adjustment.problem import Booking
 from rooster_school.adjustment.requests import Absent
 
 PUPILS = ("class", "group", "student")
@@ -13,7 +14,10 @@ class Situation:
         self.days = problem.days or tuple(self.grid.day_slots)
         self.dated = problem.days is not None
         self.across = not self.dated or (problem.across_days and len(self.days) > 1)
-        self.open = [x for x in self.now.values() if self.day(x) in self.days and x.slot >= problem.begun]
+        free = (x for x in self.now.values() if not x.pinned)
+        self.open = [x for x in free if self.day(x) in self.days and x.slot >= problem.begun]
+        self.teachers = sorted({*problem.bookings, *(r.id for r in school.resources if r.kind == "teacher")})
+        self.released = self._absent((a.who, a.day, a.periods) for a in problem.away if a.released)
         self.recorded = self._absent((a.who, a.day, a.periods) for a in problem.away)
         reported = (r for r in problem.requests if isinstance(r, Absent))
         self.away = self.recorded | self._absent((r.who, d, r.periods) for r in reported for d in self.days)
@@ -63,7 +67,19 @@ class Situation:
         )
 
     def seeks_cover(self, was):
-        return self.needs_cover(was) and (self.policy.cover or self.policy.never_alone or was.substitute)
+        wanted = (self.policy.cover or self.policy.never_alone) and self.is_worth_covering(was)
+        return self.needs_cover(was) and (wanted or was.substitute)
+
+    def is_worth_covering(self, lesson):
+        pupils = {who for who in self.booked(lesson, *PUPILS) if not self.school.resource[who].divided}
+        excused = {member for who in self.policy.no_cover or () for member in self.family(who)}
+        wanted = {member for who in self.policy.cover_for or () for member in self.family(who)}
+        if self.school.course[lesson.course].subject in excused or pupils <= excused:
+            return False
+        return not wanted or bool(wanted & pupils)
+
+    def booking(self, who):
+        return self.problem.bookings.get(who, Booking())
 
     def at_risk(self, was):
         returning = was.cancelled or any(not self.misses(who, was) for who in was.without)
@@ -71,7 +87,7 @@ class Situation:
 
     def hours(self, timetable):
         """Each resource's busy slots, cover left out."""
-        busy = {who: set() for who in self.school.kind}
+        busy = {who: set() for who in (*self.school.kind, *self.problem.bookings)}
         for lesson in timetable.values():
             for who in self.school.present(lesson):
                 if who != lesson.substitute:

@@ -5,8 +5,8 @@ from itertools import pairwise, product
 from msgspec.structs import replace
 
 from rooster_school import rules
-from rooster_school.adjustment.policy import DEFAULT, DEFAULT_WEIGHTS, REFERENCE, Policy
-from rooster_school.adjustment.problem import Away, Problem, Standing
+from rooster_school.adjustment.policy import DEFAULT, DEFAULT_WEIGHTS, REFERENCE, Cap, Policy
+from rooster_school.adjustment.problem import Away, Booking, Problem, Standing
 from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room
 from rooster_school.adjustment.validate import validate
 from rooster_school.checker import deviation
@@ -150,7 +150,19 @@ def tiny_policy(random):
         cover_cap=maybe(0.3, 0, 1),
         never_ask=maybe(0.2, ("Cas",)),
         never_alone=maybe(0.15, True),
+        ask_early=maybe(0.3, 1, 2),
+        weekly_cover_cap=maybe(0.15, 1, 2),
+        teacher_caps=maybe(0.15, {"Bob": Cap(day=0)}, {"Ann": Cap(day=3, week=1)}),
+        no_cover=maybe(0.1, ("1B",), ("s1", "s2")),
+        cover_for=maybe(0.1, ("1A",)),
     ).over(DEFAULT)
+
+
+def _without_weekly_caps(problem):
+    """Over several days at once, the solver shares them out by a rule of thumb."""
+    if len(problem.days or ()) < 2:
+        return problem
+    return replace(problem, policy=replace(problem.policy, weekly_cover_cap=None, teacher_caps=None))
 
 
 def _periods(random, school):
@@ -187,7 +199,7 @@ def with_requests(random, school, problem):
     if problem.days is not None:
         others = [[*kinds, Cover, Cover, Cover, Drop, Hold]] * random.choice([0, 0, 1, 2])
         wanted = [[Absent]] * random.choice([0, 1, 1, 1, 2]) + others
-    problem = replace(problem, requests=())
+    problem = _without_weekly_caps(replace(problem, requests=()))
     for choice in wanted:
         for _ in range(5):
             more = replace(problem, requests=(*problem.requests, _request(random, school, problem, choice)))
@@ -205,6 +217,10 @@ def tiny_problem(random, school, mode):
     week = tuple(school.grid.day_slots)
     days = {"base": None, "day": (random.choice(week),)}.get(mode, week)
     problem = Problem(policy=tiny_policy(random), days=days, across_days=mode == "across")
+    if days and random.random() < 0.3:
+        booked = tuple(sorted(random.sample(range(school.grid.size), 3)))
+        used_to = {random.choice(school.courses).id: (random.choice(["Out", *TEACHERS]),)}
+        problem = replace(problem, bookings={"Out": Booking(booked, ("art",))}, covered_by=used_to)
     if random.random() < 0.2:
         request = _request(random, school, problem, [Block, Fix])
         if request.who != "R1":

@@ -17,6 +17,7 @@ from rooster_school.timetable import Timetable
 from rooster_school.words import listed
 
 NEW_FACE = 6  # adds to the rank of a substitute whose pupils are used to another
+DAY_OFF = 4  # adds to the rank of one who comes for the lesson alone, as much as so many periods of waiting
 
 
 class _Teacher(NamedTuple):
@@ -103,7 +104,19 @@ class Staff:
         slots = span(lesson)
         if not self._problem.policy.keep_hours or not slots & ~self._teacher[who].standby:
             return True
-        return self.usual(who, lesson) & (2 * (slots & -slots) - 1) != 0
+        early = self.periods_early(who, lesson)
+        return early is not None and early <= (self._problem.policy.ask_early or 0)
+
+    def periods_early(self, who: str, lesson: Lesson) -> int | None:
+        """By how many the lesson starts before the teacher's usual day. None on their day off."""
+        usual = self.usual(who, lesson)
+        return max(0, (usual & -usual).bit_length() - 1 - (lesson.slot or 0)) if usual else None
+
+    def wait(self, who: str, lesson: Lesson) -> int:
+        """The free periods between the lesson and the teacher's usual day, if it lies outside that day."""
+        usual, start = self.usual(who, lesson), lesson.slot or 0
+        first, stop = (usual & -usual).bit_length() - 1, usual.bit_length()
+        return max(0, first - start - lesson.duration, start - stop) if usual else 0
 
     def caps(self, who: str) -> Cap:
         """The school's caps are not for an outside teacher, who comes for nothing else."""
@@ -124,8 +137,11 @@ class Staff:
         if caps.day is not None:
             left.append(caps.day - _periods_of(who, (x for x in in_parts if day_of[x.slots[0]] == day)))
         if caps.week is not None:
-            other_days = [x for x in self._problem.published if day_of[x.slots[0]] != day]
-            left.append(caps.week - _periods_of(who, (*in_parts, *other_days)))
+            days = self._problem.days or (day,)  # which share what is left of the week evenly
+            spare = caps.week - _periods_of(who, (*in_parts, *self._problem.published))
+            share = len(range(days.index(day), spare, len(days))) if spare > 0 and day in days else spare
+            today = (x for x in self._problem.published if day_of[x.slots[0]] == day)
+            left.append(_periods_of(who, today) + share)
         return max(0, min(left)) if left else None
 
     def rank(self, who: str, lesson: Lesson) -> int:
@@ -133,7 +149,11 @@ class Staff:
         subject, classes = self._familiar(who, lesson)
         used_to = self.used_to(lesson)
         new_face = NEW_FACE if used_to and who not in used_to else 0
-        return 3 * self._presence(who, lesson) + (not subject) + (not classes) + new_face
+        presence = self._presence(who, lesson)
+        rank = 3 * presence + (not subject) + (not classes) + new_face
+        if presence == 3:
+            rank += self.wait(who, lesson) if self.usual(who, lesson) else DAY_OFF
+        return rank
 
     def used_to(self, lesson: Lesson) -> set[str]:
         """The substitutes that these pupils have had in this subject on other dates."""
@@ -150,6 +170,8 @@ class Staff:
             tr("has to come or stay"),
         )
         yield presence[self._presence(who, lesson) if who in self._school.kind else 0]
+        if self._presence(who, lesson) == 3 and (wait := self.wait(who, lesson)):
+            yield trn("has to wait {n} period", "has to wait {n} periods", wait)
         subject, classes = self._familiar(who, lesson)
         if who in self.used_to(lesson):
             yield tr("has covered this course before")

@@ -1,6 +1,8 @@
 """What a school says of its courses for the sake of cover: standby, a duty, or needing no cover."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Literal
 
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import JUNIORS, Policy
@@ -18,6 +20,19 @@ def mark_of(school: School, policy: Policy, course: Course) -> Mark | None:
     if policy.no_cover and _is_named(school, policy.no_cover, course):
         return "no_cover"
     return course.mark
+
+
+def marked(school: School, policy: Policy, mark: Literal["standby", "duty"]) -> frozenset[str]:
+    """The ids of the courses that have this mark."""
+    return once(school, _marked)(Policy(standby=policy.standby, duties=policy.duties), mark)
+
+
+def _marked(school: School) -> Callable[[Policy, Mark], frozenset[str]]:
+    @lru_cache(maxsize=8)
+    def courses(policy: Policy, mark: Mark) -> frozenset[str]:
+        return frozenset(course.id for course in school.courses if mark_of(school, policy, course) == mark)
+
+    return courses
 
 
 def is_worth_covering(school: School, policy: Policy, course: Course) -> bool:

@@ -61,6 +61,7 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     cover_cap: Amount | None = None  # periods of cover for one teacher in a day
     never_ask: tuple[str, ...] | None = None
     never_alone: bool | None = None  # first of all, leave no class in school without a teacher
+    ask_early: Amount | None = None  # periods before their first lesson from which a teacher may cover
     weekly_cover_cap: Amount | None = None
     teacher_caps: dict[str, Cap] | None = None
     cover_for: tuple[str, ...] | None = None  # the classes or groups for whom cover is sought; empty: all
@@ -82,7 +83,7 @@ DEFAULT = Policy(weights=DEFAULT_WEIGHTS, keep_hours=True, cover=False, drop=Fal
 REFERENCE = Policy(weights={"class_idle": 3, "moved": 1}, keep_hours=False, cover=False, drop=False)
 # Each sets the same fields, so that one laid over another replaces it.
 PRESETS: dict[Preset, Policy] = {
-    "move_and_send_home": Policy(cover=False, drop=True, never_alone=False, cover_for=()),
-    "cover_everything": Policy(cover=True, drop=False, never_alone=True, cover_for=()),
-    "cover_juniors": Policy(cover=True, drop=False, never_alone=False, cover_for=(JUNIORS,)),
+    "move_and_send_home": Policy(cover=False, drop=True, never_alone=False, cover_for=(), ask_early=0),
+    "cover_everything": Policy(cover=True, drop=False, never_alone=True, cover_for=(), ask_early=1),
+    "cover_juniors": Policy(cover=True, drop=False, never_alone=False, cover_for=(JUNIORS,), ask_early=1),
 }

@@ -9,6 +9,7 @@ Name = Annotated[str, Meta(min_length=1, max_length=200)]
 Text = Annotated[str, Meta(min_length=1, max_length=500)]
 
 ALL_CLASSES = "all classes"  # stands for them among those who attend an event
+BREAK_DUTY = "duty:"  # the id of one is "duty:DAY.AFTER:TEACHER", and `cover` takes it as a lesson's
 
 
 class _Request(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, tag_field="kind"):

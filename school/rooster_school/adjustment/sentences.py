@@ -1,9 +1,9 @@
 """Requests in the school's words."""
 
-from collections.abc import Iterable
 from typing import assert_never
 
 from rooster_school.adjustment import requests as r
+from rooster_school.language import tr
 from rooster_school.model import School
 from rooster_school.words import course_name, lesson_name, listed
 
@@ -25,27 +25,38 @@ def say_request(school: School, request: r.AnyRequest) -> str:
             start = school.grid.label(school.grid.slot(day, period))
             return f"{_lesson(school, lesson)} must start on {start}."
         case r.Room(lesson, room, force):
-            return f"{_lesson(school, lesson)} {'is' if force else 'must be'} in {label(school, room)}."
+            names = {"lesson": _lesson(school, lesson), "room": label(school, room)}
+            return (
+                tr("{lesson} is in {room}.", **names) if force else tr("{lesson} must be in {room}.", **names)
+            )
+        case r.Cover(lesson, who) if lesson.startswith(r.BREAK_DUTY):
+            return _say_break_duty(school, lesson, who)
         case r.Cover(lesson, who, periods, force):
             what = _lesson(school, lesson) + say_periods(school, None, periods)
-            return f"{label(school, who)} {'takes' if force else 'must cover'} {what}."
+            if force:
+                return tr("{who} takes {lesson}.", who=label(school, who), lesson=what)
+            return tr("{who} must cover {lesson}.", who=label(school, who), lesson=what)
         case r.Drop(lesson, periods):
-            return f"{_lesson(school, lesson)} must be dropped{say_periods(school, None, periods)}."
+            when = say_periods(school, None, periods)
+            return tr("{lesson} must be dropped{when}.", lesson=_lesson(school, lesson), when=when)
         case r.Hold(lesson):
-            return f"{_lesson(school, lesson)} must be held."
+            return tr("{lesson} must be held.", lesson=_lesson(school, lesson))
         case r.Event(title, who, periods, rooms):
-            people = f" for {labels(school, who)}" if who else ""
-            place = f", in {labels(school, rooms)}" if rooms else ""
-            return f"{title}{people}{say_periods(school, None, periods)}{place}."
+            everyone = (tr("all classes") if x == r.ALL_CLASSES else label(school, x) for x in (*who, *rooms))
+            when = say_periods(school, None, periods)
+            return tr("{title}{when}: {who}.", title=title, when=when, who=listed(everyone, most=6))
         case r.Merge(lesson, into):
-            return f"{_lesson(school, lesson)} joins {_lesson(school, into)}."
+            return tr("{lesson} joins {other}.", lesson=_lesson(school, lesson), other=_lesson(school, into))
         case r.Supply(who, periods):
-            return f"{label(school, who)} is booked for cover{say_periods(school, None, periods)}."
+            when = say_periods(school, None, periods)
+            return tr("{who} is booked for cover{when}.", who=label(school, who), when=when)
         case r.Replace(who, by):
-            return f"{label(school, by)} replaces {label(school, who)}."
+            return tr("{who} replaces {other}.", who=label(school, by), other=label(school, who))
+        case r.Note(text, None, None):
+            return tr('Note for the whole school: "{text}".', text=text)
         case r.Note(text, lesson, who):
-            whose = _lesson(school, lesson) if lesson else label(school, who) if who else "the whole school"
-            return f'Note for {whose}: "{text}".'
+            whose = _lesson(school, lesson) if lesson else label(school, who or "")
+            return tr('Note for {who}: "{text}".', who=whose, text=text)
         case _:
             assert_never(request)
 
@@ -53,10 +64,6 @@ def say_request(school: School, request: r.AnyRequest) -> str:
 def label(school: School, who: str) -> str:
     """An outside teacher or a named group is called by its id."""
     return school.resource[who].label if who in school.kind else who
-
-
-def labels(school: School, ids: Iterable[str]) -> str:
-    return listed(label(school, who) for who in ids)
 
 
 def say_periods(school: School, day: int | None, periods: tuple[int, ...] | None) -> str:
@@ -69,6 +76,17 @@ def say_periods(school: School, day: int | None, periods: tuple[int, ...] | None
     if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
         return f" in periods {names[0]} to {names[-1]}"
     return f" in period{'s' if len(names) > 1 else ''} {listed(names, len(names))}"
+
+
+def _say_break_duty(school: School, duty: str, substitute: str) -> str:
+    when, _, who = duty.removeprefix(r.BREAK_DUTY).partition(":")
+    day, _, after = when.partition(".")
+    names = {"who": label(school, substitute), "other": label(school, who)}
+    periods = school.grid.days[int(day) - 1].periods if int(day) <= len(school.grid.days) else ()
+    if not 0 < int(after) <= len(periods):
+        return tr("{who} takes the duty of {other} before school.", **names)
+    period = periods[int(after) - 1].label
+    return tr("{who} takes the break duty of {other} after period {period}.", period=period, **names)
 
 
 def _target(school: School, request: r.Block | r.Fix | r.Change) -> str:

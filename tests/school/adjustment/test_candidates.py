@@ -40,7 +40,7 @@ def test_candidates_are_ranked_with_their_reasons():
         ("Knows", 7, "is in the building", "knows 1A"),
         ("Around", 8, "is in the building"),
         ("Early", 11, "has to come or stay"),
-        ("Late", 11, "has to come or stay"),
+        ("Late", 13, "has to come or stay", "has to wait 2 periods"),
     ]
 
 

@@ -8,6 +8,7 @@ from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Drop
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson
 from rooster_school.words import counted, lesson_name
 
@@ -87,9 +88,25 @@ def left_alone(case: Case) -> Iterator[str]:
     for _, lesson in case.at_stake:
         unwanted = lesson.dropped or Drop(lesson.id) in case.problem.requests
         if lesson.cancelled and not unwanted and case.attendance.seeks_cover(lesson):
-            yield f"Nobody can cover {lesson_name(school, lesson)} on {school.grid.label(lesson.slots[0])}."
+            yield _say_uncovered(case, lesson)
     for who in sorted(case.baseline.classes & case.after.touched):
         for day in case.touched_days:
             if added := case.idle_added(who, day, case.after.busy[who]):
                 name = school.grid.days[day - 1].name
                 yield f"{school.resource[who].label} is alone for {counted(added, 'period')} on {name}."
+
+
+def _say_uncovered(case: Case, lesson: Lesson) -> str:
+    """If there are teachers who are free and may not be asked, it says so."""
+    staff = case.staff
+    names = {"lesson": lesson_name(case.school, lesson), "time": case.school.grid.label(lesson.slots[0])}
+    present = (who for who in staff.teachers if staff.can_come(who, lesson) and staff.usual(who, lesson))
+    free = (who for who in present if not case.after.busy[who] & span(lesson))
+    if early := sum(not staff.keeps_hours(who, lesson) for who in free):
+        return trn(
+            "Nobody who may be asked can cover {lesson} on {time}: {n} teacher would have to come in early.",
+            "Nobody who may be asked can cover {lesson} on {time}: {n} teachers would have to come in early.",
+            early,
+            **names,
+        )
+    return tr("Nobody can cover {lesson} on {time}.", **names)

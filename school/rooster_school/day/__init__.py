@@ -1,0 +1,1 @@
+"""A whole school day: events, bookings, duties and choices by hand, put in the solver's terms."""

@@ -1,0 +1,219 @@
+"""From a problem and what is arranged for its days to a plan: check what is new, and pin what is by hand."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from msgspec import structs
+
+from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.bits import bits, span
+from rooster_school.adjustment.marks import marked
+from rooster_school.adjustment.occupancy import Occupancy, Severity, parts_of
+from rooster_school.adjustment.problem import Problem
+from rooster_school.adjustment.requests import Absent, Block, Cover, Event, Merge, Replace, Room, Supply
+from rooster_school.adjustment.sentences import label, say_request
+from rooster_school.adjustment.validate import pinned
+from rooster_school.day.arranged import Arranged, Arrangements, chosen_slots
+from rooster_school.day.break_duty import is_break_duty
+from rooster_school.day.checking import check, check_times
+from rooster_school.day.facts import with_facts
+from rooster_school.day.pinning import Pinning, pin
+from rooster_school.day.plan import DayPlan, for_solver
+from rooster_school.day.rota import Rota
+from rooster_school.errors import InputError, RefusedError
+from rooster_school.language import tr
+from rooster_school.model import School
+from rooster_school.words import lesson_name
+
+
+def plan_day(school: School, problem: Problem, indices: Sequence[int], arrangements: Arrangements) -> DayPlan:
+    """`indices` are those of the problem's requests among the client's. Raises InputError."""
+    if _is_plain(school, problem, arrangements):
+        return DayPlan(school, problem, problem, tuple(indices), warnings=_overruled(school, problem))
+    facts = with_facts(school, problem, arrangements)
+    occupancy = Occupancy(school, facts)
+    objections = _checked(occupancy, arrangements)
+    arrangements = structs.replace(
+        arrangements, standing=tuple(_with_cause(occupancy, arranged) for arranged in arrangements.standing)
+    )
+    pinning = pin(school, facts, arrangements)
+    _check_blocks(pinning)
+    lapsed = list(_lapsed(pinning, arrangements))
+    rota, chosen, off_duty = cover_break_duties(pinning.occupancy, arrangements)
+    warnings = [text for texts in objections.values() for text in texts]
+    warnings += _overruled(school, facts)
+    warnings += [
+        tr("This can no longer be kept: {choice}", choice=say_request(school, arranged.request))
+        for arranged in (*lapsed, *off_duty)
+        if arranged.id not in pinning.claims.superseded
+    ]
+    warnings += _left_open(pinning, rota, chosen, arrangements)
+    return replace(
+        for_solver(school, facts, indices, arrangements, pinning),
+        new=tuple(arranged for arranged in arrangements.standing if arranged.is_new),
+        objections=objections,
+        warnings=tuple(dict.fromkeys(warnings)),
+        lapsed=tuple(arranged.id for arranged in (*lapsed, *off_duty)),
+        duty_cover=tuple(chosen),
+    )
+
+
+def rota_of(occupancy: Occupancy, arrangements: Arrangements) -> Rota:
+    """With the substitutes that are on record."""
+    rota = Rota(occupancy, arrangements.break_duties, arrangements.duties_covered)
+    for arranged in arrangements.standing:
+        if (
+            isinstance(cover := arranged.request, Cover)
+            and cover.lesson in rota.duties
+            and not arranged.is_new
+        ):
+            rota.substitutes[cover.lesson] = cover.who
+    return rota
+
+
+def cover_break_duties(
+    occupancy: Occupancy, arrangements: Arrangements
+) -> tuple[Rota, list[Arranged], list[Arranged]]:
+    """The rota, the cover that is newly chosen for it, and the cover that has ended."""
+    rota = Rota(occupancy, arrangements.break_duties, arrangements.duties_covered)
+    chosen, ended = [], []
+    for arranged in reversed(arrangements.standing):
+        if isinstance(cover := arranged.request, Cover) and (duty := rota.duties.get(cover.lesson)):
+            is_needed = not arranged.for_absence or rota.misses(duty.who, duty)
+            is_possible = all(x.severity < Severity.IMPOSSIBLE for x in rota.against(cover.who, duty))
+            if duty.id not in rota.substitutes and (rota.is_over(duty) or (is_needed and is_possible)):
+                rota.substitutes[duty.id] = cover.who
+            elif arranged.is_new:
+                raise _refused(occupancy.school, arranged)
+            else:
+                ended.append(arranged)
+    for duty in rota.uncovered():
+        if best := next((c for c in rota.candidates(duty) if not c.objections), None):
+            rota.substitutes[duty.id] = best.who
+            chosen.append(Arranged("", Cover(duty.id, best.who), duty.day, for_absence=True))
+    return rota, chosen, ended
+
+
+def _is_plain(school: School, problem: Problem, arrangements: Arrangements) -> bool:
+    """Most mornings have nothing that the solver cannot be asked as it is."""
+    if problem.days is None:
+        return True
+    if arrangements.standing or arrangements.withdrawn or arrangements.break_duties:
+        return False
+    if problem.policy.never_alone or any(who not in school.kind for who in problem.bookings):
+        return False
+    if marked(school, problem.policy, "standby") or marked(school, problem.policy, "duty"):
+        return False
+    return not any(x.pinned or (x.substitute and x.substitute not in school.kind) for x in problem.published)
+
+
+def _checked(occupancy: Occupancy, arrangements: Arrangements) -> dict[str, list[str]]:
+    objections: dict[str, list[str]] = {}
+    rota = rota_of(occupancy, arrangements)
+    for new in (arranged for arranged in arrangements.standing if arranged.is_new):
+        try:
+            if isinstance(new.request, Event | Supply):
+                check_times(occupancy, new.request.periods)
+            objections.setdefault(new.id, []).extend(check(occupancy, rota, arrangements, new))
+        except InputError as error:
+            raise type(error)(f"{error} (requests[{new.index}])") from None
+    return objections
+
+
+def _with_cause(occupancy: Occupancy, arranged: Arranged) -> Arranged:
+    """New cover is for an absence's sake if the lesson has none of its own teachers."""
+    cover = arranged.request
+    if not arranged.is_new or not isinstance(cover, Cover):
+        return arranged
+    if not cover.force or is_break_duty(cover.lesson):
+        return structs.replace(arranged, for_absence=not cover.force)
+    lesson = occupancy.lesson(cover.lesson)
+    periods = (
+        structs.replace(lesson, slot=s, duration=1) for s in chosen_slots(occupancy.school, cover, lesson)
+    )
+    return structs.replace(arranged, for_absence=all(map(occupancy.lacks_teachers, periods)))
+
+
+def _overruled(school: School, problem: Problem) -> tuple[str, ...]:
+    """What the policy has against the substitutes that are chosen by hand, and left to the solver."""
+    covers = [r for r in problem.requests if isinstance(r, Cover) and r.lesson in school.lesson]
+    if not covers or problem.days is None:
+        return ()
+    occupancy = Occupancy(school, problem)
+    return tuple(
+        objection.text
+        for cover in covers
+        if cover.who in occupancy.staff.teachers
+        and (lesson := occupancy.lesson(cover.lesson)).slot is not None
+        for objection in occupancy.against_teacher(cover.who, lesson)
+        if objection.severity == Severity.POLICY and lesson.substitute != cover.who
+    )
+
+
+def _check_blocks(pinning: Pinning) -> None:
+    """A pinned lesson cannot leave the periods that a request blocks."""
+    school = pinning.occupancy.school
+    for block in (r for r in pinning.occupancy.problem.requests if isinstance(r, Block)):
+        if block.day is not None and block.day not in school.grid.day_slots:
+            continue
+        slots = bits(period_slots(school, block.day, block.periods))
+        whose = (
+            school.with_members(block.who) if block.who is not None and block.who in school.kind else set()
+        )
+        for lesson in (x for x in pinning.lessons.values() if x.pinned):
+            named = lesson.id == block.lesson or lesson.course in school.series.get(block.course or "", ())
+            for part in (x for x in parts_of(lesson) if span(x) & slots and not x.cancelled):
+                if named or not whose.isdisjoint((*school.present(part), part.room)):
+                    raise pinned(school, lesson)
+
+
+def _lapsed(pinning: Pinning, arrangements: Arrangements) -> Iterator[Arranged]:
+    """The choices that have no say any more. One that has begun is kept, as a record of what was."""
+    occupancy, in_force = pinning.occupancy, pinning.claims.in_force()
+    for arranged in arrangements.standing:
+        if (choice := arranged.choice) is None or arranged.id in in_force:
+            continue
+        if arranged.is_new:
+            raise _refused(occupancy.school, arranged)
+        slots = chosen_slots(occupancy.school, choice, occupancy.lesson(choice.lesson))
+        if all(pinning.claims.is_live(choice.lesson, slot) for slot in slots):
+            yield arranged
+
+
+def _refused(school: School, new: Arranged) -> RefusedError:
+    what = say_request(school, new.request)
+    match new.request:
+        case Room():
+            why = tr("That room is given twice, or the lesson has no teacher or no free period.")
+        case Merge():
+            why = tr("The lesson that it would join has no teacher, or the period is taken.")
+        case _:
+            why = tr("That teacher or lesson is asked for twice, or the pupils have another lesson by now.")
+    text = tr("This cannot be done: {choice} {why}", choice=what, why=why)
+    return RefusedError(f"{text} (requests[{new.index}])")
+
+
+def _left_open(
+    pinning: Pinning, rota: Rota, chosen: Sequence[Arranged], arrangements: Arrangements
+) -> Iterator[str]:
+    """What the list of changes does not tell."""
+    occupancy, school = pinning.occupancy, pinning.occupancy.school
+    problem = occupancy.problem
+    for arranged in chosen:
+        yield say_request(school, arranged.request)
+    for duty in rota.uncovered():
+        who = label(school, duty.who)
+        yield tr("Nobody is free for the break duty of {who} at {place}.", who=who, place=duty.place)
+    for lesson in pinning.lessons.values():
+        for part in parts_of(lesson):
+            if part.pinned and not part.cancelled and occupancy.needs_cover(part):
+                time = school.grid.label(part.slots[0])
+                yield tr(
+                    "Nobody is free for {lesson} on {time}.", lesson=lesson_name(school, part), time=time
+                )
+    has_absence = problem.away or any(isinstance(request, Absent) for request in problem.requests)
+    if has_absence and not (problem.policy.cover or problem.policy.never_alone):
+        replacing = {a.request.by for a in arrangements.standing if isinstance(a.request, Replace)}
+        for new in arrangements.standing:
+            if new.is_new and isinstance(new.request, Supply) and new.request.who not in replacing:
+                yield tr("Cover is off, so {who} gets lessons only by hand.", who=new.request.who)

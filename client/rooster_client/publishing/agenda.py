@@ -71,7 +71,7 @@ def lesson_item(day: PublishedDay, lesson: LessonView, who: str) -> Item:
         when=words.periods(here.day, here.period, lesson.duration),
         times=words.times(here.day, here.period, lesson.duration),
         subject=clean(lesson.subject),
-        classes=say_classes(day, lesson) if reader.kind in ("teacher", "room") else "",
+        classes=words.class_names(words.classes_of(lesson)) if reader.kind in ("teacher", "room") else "",
         teachers=words.names(id_ for id_ in lesson.teachers if id_ != who and who not in lesson.absent),
         rooms=words.names(id_ for id_ in lesson.rooms if id_ != who and state != "off"),
         state=state,
@@ -79,17 +79,6 @@ def lesson_item(day: PublishedDay, lesson: LessonView, who: str) -> Item:
         note=clean(lesson.note or ""),
         lesson=lesson,
     )
-
-
-def say_classes(day: PublishedDay, lesson: LessonView) -> str:
-    classes = day.words.classes_of(lesson)
-    if (
-        lesson.event
-        and len(classes) > 3
-        and len(classes) == len(day.words.of_kind(day.words.resource, "class"))
-    ):
-        return tr("All classes")
-    return day.words.names(classes)
 
 
 def _is_superseded(day: PublishedDay, lesson: LessonView, who: str, events: list[LessonView]) -> bool:

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rooster_client.messages import LessonView
-from rooster_client.publishing.agenda import Item, agenda, lesson_item, notes, say_classes
+from rooster_client.publishing.agenda import Item, agenda, lesson_item, notes
 from rooster_client.publishing.days import PublishedDay, span
 from rooster_client.publishing.special import announcements
+from rooster_client.publishing.wording import MANY_CLASSES
 from rooster_school.formats.draft.lines import natural
 from rooster_school.formats.text_input import clean
 from rooster_school.language import tr
 from rooster_school.publish.tables import Table
+
+FEW_TEACHERS = 3  # whose names fit the first column
 
 
 class _Outing(NamedTuple):
@@ -20,38 +23,46 @@ class _Outing(NamedTuple):
     classes: str
     when: str
     title: str
-    teachers: str
+    teachers: tuple[str, ...]
     rooms: str
     remark: str
     displaced: list[LessonView]
 
 
 def for_pupils(day: PublishedDay) -> Table:
+    """What concerns many classes comes first, and once."""
     outings, words = _outings(day), day.words
-    rows = _for_everyone(day)
-    rows += [[o.classes, o.when, o.title, o.teachers, o.rooms, o.remark] for o in outings if o.classes]
-    told = _told(day, outings)
-    for class_ in _by_name(day, "class"):
+    top = _for_everyone(day)
+    top += [
+        [o.classes, o.when, o.title, _teachers(day, o.teachers), o.rooms, o.remark]
+        for o in outings
+        if o.classes
+    ]
+    told, rows = _told(day, outings), []
+
+    def row(name: str, item: Item) -> list[str]:
+        return [name, item.when, item.subject, item.teachers, item.rooms, _remark(item)]
+
+    for class_ in words.classes:
         name = words.names([class_])
         rows += [[name, "", "", "", "", note] for note in notes(day, class_)]
         for item in agenda(day, class_):
             lesson = item.lesson
-            if (
-                lesson
-                and item.is_news
-                and item.id not in told
-                and lesson.mark != "duty"
-                and class_ not in words.missing_classes(lesson)
-            ):
-                rows.append([name, item.when, item.subject, item.teachers, item.rooms, _remark(item)])
+            if lesson is None or not item.is_news or item.id in told or lesson.mark == "duty":
+                continue
+            missing = words.missing_classes(lesson)
+            coming = [other for other in words.classes_of(lesson) if other not in missing]
+            if class_ in coming and len(coming) >= MANY_CLASSES:
+                top.append(row(words.class_names(coming), item))
+                told.add(item.id)
+            elif class_ in coming:
+                rows.append(row(name, item))
     for lesson in day.lessons.values():
-        if lesson.students and not words.classes_of(lesson) and lesson.id not in told:
-            coming = [id_ for id_ in lesson.students if id_ not in lesson.absent]
-            if coming and (item := lesson_item(day, lesson, coming[0])).is_news:
-                rows.append(
-                    [tr("Other groups"), item.when, item.subject, item.teachers, item.rooms, _remark(item)]
-                )
-    return Table(tr("Pupils"), _header(tr("Class"), tr("Teacher")), rows)
+        pupils = [id_ for id_ in lesson.students if id_ not in lesson.absent]
+        if pupils and not words.classes_of(lesson) and lesson.id not in told:
+            item = lesson_item(day, lesson, pupils[0])
+            rows += [row(tr("Other groups"), item)] if item.is_news else []
+    return Table(tr("Pupils"), _header(tr("Class"), tr("Teacher")), top + rows)
 
 
 def for_staff(day: PublishedDay) -> Table:
@@ -59,10 +70,14 @@ def for_staff(day: PublishedDay) -> Table:
     outings, words = _outings(day), day.words
     rows, stressed = _for_everyone(day), set()
     for o in outings:
-        remark = "\n".join(filter(None, (o.remark, _freed(day, o.displaced))))
-        rows.append([o.teachers or o.classes, o.when, o.title, o.classes, o.rooms, remark])
+        few = 0 < len(o.teachers) <= FEW_TEACHERS
+        with_whom = tr("With {who}", who=_teachers(day, o.teachers)) if o.teachers and not few else ""
+        remark = "\n".join(filter(None, (o.remark, with_whom, _freed(day, o.displaced))))
+        rows.append(
+            [words.names(o.teachers) if few else tr("Everyone"), o.when, o.title, o.classes, o.rooms, remark]
+        )
     told = _told(day, outings)
-    for teacher in _by_name(day, "teacher"):
+    for teacher in words.by_name("teacher"):
         name = words.names([teacher])
         rows += [[name, "", "", "", "", note] for note in notes(day, teacher)]
         for item in agenda(day, teacher):
@@ -82,13 +97,13 @@ def _for_everyone(day: PublishedDay) -> list[list[str]]:
     return [[tr("Everyone"), "", "", "", "", text] for text in announcements(day)]
 
 
+def _teachers(day: PublishedDay, ids: Sequence[str]) -> str:
+    staff = set(day.words.by_name("teacher")) - set(day.school.outside)
+    return tr("all teachers") if len(ids) > FEW_TEACHERS and staff <= set(ids) else day.words.names(ids)
+
+
 def _remark(item: Item) -> str:
     return "\n".join(filter(None, (item.change, item.note)))
-
-
-def _by_name(day: PublishedDay, kind: str) -> list[str]:
-    words = day.words
-    return sorted(words.of_kind(words.resource, kind), key=lambda id_: natural(words.names([id_])))
 
 
 def _only_misses_a_class(day: PublishedDay, item: Item) -> bool:
@@ -114,10 +129,10 @@ def _outings(day: PublishedDay) -> list[_Outing]:
         some = tr("some pupils") if event.students and not event.classes else ""
         outings.append(
             _Outing(
-                say_classes(day, event),
+                words.class_names(words.classes_of(event)),
                 _when(day, [n for part in (event, *rest) for n in span(part)]),
                 clean(event.subject),
-                words.names(event.teachers),
+                event.teachers,
                 words.names(event.rooms),
                 "\n".join(filter(None, (some, words.change(event), clean(event.note or "")))),
                 [x for x in cancelled if x.gave_way_to == source and day.event_instead(x)],
@@ -127,7 +142,7 @@ def _outings(day: PublishedDay) -> list[_Outing]:
     left = [x for x in left if all(day.is_away(class_, x) for class_ in words.classes_of(x))]
     for when, classes in _away_by_time(day, "class").items() if number else ():
         displaced = [x for x in left if words.classes_of(x)[0] in classes]
-        outings.append(_Outing(words.names(classes), when, "", "", "", tr("away"), displaced))
+        outings.append(_Outing(words.class_names(classes), when, "", (), "", tr("away"), displaced))
     return outings
 
 
@@ -161,7 +176,7 @@ def _away_by_time(day: PublishedDay, kind: str) -> dict[str, list[str]]:
     for who, own in day.away:
         periods[who].update(own or range(1, len(day.periods) + 1))
     found = defaultdict(list)
-    for who in _by_name(day, kind):
+    for who in day.words.by_name(kind):
         if who in periods and (when := _when(day, periods[who])):
             found[when].append(who)
     return found

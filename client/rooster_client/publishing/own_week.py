@@ -27,7 +27,7 @@ class _Day(Struct, frozen=True, kw_only=True):
     open: bool
     news: int
     remarks: Sequence[str]
-    agenda: Sequence[Item]
+    rows: Sequence[Sequence[Item]]  # unchanged lessons that run side by side share one
 
 
 def own_week(
@@ -78,8 +78,15 @@ def _day(day: PublishedDay, date: dt.date, who: str, today: dt.date, chosen: dt.
         open=date == chosen or (date >= today and news > 0),
         news=news,
         remarks=remarks,
-        agenda=items,
+        rows=_rows(items),
     )
+
+
+def _rows(items: Sequence[Item]) -> list[list[Item]]:
+    rows: dict[tuple[str, str], list[Item]] = {}
+    for item in items:
+        rows.setdefault((item.when, item.id if item.is_news else ""), []).append(item)
+    return sorted(rows.values(), key=lambda row: (row[0].period, not row[0].duration, not row[0].is_news))
 
 
 def _outline(day: PublishedDay, held: Sequence[Item]) -> str:

@@ -1,15 +1,18 @@
 """Lessons and their changes in the words of a notice board. They never say why anyone is away."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import groupby
 
 from rooster_client.messages import LessonView, SchoolReply
+from rooster_school.formats.draft.lines import natural
 from rooster_school.formats.text_input import clean
 from rooster_school.language import tr
 from rooster_school.language.dates import day_name, weekday_name
 
 DASH = "\u2013"
+MANY_CLASSES = 7  # from which on they are named by the first and the last
 
 
 class Wording:
@@ -22,6 +25,25 @@ class Wording:
 
     def of_kind(self, ids: Iterable[str], kind: str) -> list[str]:
         return [id_ for id_ in ids if id_ in self.resource and self.resource[id_].kind == kind]
+
+    @cached_property
+    def classes(self) -> list[str]:
+        return self.by_name("class")
+
+    def by_name(self, kind: str) -> list[str]:
+        return sorted(self.of_kind(self.resource, kind), key=lambda id_: natural(self.names([id_])))
+
+    def class_names(self, ids: Sequence[str]) -> str:
+        """Many that follow each other, such as all the juniors at lunch, are "05a-09d"."""
+        if len(ids) < MANY_CLASSES:
+            return self.names(ids)
+        if len(ids) == len(self.classes):
+            return tr("All classes")
+        runs = (list(run) for among, run in groupby(self.classes, set(ids).__contains__) if among)
+        return ", ".join(
+            f"{self.names(run[:1])}{DASH}{self.names(run[-1:])}" if run[2:] else self.names(run)
+            for run in runs
+        )
 
     def periods(self, day: int, period: int, duration: int) -> str:
         periods = self.days[day - 1].periods[period - 1 : period - 1 + duration]

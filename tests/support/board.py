@@ -44,7 +44,7 @@ class Board:
     def __init__(self, daemon, *options):
         self.command = [*ROOSTER, "board", f"--connect={daemon.endpoint}", *options]
         self.env = environment(XDG_STATE_HOME=str(daemon.folder), HOME=str(daemon.folder))
-        self.port = 0
+        self.port, self.options = 0, {}
 
     def __enter__(self):
         return self.start()
@@ -53,16 +53,20 @@ class Board:
         self.stop()
 
     def start(self):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "env": self.env}
-        self.process = subprocess.Popen([*self.command, f"--port={self.port}"], **pipes)
-        line = self.process.stdout.readline()
-        assert line, self.process.stderr.read()
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", "env": self.env}
+        self.process = subprocess.Popen([*self.command, f"--port={self.port}"], **pipes | self.options)
+        self.said = ""
+        while not (line := self.process.stdout.readline()).startswith("The board is at"):
+            assert line, self.process.stderr.read()
+            self.said += line
         self.address = line.split()[-1]
         self.url = self.address.partition("?")[0].rstrip("/")
         self.port = self.port or urlsplit(self.url).port
         return self
 
     def stop(self):
+        if self.process.stdout.closed:  # the test has heard it out
+            return
         self.process.terminate()
         try:
             _, errors = self.process.communicate(timeout=30)

@@ -2,7 +2,7 @@
 
 import contextlib
 import ipaddress
-import os
+import mimetypes
 import socket
 from urllib.parse import urlsplit
 
@@ -14,6 +14,8 @@ from rooster_client.client import Client
 from rooster_school.errors import InputError
 
 SHUTDOWN_SECONDS = 3
+# Python asks the Windows registry for these, and a browser runs no script that is served as text/plain.
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -25,7 +27,8 @@ def listen(host: str, port: int) -> socket.socket:
     except OverflowError:
         raise InputError(f"--port {port}: a port is a number from 0 to 65535") from None
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such host"
+        cause = (error.strerror or "").partition(" (while")[0].rstrip(".")
+        cause = "no such host" if isinstance(error, socket.gaierror) or (error.errno or 0) < 0 else cause
         raise InputError(f"cannot listen on {host} port {port}: {cause}; see --host and --port") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each small reply waits 40 ms
     return listener
@@ -54,6 +57,8 @@ def public_url(host: str, given: str | None) -> str | None:
 
 
 def serve(client: Client, site: Site, listener: socket.socket) -> None:
+    for suffix, media_type in MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     config = uvicorn.Config(
         create_app(client, site, lambda: server.should_exit),
         lifespan="off",

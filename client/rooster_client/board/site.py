@@ -10,6 +10,7 @@ class Site(Struct, frozen=True, kw_only=True):
     secrets: Secrets
     password: str | None  # takes the place of the secret in the address
     user_header: str | None = None  # in which a proxy names whoever signed in with it
+    temporary: bool = False  # its record ends with it
 
     @property
     def entrance(self) -> str:

@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import os
-import shlex
 import signal
 import sys
 import time
@@ -15,6 +14,7 @@ from rooster_client.cli.options import Exit, Run, Subparsers, add_command, add_j
 from rooster_client.cli.output.progress import say_duration
 from rooster_client.cli.output.text import say_heading, say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say, warn
+from rooster_client.platforms import as_typed
 from rooster_school.errors import InputError
 from rooster_school.words import counted, listed
 
@@ -171,7 +171,7 @@ def _say_built(result: offline.Finished, run: _Run, output: Path) -> None:
     proof = ", proven best" if result.status == "optimal" and result.wish_cost else ""
     say_wrapped(f"{placed}. No required rule is broken. Wish cost {result.wish_cost}{proof}.", style="bold")
     say_list(f"Left out of {output}", result.left_out)
-    quoted = shlex.quote(str(output))
+    quoted = as_typed([str(output)])
     say_wrapped(f"Wrote {output}. See it with `rooster show --school {quoted}`, or `rooster check {quoted}`.")
 
 

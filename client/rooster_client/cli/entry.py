@@ -30,6 +30,7 @@ MODULES = (
     "commands.demo",
     "building",
     "board",
+    "start",
 )
 START = """Start with `rooster demo`. A command that changes the timetable only proposes, until you add
 --commit or run `rooster commit`. Exit codes: 0 done, 1 the answer is no, 2 bad input, 3 no daemon answers,

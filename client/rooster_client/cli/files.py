@@ -11,6 +11,7 @@ from rooster_client.cli.options import (
     add_school_file,
 )
 from rooster_client.cli.terminal import print_json, say
+from rooster_client.platforms import as_typed
 from rooster_school.errors import InputError
 
 
@@ -41,8 +42,6 @@ def register(subparsers: Subparsers) -> None:
 
 
 def _init(args: argparse.Namespace) -> None:
-    import shlex
-
     from rooster_school.formats.sheets.example import example
     from rooster_school.formats.writing import format_of, write_tables
 
@@ -54,7 +53,7 @@ def _init(args: argparse.Namespace) -> None:
     if args.curriculum and path.suffix.lower() == ".csv":
         raise InputError("a curriculum takes several tables: name a workbook (.xlsx) or a folder")
     write_tables(example(curriculum=args.curriculum), path, format)
-    quoted = shlex.quote(str(path))
+    quoted = as_typed([str(path)])
     needed = "curriculum" if args.curriculum else "timetable"
     say(f"Wrote {path}. Put your own school in it; only the {needed} is needed. Then:")
     say(f"  rooster convert {quoted}")

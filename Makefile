@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench wine
 
 demo: $(VENV)/.run
 	$(BIN)/rooster demo
@@ -20,6 +20,9 @@ lint: $(VENV)/.dev node_modules/.package-lock.json
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks
+
+wine: $(VENV)/.dev
+	VENV=$(VENV) .ci/wine
 
 # The linter and type checker of the board's scripts, and axe-core for its tests.
 node_modules/.package-lock.json: package-lock.json

@@ -80,6 +80,7 @@ def test_a_read_only_key_may_ask_but_not_change_nor_see_reasons(guarded):
         assert hall.ok("history")["events"][-1]["by"] == "Kim (office)"
 
 
+@pytest.mark.posix
 def test_a_reload_withdraws_a_key_that_is_connected(guarded):
     def reload(text):
         count = guarded.log_text().count("reloaded")
@@ -95,7 +96,13 @@ def test_a_reload_withdraws_a_key_that_is_connected(guarded):
 
 
 @pytest.mark.parametrize(
-    "endpoint", ["tcp://0.0.0.0:7010", "tcp://*:7010", "tcp://[::]:7010", "ipc://@rooster"]
+    "endpoint",
+    [
+        "tcp://0.0.0.0:7010",
+        "tcp://*:7010",
+        "tcp://[::]:7010",
+        pytest.param("ipc://@rooster", marks=pytest.mark.posix),
+    ],
 )
 def test_beyond_loopback_needs_curve(monkeypatch, endpoint):
     monkeypatch.setattr(zmq.Socket, "bind", lambda *_: pytest.fail("it would have listened"))
@@ -119,7 +126,7 @@ def test_curve_needs_a_list_of_clients():
 def test_a_file_at_the_sockets_path_is_left_alone(tmp_path_factory):
     path = tmp_path_factory.mktemp("d") / "notes"
     path.write_text("precious")
-    with pytest.raises(InputError, match="not a socket"):
+    with pytest.raises(InputError, match=r"not a (socket|port file)"):
         Sockets(Config(), f"ipc://{path}")
     assert path.read_text() == "precious"
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import random
-import resource
 import sqlite3
 import stat
 import subprocess
@@ -23,7 +22,10 @@ def test_sigkill_during_commits_loses_nothing_that_was_acknowledged():
             kills.round()
 
 
+@pytest.mark.posix
 def test_a_failed_write_gives_an_error_and_changes_nothing():
+    import resource
+
     with Daemon(lyceum(), "workers = 1") as daemon:
         wire, limit = daemon.wire, resource.RLIMIT_FSIZE
         proposal = wire.ok("adjust", requests=[absent("Ann")], first=MONDAY)["proposal"]
@@ -49,10 +51,11 @@ def test_a_second_daemon_refuses_to_start(daemon, wire, tmp_path_factory, flag, 
     second = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert second.returncode == 2
     assert f"already using {words}" in second.stderr
-    assert (daemon.folder / "socket").is_socket()
+    assert (daemon.folder / "socket").exists()
     assert wire.ok("status")["ready"]
 
 
+@pytest.mark.posix
 def test_only_the_owner_reads_the_record_and_only_the_group_joins_on_the_sockets(daemon):
     paths = (
         daemon.state,

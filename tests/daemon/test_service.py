@@ -77,6 +77,7 @@ def test_it_works_within_the_units_system_call_filter():
         assert daemon.stop() == 0
 
 
+@pytest.mark.posix
 def test_readiness_watchdog_reload_and_stop_reach_a_notify_socket():
     with (
         contextlib.closing(Daemon(lyceum(), "workers = 1")) as daemon,
@@ -116,6 +117,7 @@ def test_readiness_watchdog_reload_and_stop_reach_a_notify_socket():
         assert daemon.process.wait(PATIENCE) == 0
 
 
+@pytest.mark.posix
 def test_a_request_sent_before_the_start_is_answered_on_inherited_sockets():
     with contextlib.closing(Daemon(lyceum(), "workers = 1")) as daemon, contextlib.ExitStack() as stack:
         path = daemon.folder / "activated"

@@ -62,6 +62,7 @@ def home():
         if blocks(page, language)
     ],
 )
+@pytest.mark.posix
 def test_the_examples_run(page, language, home):
     code = blocks(page, language)
     command = {
@@ -86,6 +87,7 @@ def test_the_examples_run(page, language, home):
     ("commands", "passes"),
     [("false\ntrue", False), ("false  # exits 1\ntrue", True), ("true  # exits 1\ntrue", False)],
 )
+@pytest.mark.posix
 def test_a_command_with_the_wrong_exit_code_fails_its_page(commands, passes):
     assert (subprocess.run(["bash", "-c", as_script(commands)]).returncode == 0) == passes
 

@@ -1,6 +1,7 @@
 """The `rooster` command as a real process, and a small school to try it on."""
 
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -40,7 +41,8 @@ class Command:
 
     def start(self, line, **options):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": self.env}
-        return subprocess.Popen([*ROOSTER, *shlex.split(line)], encoding="utf-8", **pipes | options)
+        words = shlex.split(line.replace(os.sep, "/"))  # a backslash in a path escapes nothing
+        return subprocess.Popen([*ROOSTER, *words], encoding="utf-8", **pipes | options)
 
     def run(self, line, code=0):
         process = self.start(line)

@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 import msgpack
+import psutil
 import zmq
 
 from rooster_client import loopback
@@ -20,6 +21,7 @@ from rooster_client.endpoints import endpoint_at, port_file
 from rooster_school.formats import native
 from rooster_school.model import School
 
+WINDOWS = sys.platform == "win32"
 PATIENCE = 120  # seconds: far more than anything takes, on however busy a machine
 REFERENCE = {"weights": {"class_idle": 3, "moved": 1}, "keep_hours": False, "cover": False, "drop": False}
 
@@ -92,11 +94,12 @@ class Daemon:
     """
 
     def __init__(self, school=None, config="", *, bind=None, env=None):
-        self._temporary = tempfile.TemporaryDirectory(prefix="rooster-")  # short, for the socket's sake
+        # A short path, for the socket's sake.
+        self._temporary = tempfile.TemporaryDirectory(prefix="rooster-", ignore_cleanup_errors=WINDOWS)
         self.folder = Path(self._temporary.name)
         self.state, self.config = self.folder / "state", self.folder / "roosterd.toml"
         self.endpoint = bind or endpoint_at(self.folder / "socket")
-        self.config.write_text(config)
+        self.config.write_text(config, "utf-8")
         if isinstance(school, School):
             (self.folder / "school.json").write_bytes(native.dumps(school))
             school = self.folder / "school.json"
@@ -126,7 +129,10 @@ class Daemon:
             ports.unlink(missing_ok=True)
         with (self.folder / "log").open("ab") as log:
             options = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log, "env": self.env} | popen
-            self.process = subprocess.Popen(self.command, **options)
+            command = self.command
+            if WINDOWS:  # it has no signal that asks a process to stop
+                command, options["stdin"] = [*command, "--stop-with-input"], subprocess.PIPE
+            self.process = subprocess.Popen(command, **options)
         if ports:
             until(lambda: loopback.read_port(ports) or self.process.poll() is not None)
         self.wire = Wire(self.endpoint, **self.socket_options)
@@ -141,36 +147,46 @@ class Daemon:
         if self.process is None:
             return None
         self.wire.socket.close()
-        self.process.send_signal(how)
+        family = descendants(self.process.pid) if WINDOWS else []
+        if not WINDOWS:
+            self.process.send_signal(how)
+        elif how == signal.SIGKILL:
+            self.process.kill()
+        else:
+            self.process.stdin.close()
         try:
             return self.process.wait(30)
         finally:
             self.process.kill()
+            until(lambda: not any(map(is_alive, family)))  # there `process` is only the daemon's launcher
 
     def restart(self, how=signal.SIGTERM):
         self.stop(how)
         return self.start()
 
     def log_text(self):
-        return (self.folder / "log").read_text()
+        return (self.folder / "log").read_text("utf-8")
 
     def log(self):
         return [json.loads(line) for line in self.log_text().splitlines() if line.startswith("{")]
 
     def workers(self):
-        """The process ids of its children, oldest first."""
-        pid = self.process.pid
-        found = []
-        for path in Path("/proc").glob("[0-9]*/stat"):
-            fields = _stat(path)
-            if fields and fields[0] != "Z" and int(fields[1]) == pid:
-                found.append((int(fields[19]), int(path.parent.name)))
-        return [child for _, child in sorted(found)]
+        """Their process ids, oldest first."""
+        return [pid for pid in descendants(self.process.pid) if not descendants(pid)]
+
+
+def descendants(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        found = psutil.Process(pid).children(recursive=True)
+        return [p.pid for p in sorted(found, key=lambda p: (p.create_time(), p.pid)) if is_alive(p.pid)]
+    return []
 
 
 def is_alive(pid):
-    fields = _stat(Path(f"/proc/{pid}/stat"))
-    return bool(fields) and fields[0] != "Z"
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        return process.is_running() if WINDOWS else process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def until(condition, seconds=PATIENCE):
@@ -180,9 +196,3 @@ def until(condition, seconds=PATIENCE):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
     return result
-
-
-def _stat(path):
-    with contextlib.suppress(OSError):
-        return path.read_text().rpartition(")")[2].split()
-    return None

@@ -4,6 +4,8 @@ import contextlib
 import os
 import signal
 
+import pytest
+
 from tests.support.daemon import is_alive
 
 # As systemd does: the sockets become descriptors 3 and 4, and LISTEN_PID is the process's own.
@@ -17,6 +19,8 @@ os.execve(sys.argv[3], sys.argv[3:], os.environ | {"LISTEN_FDS": "2", "LISTEN_PI
 
 @contextlib.contextmanager
 def stopped(pids):
+    if not hasattr(signal, "SIGSTOP"):
+        pytest.skip("needs SIGSTOP")
     for pid in pids:
         os.kill(pid, signal.SIGSTOP)
     try:

@@ -1,7 +1,6 @@
 """A daemon's socket whose solves never end by themselves, to test waiting without leaning on the clock."""
 
 import contextlib
-import tempfile
 import threading
 
 import msgspec
@@ -40,9 +39,9 @@ def scripted(school=None):
             if op == "cancel" and request["target"] == held["adjust"][1]["id"]:
                 answer(*held.pop("adjust"), **BEST_SO_FAR)
 
-    with tempfile.TemporaryDirectory() as folder, zmq.Context.instance().socket(zmq.ROUTER) as socket:
+    with zmq.Context.instance().socket(zmq.ROUTER) as socket:
         socket.linger = 0
-        socket.bind(endpoint := f"ipc://{folder}/socket")
+        endpoint = f"tcp://127.0.0.1:{socket.bind_to_random_port('tcp://127.0.0.1')}"
         thread = threading.Thread(target=serve, args=(socket,))
         thread.start()
         try:

@@ -1,18 +1,17 @@
 """How `rooster` behaves when something is wrong: one line, an exit code, and nothing left behind."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from msgspec import structs
 
+from rooster_client.endpoints import endpoint_at
 from rooster_school.formats import native
 from tests.support.command import SMALL, Command
-from tests.support.daemon import Daemon, is_alive, until
+from tests.support.daemon import Daemon, descendants, is_alive, until
 from tests.support.scripted import scripted
 
 
@@ -37,9 +36,8 @@ def test_a_slip_gets_one_line_of_advice(rooster, line, advice):
 
 
 def test_without_a_daemon_it_says_so():
-    assert "no daemon answers at ipc:///nonexistent/socket" in Command("/nonexistent/socket").error(
-        "status", 3
-    )
+    complaint = Command("/nonexistent/socket").error("status", 3)
+    assert f"no daemon answers at {endpoint_at('/nonexistent/socket')}" in complaint
 
 
 def test_a_closed_pipe_is_left_in_silence(rooster):
@@ -63,9 +61,10 @@ def test_a_name_is_never_a_control_sequence_nor_taken_for_a_date():
         assert "Eve" in text and not set(text) & set("\x1b\x07\x9b\u202e")
 
 
+@pytest.mark.posix
 def test_ctrl_c_takes_the_best_so_far_and_publishes_nothing(client):
     school = client.school()
-    leader, terminal = pty.openpty()
+    leader, terminal = os.openpty()
     with scripted(school) as (endpoint, heard):
         process = Command(endpoint).start("block ann mon1 --commit", stderr=terminal)
         assert b"best cost 9, at least 4" in os.read(leader, 1000)
@@ -77,16 +76,15 @@ def test_ctrl_c_takes_the_best_so_far_and_publishes_nothing(client):
     assert process.returncode == 130 and "cancel" in heard and "commit" not in heard
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a child with its parent")
 def test_a_private_daemon_does_not_outlive_a_killed_caller(tmp_path):
     (tmp_path / "school.json").write_bytes(native.dumps(SMALL))
     program = "from rooster_client import *\nwith private_daemon('school.json'): print(flush=True); input()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, **pipes) as caller:
         caller.stdout.readline()
-        daemon = int(Path(f"/proc/{caller.pid}/task/{caller.pid}/children").read_text())
+        family = descendants(caller.pid)
         caller.kill()
-        assert until(lambda: not is_alive(daemon))
+        assert len(family) >= 3 and until(lambda: not any(map(is_alive, family)))
 
 
 def test_a_sick_call_loads_nothing_heavy(rooster):

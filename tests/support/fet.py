@@ -1,5 +1,6 @@
 """Small FET files for tests, and FET's own verdict on a file."""
 
+import re
 import shutil
 import subprocess
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -7,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import pytest
 
 DAYS, HOURS = ("Lu", "Ma", "Mi"), ("h1", "h2", "h3", "h4", "h5")
+BUILDINGS = {"R1": "North", "R2": "South"}
 YEARS = {"1A": {}, "2A": {"2A fr": ["2A fr x", "2A fr y"], "2A de": []}}
 
 needs_fet = pytest.mark.skipif(not shutil.which("fet-cl"), reason="needs Debian's package fet")
@@ -72,17 +74,23 @@ def fet_file(activities, constraints=(), years=YEARS, rooms=(), days=DAYS, hours
         )
         for year, groups in years.items()
     ]
-    of_space = [c for c in constraints if "Room" in c.tag]
+    habit = {"Mornings_Afternoons_Behavior": "Unrestricted"} if mode == "Mornings_Afternoons" else {}
+    of_space = [c for c in constraints if "Room" in c.tag or "Building" in c.tag]
     root = node(
         "fet",
         node("Days_List", *named("Day", days), Number_of_Days=len(days)),
         node("Hours_List", *named("Hour", hours), Number_of_Hours=len(hours)),
         node("Subjects_List", *named("Subject", ["maths", "français"])),
         node("Activity_Tags_List", *named("Activity_Tag", ["hard"])),
-        node("Teachers_List", *named("Teacher", ["Ann", "Bob"])),
+        node("Teachers_List", *named("Teacher", ["Ann", "Bob"], **habit)),
         node("Students_List", *tree),
         node("Activities_List", *activities),
-        node("Rooms_List", *named("Room", ["R1", "R2"], Capacity=30), *rooms),
+        node("Buildings_List", *named("Building", BUILDINGS.values())),
+        node(
+            "Rooms_List",
+            *(node("Room", Name=r, Building=b, Capacity=30) for r, b in BUILDINGS.items()),
+            *rooms,
+        ),
         node(
             "Time_Constraints_List",
             constraint("BasicCompulsoryTime"),
@@ -98,23 +106,24 @@ def fet_file(activities, constraints=(), years=YEARS, rooms=(), days=DAYS, hours
 
 
 def fet_accepts(data, folder, seconds=20):
-    """Whether `fet-cl` finds that a fully placed file holds. If it does not, it may search for ever."""
+    """Whether `fet-cl` finds that a fully placed file holds.
+
+    If it does not, it may search for ever. So it gets these seconds of CPU time, which load does not shorten.
+    """
     path = folder / "school.fet"
     path.write_bytes(data)
     options = [f"--inputfile={path}", f"--outputdir={folder}"]
     seeds = [f"--randomseeds{row}{column}=1" for row in (1, 2) for column in (0, 1, 2)]
-    tables = [
-        "conflicts",
-        "statistics",
-        "xml",
-        "dayshorizontal",
-        "daysvertical",
-        "timehorizontal",
-        "timevertical",
-    ]
-    quiet = [f"--writetimetable{'s' * (table != 'conflicts')}{table}=false" for table in tables]
-    try:
-        done = subprocess.run(["fet-cl", *options, *seeds, *quiet], capture_output=True, timeout=seconds)
-    except subprocess.TimeoutExpired:
-        return False
-    return b"Simulation successful" in done.stdout
+    tables = ["statistics", "xml", "dayshorizontal", "daysvertical", "timehorizontal", "timevertical"]
+    quiet = [f"--writetimetables{table}=false" for table in tables]
+    limited = ["sh", "-c", f'ulimit -t {seconds} && exec fet-cl "$@"', "sh"]
+    said = subprocess.run([*limited, *options, *seeds, *quiet], capture_output=True).stdout
+    assert b"Starting timetable generation" in said
+    return b"Simulation successful" in said
+
+
+def fet_finds_a_broken_wish(data, folder):
+    """In a fully placed file. Unlike a broken rule, FET reports that at once."""
+    assert fet_accepts(data, folder)
+    report = (folder / "timetables" / "school" / "school_soft_conflicts.txt").read_text("utf-8-sig")
+    return float(re.search(r"Total soft conflicts: (\S+)", report)[1]) > 0

@@ -1,6 +1,6 @@
 """A random, fully placed FET school with one constraint of a chosen kind."""
 
-from tests.support.fet import HOURS, activity, at, constraint, fet_file, in_room, listing, times
+from tests.support.fet import HOURS, activity, at, constraint, fet_file, in_room, listing, node, times
 
 SLOTS = range(15)
 SETS = {"1A": {"a"}, "2A": {"x", "y", "d"}, "2A fr": {"x", "y"}, "2A fr x": {"x"}, "2A de": {"d"}}
@@ -47,7 +47,6 @@ CASES = {
     "min days": lambda rng: _min_days(100, True, [1, 2], rng.randint(1, 2)),
     "min days wished": lambda rng: _min_days(95, False, range(1, 6)),
     "min days together": lambda rng: _min_days(rng.choice([0, 95]), True, [1, 2, 3]),
-    "min gaps": lambda rng: listing("MinGapsBetweenActivities", [1, 2, 3], MinGaps=1),
     "same start": lambda rng: listing("ActivitiesSameStartingTime", [3, 4]),
     "not overlapping": lambda rng: listing("ActivitiesNotOverlapping", range(1, 6)),
     "consecutive": lambda rng: _pair("TwoActivitiesConsecutive", "First", "Second"),
@@ -94,6 +93,37 @@ CASES = {
         "TeacherMinDaysPerWeek", Teacher_Name="Ann", Minimum_Days_Per_Week=2
     ),
 }
+# FET takes these as wishes too, and then says whether a timetable breaks them.
+AS_WISHES = {
+    "min gaps": lambda rng: listing("MinGapsBetweenActivities", [1, 4, 5], MinGaps=rng.randint(1, 2)),
+    "same day": lambda rng: listing("ActivitiesSameStartingDay", [4, 5]),
+    "same hour": lambda rng: listing("ActivitiesSameStartingHour", [3, 4]),
+    "ordered": lambda rng: constraint("TwoActivitiesOrdered", First_Activity_Id=4, Second_Activity_Id=5),
+    "ordered if same day": lambda rng: constraint(
+        "TwoActivitiesOrderedIfSameDay", First_Activity_Id=4, Second_Activity_Id=3
+    ),
+    "sets ordered": lambda rng: constraint(
+        "TwoSetsOfActivitiesOrdered",
+        100,
+        node("First_Activities_Ids_Set", Number_of_Activities=2, Activity_Id=[1, 2]),
+        node("Second_Activities_Ids_Set", Number_of_Activities=2, Activity_Id=[4, 5]),
+    ),
+}
+ON_BUILDINGS = {
+    "teachers travel": lambda rng: constraint(
+        "TeachersMinGapsBetweenBuildingChanges", Min_Gaps_Between_Building_Changes=rng.randint(1, 2)
+    ),
+    "students travel": lambda rng: constraint(
+        "StudentsSetMinGapsBetweenBuildingChanges", Students="2A", Min_Gaps_Between_Building_Changes=1
+    ),
+    "changes a day": lambda rng: constraint(
+        "StudentsMaxBuildingChangesPerDay", Max_Building_Changes_Per_Day=0
+    ),
+    "changes a week": lambda rng: constraint(
+        "TeacherMaxBuildingChangesPerWeek", Teacher="Ann", Max_Building_Changes_Per_Week=0
+    ),
+}
+CASES |= AS_WISHES | ON_BUILDINGS
 _LIMITS = {
     "MaxGapsPerWeek": {"Max_Gaps": 0},
     "MaxGapsPerDay": {"Max_Gaps": 0},
@@ -117,7 +147,7 @@ for _scope, _who in (("Teachers", {}), ("StudentsSet", {"Students": "2A"})):
         CASES[_scope + _limit] = lambda rng, kind=_scope + _limit, fields=_all: constraint(kind, **fields)
 
 
-def placed_school(rng, case):
+def placed_school(rng, case, weight=None, **week):
     """Five activities, placed without a clash around a break and an absence. Their times lean together."""
     pause, away = 2, rng.choice([1, 3, 6])
     taken = {(who, pause) for who in ("Ann", "Bob", *"axyd")} | {("Bob", away), ("x", away)}
@@ -147,4 +177,7 @@ def placed_school(rng, case):
             "StudentsSetNotAvailableTimes", 100, *times("Not_Available_Time", [away]), Students="2A fr x"
         ),
     ]
-    return fet_file(activities, [*closed, CASES[case](rng), *pins])
+    tested = CASES[case](rng)
+    if weight is not None:
+        tested.find("Weight_Percentage").text = str(weight)
+    return fet_file(activities, [*closed, tested, *pins], **week)

@@ -17,12 +17,14 @@ from tests.support.fet import (
     constraint,
     fet_accepts,
     fet_file,
+    fet_finds_a_broken_wish,
     in_room,
     listing,
     needs_fet,
     node,
+    times,
 )
-from tests.support.fet_cases import CASES, placed_school
+from tests.support.fet_cases import AS_WISHES, CASES, ON_BUILDINGS, placed_school
 from tests.support.sketch import sketch
 
 
@@ -62,6 +64,21 @@ def test_the_level_that_is_taught_has_the_classes(taught, classes):
     assert [resource.id for resource in school.resources if resource.kind == "class"] == classes
 
 
+@pytest.mark.parametrize(
+    ("taught", "classes"),
+    [
+        (["5a", "5b", "6a"], ["5a", "5b", "6a"]),
+        (["5a", "5b", "6a"] * 9 + ["all", "5"], ["5a", "5b", "6a"]),
+        (["5", "5", "5a", "5b", "6"], ["5", "6"]),
+        ([["5a", "5b"], "6"], ["5", "6"]),
+    ],
+)
+def test_a_year_that_is_the_whole_school_has_its_classes_further_down(taught, classes):
+    activities = [activity(n, students=who) for n, who in enumerate(taught, 1)]
+    school = read(fet_file(activities, years={"all": {"5": ["5a", "5b"], "6": ["6a"]}})).school
+    assert [resource.id for resource in school.resources if resource.kind == "class"] == classes
+
+
 def test_names_may_recur_and_hold_stray_spaces():
     data = fet_file([activity(1, students=" Ann\t")], [at(1, 0)], years={" Ann\t": {}})
     school = read(data).school
@@ -70,11 +87,11 @@ def test_names_may_recur_and_hold_stray_spaces():
 
 
 def test_what_is_off_or_unknown_is_counted():
-    rules = [listing("ActivitiesSameStartingDay", [1, 2])] * 2 + [
+    rules = [listing("MaxDaysBetweenActivities", [1, 2])] * 2 + [
         listing("ActivitiesNotOverlapping", [1, 2], Active=False)
     ]
     imported = read(fet_file([activity(1), activity(2, Active=False)], rules))
-    assert imported.unsupported == ("ConstraintActivitiesSameStartingDay: 2",)
+    assert imported.unsupported == ("ConstraintMaxDaysBetweenActivities: 2",)
     assert [sentence[-2] for sentence in imported.assumed if "switched off" in sentence] == ["1", "1"]
 
 
@@ -192,6 +209,54 @@ def test_each_constraint_forbids_something_and_fet_accepts_what_it_allows(case, 
         if verdicts.count(True) >= 2 and False in verdicts:
             return
     pytest.fail(f"{verdicts.count(True)} of {len(verdicts)} timetables hold")
+
+
+def one_of_each_verdict(case, weight=None, **week):
+    """A timetable that keeps the constraint and one that breaks it, by the checker."""
+    found = {}
+    for seed in range(200):
+        data = placed_school(random.Random(seed), case, weight, **week)
+        found.setdefault(not broken(data), data)
+        if len(found) == 2:
+            return found[True], found[False]
+    pytest.fail("all timetables get the same verdict")
+
+
+@needs_fet
+@pytest.mark.parametrize("case", AS_WISHES)
+def test_fet_finds_the_same_timetables_at_fault(case, tmp_path):
+    for seed in range(6):
+        data = placed_school(random.Random(seed), case, 10)
+        assert fet_finds_a_broken_wish(data, tmp_path) == bool(broken(data))
+    assert [fet_finds_a_broken_wish(data, tmp_path) for data in one_of_each_verdict(case, 10)] == [
+        False,
+        True,
+    ]
+
+
+@needs_fet
+@pytest.mark.parametrize("case", ON_BUILDINGS)
+def test_fet_finds_no_way_to_keep_a_rule_on_buildings_that_we_call_broken(case, tmp_path):
+    assert [fet_accepts(data, tmp_path, seconds=1) for data in one_of_each_verdict(case)] == [True, False]
+
+
+@needs_fet
+@pytest.mark.parametrize(("slots", "holds"), [((0, 1, 3), True), ((1, 2, 5), False), ((2, 4, 6), True)])
+def test_hours_in_an_interval_are_what_fet_makes_of_the_same_slots(slots, holds, tmp_path):
+    """FET 6.8 lacks this constraint, but has one that can say the same of one day."""
+    placed = [activity(n) for n in (1, 2, 3)], [at(n, slot) for n, slot in enumerate(slots, 1)]
+    interval = {"Interval_Start_Hour": "h2", "Interval_End_Hour": "h4", "Maximum_Hours_Daily": 1}
+    ours = constraint("TeacherMaxHoursDailyInInterval", Teacher="Ann", **interval)
+    monday = times("Selected_Time_Slot", [1, 2], "Selected_")
+    theirs = listing(
+        "ActivitiesOccupyMaxTimeSlotsFromSelection",
+        [1, 2, 3],
+        100,
+        *monday,
+        Max_Number_of_Occupied_Time_Slots=1,
+    )
+    assert (not broken(fet_file(placed[0], [*placed[1], ours]))) == holds
+    assert fet_accepts(fet_file(placed[0], [*placed[1], theirs]), tmp_path, seconds=1) == holds
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from rooster_school.formats.xhstt.writing import losses, write
 from rooster_school.formats.xml_input import parse
 from rooster_school.model import Course, Lesson, Role
 from tests.support.random_schools import random_schools
-from tests.support.sketch import sketch
+from tests.support.sketch import WEEKDAYS, sketch
 from tests.support.xhstt import ARCHIVE
 
 COSTS = {
@@ -56,6 +56,23 @@ def test_events_are_courses_and_parts_are_lessons():
     assert school.groups["seniors"] == school.groups["choir"] == ("s1",)
 
 
+def test_what_is_preassigned_is_exempt_from_preferences():
+    def prefer(what, event, fields):
+        heading = "<Required>true</Required><Weight>1</Weight><CostFunction>Linear</CostFunction>"
+        applies = f'<AppliesTo><Events><Event Reference="{event}"/></Events></AppliesTo>'
+        text = f'<Prefer{what}Constraint Id="p">{heading}{applies}{fields}</Prefer{what}Constraint>'
+        return costs(read(ARCHIVE.replace("</Constraints>", f"{text}</Constraints>")).school)[0]
+
+    late = '<Times><Time Reference="ma2"/></Times>'
+    assert (prefer("Times", "song", late), prefer("Times", "maths", late)) == (0, 3)
+    assert [prefer("Resources", "maths", f"<Role>{role}</Role>") for role in ("teacher", "room")] == [0, 1]
+
+
+def test_named_days_keep_their_weekday():
+    grid = read(ARCHIVE.replace("lundi", "dimanche").replace("mardi", "lundi")).school.grid
+    assert [day.weekday for day in grid.days] == [7, 1]
+
+
 def test_kinds_and_days_are_inferred_and_reported():
     imported = read()
     assert imported.school.kind == {"Ann": "teacher", "1A": "class", "s1": "student", "R1": "room"}
@@ -93,7 +110,7 @@ def test_days_are_told_from_ids_without_day_groups():
 def test_weeks_are_kept():
     school = sketch("maths 2.1 1A Ann", days=(2, 2, 2))
     days = [
-        replace(day, week=w, weekday=d)
+        replace(day, name=WEEKDAYS[d - 1], week=w, weekday=d)
         for day, (w, d) in zip(school.grid.days, [(1, 1), (2, 1), (2, 2)], strict=True)
     ]
     grid = read(write(replace(school, grid=replace(school.grid, days=tuple(days))))).school.grid

@@ -1,6 +1,7 @@
 """FET's constraints on when activities take place."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from rooster_school import rules
 from rooster_school.formats.fet.document import Activity, Constraint
@@ -33,7 +34,7 @@ def activity_rules(constraint: Constraint, breaks: Window) -> list[AnyRule] | No
                 )
                 for length, courses in by_duration(constraint.matching()).items()
             ]
-        case "ActivityEndsStudentsDay" | "ActivitiesEndStudentsDay" if not week.halved:
+        case "ActivityEndsStudentsDay" | "ActivitiesEndStudentsDay" if not week.middays:
             return [rules.EndsDay(**heading, courses=ids(constraint.matching()))]
     activities = constraint.activities()
     groups = (Group(constraint.id, ids(activities)),) if activities else ()
@@ -43,10 +44,29 @@ def activity_rules(constraint: Constraint, breaks: Window) -> list[AnyRule] | No
             return _min_days(constraint, several)
         case "ActivitiesSameStartingTime":
             return [rules.Linked(**heading, groups=several, starts_only=len(by_duration(activities)) > 1)]
-        case "MinGapsBetweenActivities" if len(by_duration(activities)) <= 1:
-            reach = constraint.number("MinGaps") + max((a.duration for a in activities), default=1)
-            near = (day[n : n + reach] for day in week.days for n in range(max(1, len(day) - reach + 1)))
-            return [rules.Spread(**heading, groups=several, quotas=tuple(Quota(w, 0, 1) for w in near))]
+        case "ActivitiesSameStartingDay":
+            return [rules.StartWindows(**heading, groups=several, windows=week.days)]
+        case "ActivitiesSameStartingHour":
+            return [
+                rules.StartWindows(**heading, groups=several, windows=tuple(zip(*week.days, strict=True)))
+            ]
+        case "ActivitiesOccupyMaxTerms" if week.terms:
+            most = constraint.number("Max_Number_of_Occupied_Terms")
+            return [rules.StartWindows(**heading, groups=groups, windows=week.terms, most=most)]
+        case "ActivitiesMaxInATerm" if week.terms:
+            most = constraint.number("Max_Number_of_Activities_in_A_Term")
+            return [
+                rules.Spread(**heading, groups=groups, quotas=tuple(Quota(t, 0, most) for t in week.terms))
+            ]
+        case "MinGapsBetweenActivities":
+            gaps = constraint.number("MinGaps")
+            return [rules.PeriodsApart(**heading, groups=several, windows=week.days, periods=gaps)]
+        case "TwoActivitiesOrdered":
+            return [rules.Ordered(**heading, groups=several, windows=(tuple(range(week.grid.size)),))]
+        case "TwoActivitiesOrderedIfSameDay":
+            return [rules.Ordered(**heading, groups=several, windows=week.real_days)]
+        case "TwoSetsOfActivitiesOrdered":
+            return [_sets_ordered(constraint)]
         case "ActivitiesNotOverlapping":
             return [rules.NoOverlap(**heading, groups=several)]
         case "TwoActivitiesConsecutive" | "TwoActivitiesGrouped" | "ThreeActivitiesGrouped":
@@ -56,18 +76,32 @@ def activity_rules(constraint: Constraint, breaks: Window) -> list[AnyRule] | No
     return _occupancy(constraint, groups)
 
 
+def _sets_ordered(constraint: Constraint) -> AnyRule:
+    first, second = (ids(constraint.activities_in(f"{n}_Activities_Ids_Set")) for n in ("First", "Second"))
+    pairs = tuple(Group(f"{a} before {b}", (a, b)) for a in first for b in second if a != b)
+    cycle = tuple(range(constraint.document.week.grid.size))
+    return rules.Ordered(**constraint.heading(), groups=pairs, windows=(cycle,))
+
+
 def _min_days(constraint: Constraint, groups: tuple[Group, ...]) -> list[AnyRule]:
     """Where FET may break the wish, it still puts at most two on a day, and those together if asked."""
-    found: list[AnyRule] = []
+    week, found = constraint.document.week, list[AnyRule]()
+    by_halves = len(week.real_days) > len(week.grid.days)
     if constraint.percentage:
-        found.append(
-            rules.DaysApart(**constraint.heading(), groups=groups, days=constraint.number("MinDays"))
-        )
+        apart = constraint.number("MinDays")
+        if by_halves:
+            spans = (week.days[n : n + apart] for n in range(max(1, len(week.days) - apart + 1)))
+            quotas = tuple(Quota(tuple(chain(*span)), 0, 1) for span in spans)
+            found.append(rules.Spread(**constraint.heading(), groups=groups, quotas=quotas))
+        else:
+            found.append(rules.DaysApart(**constraint.heading(), groups=groups, days=apart))
     if not constraint.required:
         crowded = tuple(group for group in groups if len(group.courses) > 2)
-        quotas = tuple(Quota(day, 0, 2) for day in constraint.document.week.real_days)
+        quotas = tuple(Quota(day, 0, 2) for day in week.real_days)
         found.append(rules.Spread(**constraint.heading("two", required=True), groups=crowded, quotas=quotas))
-        if constraint.flag("Consecutive_If_Same_Day"):
+        if constraint.flag("Consecutive_If_Same_Day") and by_halves:
+            constraint.document.left_out["Consecutive_If_Same_Day, where days are half days"] += 1
+        elif constraint.flag("Consecutive_If_Same_Day"):
             heading = constraint.heading("together", required=True)
             found.append(rules.Adjacent(**heading, groups=groups, per_day=True))
     return found

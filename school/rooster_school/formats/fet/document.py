@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cache
 from math import log2
 from typing import TypedDict
@@ -12,6 +13,7 @@ from msgspec import Struct
 from rooster_school.formats.fet.names import Names, names_in, tidy
 from rooster_school.formats.fet.students import Students
 from rooster_school.formats.fet.week import Week
+from rooster_school.formats.limits import check_lessons
 from rooster_school.formats.xml_input import (
     ContentError,
     flag_of,
@@ -115,7 +117,13 @@ class Constraint:
 
     def activities(self) -> list[Activity]:
         """The active ones among those that it lists."""
-        ids = dict.fromkeys(re.sub(r"[.,]0*$", "", id_.strip()) for id_ in self.all("Activity_Id"))
+        return self._active(self.all("Activity_Id"))
+
+    def activities_in(self, tag: str) -> list[Activity]:
+        return self._active(child.text or "" for child in self.element.findall(f"{tag}/Activity_Id"))
+
+    def _active(self, listed: Iterable[str]) -> list[Activity]:
+        ids = dict.fromkeys(re.sub(r"[.,]0*$", "", id_.strip()) for id_ in listed)
         known = self.document.activities
         for id_ in ids:
             if id_ not in known and id_ not in self.document.inactive:
@@ -162,13 +170,13 @@ class Document:
         self.tags = Names("activity tag", names_in(root.findall("Activity_Tags_List/Activity_Tag")))
         self.activities: dict[str, Activity] = {}
         self.inactive: set[str] = set()
-        for number, element in enumerate(root.findall("Activities_List/Activity"), 1):
+        self.left_out: Counter[str] = Counter()  # the constraints of each kind that have no rule
+        listed = root.findall("Activities_List/Activity")
+        check_lessons(file, len(listed))
+        for number, element in enumerate(listed, 1):
             with within(file, f"activity {text_of(element, 'Id') or f'number {number}'}"):
                 self._add_activity(element)
-        periods: Counter[str] = Counter()
-        for activity in self.activities.values():
-            periods.update(dict.fromkeys(activity.students, activity.duration))
-        self.students.form_classes(periods)
+        self.students.form_classes([(a.students, a.duration) for a in self.activities.values()])
 
     def _add_activity(self, element: Element) -> None:
         def named(tag: str, names: Names) -> tuple[str, ...]:

@@ -39,10 +39,12 @@ def people_rules(constraint: Constraint, closed: Mapping[str, set[int]]) -> list
     if halves := re.search(r"(Morning|Afternoon)s?", limit):
         days = week.days[halves[1] == "Afternoon" :: 2]
         limit = re.sub(r"Morning|Afternoon", "Day", limit.removeprefix(halves[0]), count=1)
-    if limit in ("MaxGapsPerWeek", "MaxGapsPerDay", "EarlyMaxBeginningsAtSecondHour"):
+    if limit in ("MaxGapsPerWeek", "MaxGapsPerDay", "MaxZeroGapsPerDay", "EarlyMaxBeginningsAtSecondHour"):
         return _gaps(constraint, limit, days, {person: closed[person] for person in who})
     if limit in ("ActivityTagMaxHoursDaily", "ActivityTagMaxHoursContinuously"):
         return [_tag_limit(constraint, who, *_most_hours(constraint, limit, days))]
+    if "BuildingChanges" in limit:
+        return _buildings(constraint, limit, days, who)
     return _busy(constraint, limit, days, who, half=halves[1] if halves else "Day")
 
 
@@ -64,15 +66,44 @@ def _gaps(
         alike[tuple(tuple(slot for slot in day if slot not in slots) for day in days)].append(person)
     found: list[AnyRule] = []
     for open_days, people in alike.items():
-        for windows in [(day,) for day in open_days] if limit == "MaxGapsPerDay" else [open_days]:
+        for windows in [(day,) for day in open_days] if limit.endswith("PerDay") else [open_days]:
             heading, who = constraint.heading(len(found) + 1), tuple(people)
             if limit.startswith("Early"):
                 most = constraint.number("Max_Beginnings_At_Second_Hour")
                 found.append(rules.EarlyStart(**heading, resources=who, windows=windows, most=most))
             else:
-                most = constraint.number("Max_Gaps")
+                most = 0 if "Zero" in limit else constraint.number("Max_Gaps")
                 found.append(rules.IdleLimit(**heading, resources=who, windows=windows, least=0, most=most))
     return found
+
+
+def _buildings(
+    constraint: Constraint, limit: str, days: Sequence[Window], who: tuple[str, ...]
+) -> list[AnyRule] | None:
+    heading, number = constraint.heading(), constraint.number
+    match limit:
+        case "MinGapsBetweenBuildingChanges":
+            gaps = number("Min_Gaps_Between_Building_Changes")
+            afternoons = tuple(midday + 1 for midday in constraint.document.week.middays)
+            return [rules.Travel(**heading, resources=who, periods=gaps, after_break=afternoons)]
+        case "MaxBuildingChangesPerWeek":
+            most = number("Max_Building_Changes_Per_Week")
+            return [rules.SiteChanges(**heading, resources=who, windows=tuple(days), most=most)]
+        case "MaxBuildingChangesPerDay":
+            most = number("Max_Building_Changes_Per_Day")
+            return [
+                rules.SiteChanges(**constraint.heading(n), resources=who, windows=(day,), most=most)
+                for n, day in enumerate(days, 1)
+            ]
+    return None
+
+
+def _interval(constraint: Constraint, days: Sequence[Window]) -> list[Window]:
+    """Of each day. Its end is the first hour outside it, or left empty."""
+    hours = constraint.document.week.hour_names
+    order, end = list(hours.written), constraint.get("Interval_End_Hour", hours)
+    first = order.index(constraint.one("Interval_Start_Hour", hours))
+    return [day[first : None if end is None else order.index(end)] for day in days]
 
 
 def _most_hours(constraint: Constraint, limit: str, days: Sequence[Window]) -> tuple[Sequence[Window], int]:
@@ -128,11 +159,9 @@ def _busy(
             least = number("Minimum_Days_Per_Week" if half == "Day" else f"Min_{half}s_Per_Week")
             return [present(days, len(days), least)]
         case "IntervalMaxDaysPerWeek":
-            order = list(week.hour_names.written)
-            first = order.index(constraint.one("Interval_Start_Hour", week.hour_names))
-            end = constraint.get("Interval_End_Hour", week.hour_names)
-            interval = slice(first, None if end is None else order.index(end))
-            return [present([day[interval] for day in days], number("Max_Days_Per_Week"))]
+            return [present(_interval(constraint, days), number("Max_Days_Per_Week"))]
+        case "MaxHoursDailyInInterval":
+            return [hours(_interval(constraint, days), number("Maximum_Hours_Daily"))]
         case "MaxSpanPerDay" if days != week.real_days or not week.halved:
             span = number("Max_Span")
             return [hours([(a, b) for day in days for a in day for b in day if b - a >= max(span, 1)], 1)]

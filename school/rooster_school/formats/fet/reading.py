@@ -1,6 +1,5 @@
 """A FET file as a school: each activity is a course of one lesson."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element, tostring
 
@@ -30,10 +29,10 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
     rooms = Rooms(document)
     timetable = _Placement(document, active, rooms)
     resources = (*_teachers(document), *document.students.resources, *rooms.real.values())
-    found, unsupported = _rules(document, [c for c in active if c not in timetable.pins], resources, rooms)
+    found = _rules(document, [c for c in active if c not in timetable.pins], resources, rooms)
     habits = _half_day_habits(document)
     found += _one_half_a_day(document, habits.pop("Exclusive", []))
-    unsupported.update({f"{_HABIT} {habit}": len(teachers) for habit, teachers in habits.items()})
+    document.left_out.update({f"{_HABIT} {habit}": len(teachers) for habit, teachers in habits.items()})
     activities = document.activities.values()
     courses = tuple(
         Course(
@@ -79,7 +78,7 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
             *_say_classes(school),
             *(f"{note}: {number}." for note, number in notes.items() if number),
         ),
-        unsupported=tuple(f"{kind}: {number}" for kind, number in sorted(unsupported.items())),
+        unsupported=tuple(f"{kind}: {number}" for kind, number in sorted(document.left_out.items())),
     )
 
 
@@ -130,8 +129,7 @@ def _teachers(document: Document) -> Iterator[Resource]:
 
 def _rules(
     document: Document, constraints: Sequence[Constraint], resources: Sequence[Resource], rooms: Rooms
-) -> tuple[list[AnyRule], Counter[str]]:
-    """The rules, and the number of constraints of each kind that have none."""
+) -> list[AnyRule]:
     breaks: set[int] = set()
     absences, others = [], []
     for constraint in constraints:
@@ -148,7 +146,6 @@ def _rules(
         for person in rule.resources if rule.required else ():
             closed[person].update(rule.slots)
     found = [*_basics(document, resources, tuple(sorted(pauses))), *absences]
-    unsupported: Counter[str] = Counter()
     between = tuple(sorted(breaks))
     for constraint in others:
         with within(document.file, constraint.place):
@@ -156,9 +153,9 @@ def _rules(
             own = people_rules(constraint, closed) if own is None else own
             own = activity_rules(constraint, between) if own is None else own
         if own is None:
-            unsupported[constraint.element.tag] += 1
+            document.left_out[constraint.element.tag] += 1
         found += own or ()
-    return [*found, *rooms.rules()], unsupported
+    return [*found, *rooms.rules()]
 
 
 def _basics(document: Document, resources: Sequence[Resource], breaks: Window) -> Iterator[AnyRule]:

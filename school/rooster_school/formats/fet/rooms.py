@@ -13,6 +13,7 @@ from typing import NamedTuple
 from rooster_school import rules
 from rooster_school.formats.fet.activity_rules import ids
 from rooster_school.formats.fet.document import Activity, Constraint, Document, always
+from rooster_school.formats.fet.names import tidy
 from rooster_school.formats.xml_input import flag_of, optional_number, text_of, within
 from rooster_school.model import Resource, Role
 from rooster_school.rules import AnyRule, Group
@@ -51,7 +52,8 @@ class Rooms:
                     self._virtual[id_] = [tuple(names[x.text] for x in s.findall("Real_Room")) for s in sets]
                 else:
                     size = optional_number(element, "Capacity")
-                    self.real[id_] = Resource(id_, "room", text_of(element, "Long_Name"), size)
+                    site = tidy(text_of(element, "Building"))
+                    self.real[id_] = Resource(id_, "room", text_of(element, "Long_Name"), size, site=site)
 
     def place(self, constraint: Constraint) -> None:
         """Note where a constraint that names one room has put its activity."""

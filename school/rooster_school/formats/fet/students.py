@@ -1,16 +1,18 @@
 """FET's tree of years, groups and subgroups as classes and their groups.
 
-Only the leaves clash. Schools put their classes at either of the upper levels, so a year counts as one class
-unless its groups share no pupils and have more periods apart than together.
+Only the leaves clash. Schools put their classes at any level. So a year counts as one class unless its groups
+share no pupils and have more periods apart than together, or its subgroups are mostly taught alone.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
 from rooster_school.formats.fet.names import Names, names_in
 from rooster_school.formats.xml_input import optional_number
 from rooster_school.model import Resource
+
+_MOSTLY = 0.6  # of their periods alone make subgroups classes: half classes have far fewer
 
 
 class Students:
@@ -35,9 +37,14 @@ class Students:
         found = (leaf for child in self._children[id_] for leaf in self._children[child] or [child])
         return tuple(dict.fromkeys(found)) or (id_,)
 
-    def form_classes(self, periods: Counter[str]) -> None:
-        """Choose the classes, given the periods that name each set."""
-        classes = dict.fromkeys(found for year in self._years for found in self._classes_in(year, periods))
+    def form_classes(self, activities: Iterable[tuple[Sequence[str], int]]) -> None:
+        """Choose the classes, given each activity's sets and duration."""
+        periods: Counter[str] = Counter()  # that name each set
+        taught: Counter[frozenset[str]] = Counter()  # by the leaves that attend
+        for sets, duration in activities:
+            periods.update(dict.fromkeys(sets, duration))
+            taught[frozenset(leaf for id_ in sets for leaf in self.leaves[id_])] += duration
+        classes = dict.fromkeys(c for year in self._years for c in self._classes_in(year, periods, taught))
         for class_ in classes:
             for leaf in self.leaves[class_]:
                 self._classes_of[leaf].append(class_)
@@ -53,11 +60,19 @@ class Students:
                 size = self.size[leaf]
                 self.resources.append(Resource(leaf, "group", size=size or None, member_of=tuple(parents)))
 
-    def _classes_in(self, year: str, periods: Counter[str]) -> list[str]:
-        groups = list(self._children[year])
-        disjoint = sum(len(self.leaves[group]) for group in groups) == len(self.leaves[year])
-        apart = sum(periods[group] for group in groups)
-        return groups if disjoint and apart > periods[year] * len(groups) else [year]
+    def _classes_in(self, year: str, periods: Counter[str], taught: Counter[frozenset[str]]) -> list[str]:
+        groups, leaves = list(self._children[year]), self.leaves[year]
+        if sum(len(self.leaves[group]) for group in groups) != len(leaves):
+            return [year]
+        classes = groups
+        if _are_mostly_alone(set(leaves), taught):
+            classes = [found for group in groups for found in self._named_most(group, periods)]
+        return classes if sum(periods[c] for c in classes) > periods[year] * len(classes) else [year]
+
+    def _named_most(self, group: str, periods: Counter[str]) -> Sequence[str]:
+        """The group, or its subgroups."""
+        leaves = self.leaves[group]
+        return leaves if sum(periods[leaf] for leaf in leaves) > periods[group] * len(leaves) else [group]
 
     def pupils(self, sets: Iterable[str]) -> tuple[str, ...]:
         """The resources on which these sets clash."""
@@ -73,3 +88,9 @@ class Students:
         """The classes and groups that lie entirely within the set."""
         inside = set(self.leaves[id_])
         return tuple(r for r in self.attending([id_]) if inside.issuperset(self.leaves[r]))
+
+
+def _are_mostly_alone(leaves: set[str], taught: Counter[frozenset[str]]) -> bool:
+    alone = sum(taught[frozenset([leaf])] for leaf in leaves)
+    attended = sum(periods * len(leaves & who) for who, periods in taught.items())
+    return alone > _MOSTLY * attended

@@ -1,4 +1,7 @@
-"""XHSTT constraints as rules. Each has a rule kind with the same deviation."""
+"""XHSTT constraints as rules. Each has a rule kind with the same deviation.
+
+PreferTimes and PreferResources do not apply to what is preassigned.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -73,11 +76,12 @@ class _Constraint:
                 return rules.Filled(**common, courses=self._courses(), role=self._role())
             case "PreferTimes":
                 duration = optional_number(element, "Duration", 1)
-                slots = self._slots()
-                return rules.AllowedTimes(**common, courses=self._courses(), slots=slots, duration=duration)
+                open_ = tuple(id_ for id_ in self._courses() if self.instance.courses[id_].slot is None)
+                return rules.AllowedTimes(**common, courses=open_, slots=self._slots(), duration=duration)
             case "PreferResources":
                 role, allowed = self._role(), self._resources(element)
-                return rules.AllowedResources(**common, courses=self._courses(), role=role, resources=allowed)
+                open_ = tuple(id_ for id_ in self._courses() if not self._is_preassigned(id_, role))
+                return rules.AllowedResources(**common, courses=open_, role=role, resources=allowed)
             case "SplitEvents":
                 return rules.Split(
                     **common,
@@ -136,6 +140,9 @@ class _Constraint:
 
     def _courses(self) -> tuple[str, ...]:
         return tuple(members(self.applies, "Event", self.instance.courses, self.instance.event_groups))
+
+    def _is_preassigned(self, course: str, role: str) -> bool:
+        return any(own.name == role and own.fixed for own in self.instance.courses[course].roles)
 
     def _groups(self) -> tuple[Group, ...]:
         known = self.instance.event_groups

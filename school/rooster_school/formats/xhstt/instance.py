@@ -5,7 +5,8 @@ from collections import Counter
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from rooster_school.formats.cycle import cycle, say_days
+from rooster_school.formats.cycle import grid_of
+from rooster_school.formats.limits import check_size
 from rooster_school.formats.xhstt.references import by_id, optional_reference, reference, references
 from rooster_school.formats.xml_input import ContentError, number_of, optional_number, text_of, within
 from rooster_school.grid import Grid, Period
@@ -59,6 +60,7 @@ class Instance:
             self._series = by_id(element, "Events/EventGroups/*")
             self.event_groups: dict[str, list[str]] = {group: [] for group in self._series}
             events = by_id(element, "Events/Event")
+        check_size(file, len(resources), len(events), self.grid.size)
         self.courses = {id_: self._read_event(id_, found) for id_, found in events.items()}
 
     def _read_times(self) -> Grid:
@@ -76,8 +78,11 @@ class Instance:
         days = self._days(list(times), day_of or self._guess_days(list(times)))
         self.slot = {time: slot for slot, time in enumerate(t for day in days.values() for t in day)}
         weeks = [len(list(run)) for _, run in groupby(week_of.get(day[0]) for day in days.values())]
-        grid = cycle([tuple(Period(str(n + 1)) for n in range(len(day))) for day in days.values()], weeks)
-        self.assumed += say_days([(g in groups and text_of(groups[g], "Name")) or g for g in days], grid)
+        names = [(g in groups and text_of(groups[g], "Name")) or g for g in days]
+        periods = [tuple(Period(str(n + 1)) for n in range(len(day))) for day in days.values()]
+        # The archive numbers the days of six-day weeks too.
+        grid, assumed = grid_of(names, periods, weeks if len(weeks) > 1 or len(days) % 6 == 0 else ())
+        self.assumed += assumed
         return grid
 
     def _guess_days(self, times: list[str]) -> dict[str, str]:

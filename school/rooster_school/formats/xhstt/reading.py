@@ -14,7 +14,7 @@ from rooster_school.formats.xhstt.instance import Instance
 from rooster_school.formats.xhstt.references import by_id, optional_reference, reference
 from rooster_school.formats.xml_input import ContentError, optional_number, parse, text_of, within
 from rooster_school.model import Course, Lesson, Origin, School
-from rooster_school.rules import AllowedResources, AnyRule, SameResource
+from rooster_school.rules import AnyRule, SameResource
 from rooster_school.words import counted, listed
 
 
@@ -85,17 +85,8 @@ def _choose(
 
 def _with_needed_roles(courses: dict[str, Course], rules: Sequence[AnyRule]) -> dict[str, Course]:
     """Drop the roles of preassigned resources, except where a cost depends on them."""
-    needed = set()
-    for rule in rules:
-        if isinstance(rule, SameResource):
-            needed |= {(course, rule.role) for group in rule.groups for course in group.courses}
-        elif isinstance(rule, AllowedResources):
-            needed |= {
-                (course, role.name)
-                for course in rule.courses
-                for role in courses[course].roles
-                if role.name == rule.role and role.fixed not in rule.resources
-            }
+    ties = (rule for rule in rules if isinstance(rule, SameResource))
+    needed = {(course, rule.role) for rule in ties for group in rule.groups for course in group.courses}
     return {
         id_: replace(
             course,

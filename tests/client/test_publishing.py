@@ -182,10 +182,12 @@ def test_gpu014_has_a_row_for_each_cancellation_cover_and_end_of_a_move(daemon, 
     assert {(*row[1:3], *row[5:8], row[14], int(row[17]) - (1 << 21), row[19]) for row in rows} == {
         (monday, "1", "Bob", "", "dutch", "1B", 1, "C"),
         (monday, "2", "Bob", "", "dutch", "1A", 1, "C"),
-        (monday, "1", "Ann", "", "maths", "1A", 1 << 3, "F"),
-        (monday, "2", "Ann", "Ann", "maths", "1A", 1 << 7, "T"),
+        (monday, "1", "Ann", "", "maths", "1A", 1 << 3, "T"),
+        (monday, "2", "Bob", "Ann", "dutch", "1A", 1 << 7, "F"),
         (tuesday, "2", "Bob", "Dee", "dutch", "1A", 0, ""),
     }
+    arriving = {(row[19], row[9], row[18]) for row in rows if row[14] == "1A"}  # the new subject and classes
+    assert arriving == {("C", "", "1A"), ("T", "", ""), ("F", "maths", "1A"), ("", "", "1A")}
 
 
 @pytest.mark.parametrize("name", ["a.json", "a.xlsx", "folder", "a.xml", "GPU001.TXT"])

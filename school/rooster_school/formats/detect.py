@@ -15,7 +15,7 @@ _ROOTS: dict[str, Format] = {
     "fet": "fet",
     "timetable": "asc",
 }
-_KNOWN = "XHSTT, FET, aSc XML, Untis GPU files, a spreadsheet or roosterd's JSON"
+_KNOWN = "XHSTT, FET, aSc XML, Untis XML or GPU files, a spreadsheet or roosterd's JSON"
 _HEAD = 1 << 16
 
 
@@ -24,6 +24,9 @@ def detect(files: Mapping[str, bytes]) -> tuple[Format, dict[str, bytes]]:
     if not any(data.strip() for data in files.values()):
         raise FileError(", ".join(files), "", "the file is empty" if files else "there are no files to read")
     documents = {name: found for name, data in files.items() if (found := _document(name, data, len(files)))}
+    if any(re.search(r"(?i)GPU001", name) for name in files.keys() - documents):  # they say more than its XML
+        files = {name: data for name, data in files.items() if documents.get(name) != "untis"}
+        documents = {name: found for name, found in documents.items() if name in files}
     if len(documents) > 1:
         raise FileError(", ".join(documents), "", "each of these is a whole school: name one of them")
     for name, found in documents.items():
@@ -31,15 +34,25 @@ def detect(files: Mapping[str, bytes]) -> tuple[Format, dict[str, bytes]]:
     return _tables(files), dict(files)
 
 
+def _head(data: bytes) -> str:
+    return data[:_HEAD].decode(marked_encoding(data) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+
+
+def is_xml(data: bytes) -> bool:
+    return _head(data).startswith("<")
+
+
 def _document(name: str, data: bytes, files: int) -> Format | None:
     """The format of a file that holds a whole school as XML or JSON."""
-    head = data[:_HEAD].decode(marked_encoding(data) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+    head = _head(data)
     if re.search(r'"format"\s*:\s*"roosterd-school"', head) or (files == 1 and head.startswith("{")):
         return "json"
     if not head.startswith("<"):
         return None
     root = re.search(r"<(?:!DOCTYPE\s+)?([A-Za-z_][\w.:-]*)", re.sub(r"(?s)<!--.*?(-->|$)", "", head))
     found = _ROOTS.get(root[1]) if root else None
+    if root and root[1] == "document" and re.search(r"untis\.at|<timeperiods|<lesson_", head):
+        found = "untis"
     if found is None and files == 1:
         what = f"XML with the root <{root[1]}>" if root else "XML without a root element"
         raise FileError(name, "", f"{what} is not a school; expected {_KNOWN}")

@@ -14,6 +14,7 @@ from rooster_school.formats.detect import detect
 from rooster_school.formats.imported import Imported
 from rooster_school.formats.integrity import verify
 from rooster_school.formats.limits import check_size
+from rooster_school.formats.travel import with_travel
 from rooster_school.formats.xml_input import collector_paused, decode
 from rooster_school.model import School
 from rooster_school.rules import Exclusive, NoClash, Point
@@ -72,6 +73,7 @@ def read_files(
             imported = reader.read(own, encoding=encoding, **options)
             _check_size(imported.school, name)
             verify(imported.school, name)
+        imported = with_travel(imported)
         skipped = [f"{other} is not part of {name}, and was not read." for other in files if other not in own]
         return replace(
             imported,

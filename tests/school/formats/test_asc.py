@@ -99,6 +99,39 @@ def test_a_fault_is_named_with_its_place(old, new, message):
         read(old, new)
 
 
+def test_a_double_that_starts_in_the_last_period_is_cut_off_and_named():
+    found = read('"L4" period="3"', '"L4" period="4"', '"L4" period="2"', '"L4" period="3"')
+    assert [(x.slot, x.duration) for x in found.school.lessons if x.course == "L4"] == [(5, 1), (20, 1)]
+    assert (
+        "On Tuesday A, sport of 1A with Müller runs past the last period, and is cut off there."
+        in found.assumed
+    )
+    assert check(found.school).violations == ()
+
+
+def test_a_few_faulty_cards_and_references_are_left_out_and_listed_by_class_and_teacher():
+    unplaced = '<card lessonid="L5" period="" days=""/>' * 60
+    found = read(
+        *("</cards>", f"{unplaced}</cards>"),
+        *('"L2" period="1"', '"L2" period="7"'),
+        *('("L3" period.*)"R2"', r'\1"R9"'),
+        *('"G4" periods', '"G4" teacherids="T9" periods'),
+    )
+    assert [sentence.partition(" (school.xml")[0] for sentence in found.unsupported] == [
+        "A period of français of 1B with Renée is left out: there is no period 7",
+        "A classroom of German of 1A with Müller is left out: there is no classroom with the id 'R9'",
+        "A teacher of sport of 1A is left out: there is no teacher with the id 'T9'",
+    ]
+    assert taught(found.school).total() == taught(read().school).total() - 1
+
+
+def test_days_keep_the_weekdays_of_their_definitions():
+    names = enumerate(("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday"))
+    days = "".join(f'<daysdef id="d{n}" name="{name}" days="{1 << 4 - n:05b}"/>' for n, name in names)
+    school = read('<daysdef id="tue".*', days).school
+    assert school.grid.label(school.lesson["L2#1"].slot) == "Sunday B period 1"
+
+
 def test_three_shifts_has_its_published_counts(schools):
     found = read_path(schools / "asc" / "three-shifts.xml")
     assert taught(found.school).total() == 1187

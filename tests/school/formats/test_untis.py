@@ -78,11 +78,43 @@ def test_gpu002_gives_doubles_and_locks_and_reports_what_is_left():
     )
 
 
+@pytest.mark.parametrize(
+    ("doubles", "lengths"),
+    [
+        ({"f28": 0, "f29": 1}, [1, 1, 1, 1]),
+        ({"f28": 0, "f29": 2, "f24": "D"}, [1, 1, 1, 1]),
+        ({"f28": 1, "f29": 2}, [1, 1, 2]),
+        ({"f28": 2, "f29": 2}, [2, 2]),
+    ],
+)
+def test_only_the_fewest_doubles_bind(doubles, lengths):
+    rows = "".join(f'1,"5a","Ann","M",,{day},{period},,\n' for day in (1, 2) for period in (1, 2))
+    school = read(GPU001=rows, GPU002=lesson(1, "Ann", **doubles)).school
+    assert sorted(x.duration for x in school.lessons) == lengths
+
+
+def test_no_idle_periods_is_a_wish_and_class_levels_are_reported():
+    found = read(GPU004=record(14, f1="Böh", f10=0, f11=0), GPU008='"Böh","M",11,13\n')
+    assert [v.text for v in check(found.school).violations] == [
+        "Böh should have no idle periods, but has 1: Tuesday period 2."
+    ]
+    assert found.unsupported[0].startswith("GPU008 class levels")
+
+
+def test_a_few_faulty_rows_are_left_out_and_listed_by_class_and_teacher():
+    rows = "".join(f'{n},"{n}a","T{n}","M",,1,1,,\n' for n in range(1, 40))
+    found = read(GPU001=rows + '40,"5b","Böh","D",,9,1,,\n')
+    assert len(found.school.lessons) == 39
+    assert found.unsupported[0].startswith("A period of D of 5b with Böh is left out: the day is '9'")
+    with pytest.raises(FileError, match="line 40: a row of GPU001 has at least 7 fields"):
+        read(GPU001=rows + '40,"5b","B')
+
+
 @pytest.mark.parametrize(("odd", "even"), [("A", "B"), ("UW", "GW"), ("A-Woche", "B-Woche"), ("WA", "WB")])
 def test_lesson_groups_named_like_weeks_make_a_fortnight_without_a_clash(odd, even):
     timetable = '1,"5a","Ann","M",,1,1,,\r\n2,"5b","Ann","M",,1,1,,\r\n'
     timetable += '3,"5a","Bob","D",,1,2,,\r\n3,"5a","Bob","D",,1,3,,\r\n'
-    lessons = lesson(1, "Ann", f12=odd) + lesson(2, "Ann", f45=even) + lesson(3, "Bob", f29=1)
+    lessons = lesson(1, "Ann", f12=odd) + lesson(2, "Ann", f45=even) + lesson(3, "Bob", f28=1)
     found = read(GPU001=timetable, GPU002=lessons, GPU016='"L","Ann",1,3,-3')
     school = found.school
     assert [(x.course, x.slot, x.duration) for x in school.lessons] == [
@@ -136,7 +168,7 @@ def test_time_requests_close_or_wish_and_a_broken_one_is_tolerated():
 
 def test_files_are_told_by_content_and_others_are_reported():
     found = imported(
-        "", **{"plan.txt": GPU001, "b.txt": lesson(1, "Mül", f29=1), "gpu009.txt": '"A","Lan",1'}
+        "", **{"plan.txt": GPU001, "b.txt": lesson(1, "Mül", f28=1), "gpu009.txt": '"A","Lan",1'}
     )
     assert found.school.lesson["1#1"].duration == 2
     assert found.unsupported == ("gpu009.txt is the break duties, and was not read: 1 row.",)

@@ -10,8 +10,10 @@ from rooster_school.errors import FileError
 from rooster_school.formats.asc.cards import Cards
 from rooster_school.formats.asc.tables import Cells, by_id, label, references, rows
 from rooster_school.formats.draft.assembling import assemble, kept_within
+from rooster_school.formats.draft.bad_rows import say_whose
 from rooster_school.formats.draft.lines import MOST_PERIODS, UNNAMED, Line, Meeting, Notes, Part, Roll, joined
 from rooster_school.formats.imported import Imported
+from rooster_school.formats.limits import check_lessons
 from rooster_school.formats.text_input import number_in, whole
 from rooster_school.formats.xml_input import ContentError, parse, within
 from rooster_school.model import Kind, Resource
@@ -34,7 +36,9 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
     lessons, cards = export.tables["lessons"], export.cards
     if not lessons:
         raise FileError(file, "", "there are no <lessons>: export as 'aSc Timetables 2012 XML'")
-    meetings = cards.meetings(lessons, export.tables["classrooms"], export.roll)
+    check_lessons(file, len(lessons))
+    whose = {id_: export.whose(lesson) for id_, lesson in lessons.items()}
+    meetings = cards.meetings(whose, export.tables["classrooms"], export.roll)
     lines = []
     for id_, lesson in lessons.items():
         with within(file, f"lesson {id_}"):
@@ -57,7 +61,7 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
 class _Export:
     def __init__(self, file: str, root: Element, notes: Notes) -> None:
         self._root, self._notes = root, notes
-        names = (*_PEOPLE.values(), "subjects", "groups", "lessons", "daysdefs", "termsdefs")
+        names = (*_PEOPLE.values(), "subjects", "groups", "lessons", "daysdefs", "termsdefs", "buildings")
         self.tables = {table: by_id(root, table) for table in names}
         self.cards = Cards(file, root, notes)
         self.roll = Roll(self._resources(), notes)
@@ -69,31 +73,43 @@ class _Export:
                 home = row.get("classroomids", "").split(",")[0].strip()
                 seats = whole(row.get("capacity", ""))
                 size = seats if seats and seats > 0 else None
-                yield Resource(id_, kind, label(row), size, home=home, short=row.get("short", ""))
+                site = label(self.tables["buildings"].get(row.get("buildingid", ""), {}))
+                yield Resource(id_, kind, label(row), size, home=home, short=row.get("short", ""), site=site)
+
+    def whose(self, lesson: Cells) -> str:
+        """As far as the lesson's references lead anywhere."""
+
+        def named(noun: str, table: str) -> list[str]:
+            known = self.tables[table]
+            return [label(known[id_]) for id_ in references(lesson, noun) if id_ in known]
+
+        subject = ", ".join(named("subject", "subjects"))
+        return say_whose(subject, named("class", "classes"), *named("teacher", "teachers"))
 
     def line(self, lesson: Cells, meetings: list[Meeting]) -> Line:
         tables, roll = self.tables, self.roll
-        groups = [tables["groups"][id_] for id_ in references(lesson, "group", tables["groups"])]
-        classes = dict.fromkeys(references(lesson, "class", tables["classes"]))
-        classes.update(
-            (id_, None) for group in groups for id_ in references(group, "class", tables["classes"])
-        )
-        teachers = references(lesson, "teacher", tables["teachers"])
-        entire = {g.get("classid") for g in groups if _is_entire(g) or not g.get("classid")}
+        place, whose = f"lesson {lesson['id']}", self.whose(lesson)
+
+        def known(noun: str, table: str, row: Cells = lesson) -> tuple[str, ...]:
+            return self.cards.known(row, noun, tables[table], place, whose)
+
+        groups = [tables["groups"][id_] for id_ in known("group", "groups")]
+        groups = [group for group in groups if known("class", "classes", group) == (group.get("classid"),)]
+        classes = dict.fromkeys([*known("class", "classes"), *(group["classid"] for group in groups)])
+        teachers = known("teacher", "teachers")
+        entire = {g.get("classid") for g in groups if _is_entire(g)}
         sizes = [whole(group.get("studentcount", "")) or 0 for group in groups]
         length = number_in(lesson.get("periodspercard") or "1", "periodspercard", 1, MOST_PERIODS)
-        blocks, rest = divmod(max(self._periods(lesson) - len(meetings), 0), length)
+        missing = self._periods(lesson) - len(meetings) - self.cards.cut[lesson["id"]]
+        blocks, rest = divmod(max(missing, 0), length)
         return Line(
             id=lesson["id"],
-            subject=", ".join(
-                label(tables["subjects"][s]) for s in references(lesson, "subject", tables["subjects"])
-            )
-            or UNNAMED,
+            subject=", ".join(label(tables["subjects"][s]) for s in known("subject", "subjects")) or UNNAMED,
             who=(*roll.ids("class", classes), *roll.ids("teacher", teachers)),
             parts=tuple(self._part(group) for group in groups if group.get("classid") not in entire),
             meetings=joined(meetings, self.cards.grid, [length] * len(meetings)),
             unplaced=(length,) * blocks + (rest,) * bool(rest),
-            permitted=roll.ids("room", references(lesson, "classroom", tables["classrooms"])),
+            permitted=roll.ids("room", known("classroom", "classrooms")),
             size=sum(sizes) if sizes and min(sizes) > 0 else None,
         )
 
@@ -146,10 +162,6 @@ class _Export:
             notes.cannot_honour(what, len(rows(self._root, table)), "row")
         seminars = sum(bool(lesson.get("seminargroup")) for lesson in tables["lessons"].values())
         notes.cannot_honour("Seminar groups, which count as their whole classes", seminars, "lesson")
-        buildings = {room.get("buildingid") for room in tables["classrooms"].values()} - {None, ""}
-        notes.cannot_honour(
-            "Walking time between buildings", len(buildings) * (len(buildings) > 1), "building"
-        )
 
 
 def _is_entire(group: Cells) -> bool:

@@ -1,6 +1,5 @@
 """The tables of an aSc export: each row is an element, with its cells as attributes."""
 
-from collections.abc import Container
 from xml.etree.ElementTree import Element
 
 from rooster_school.formats.text_input import clean
@@ -29,14 +28,10 @@ def by_id(root: Element, table: str) -> dict[str, Cells]:
     return found
 
 
-def references(row: Cells, noun: str, known: Container[str]) -> tuple[str, ...]:
-    """The ids in a cell such as `teacherids`, or `teacherid` in older exports. Raises ContentError."""
+def references(row: Cells, noun: str) -> tuple[str, ...]:
+    """The ids in a cell such as `teacherids`, or `teacherid` in older exports."""
     cell = row.get(f"{noun}ids") or row.get(f"{noun}id", "")
-    ids = tuple(dict.fromkeys(filter(None, map(str.strip, cell.split(",")))))
-    for id_ in ids:
-        if id_ not in known:
-            raise ContentError(f"there is no {noun} with the id {id_!r}")
-    return ids
+    return tuple(dict.fromkeys(filter(None, map(str.strip, cell.split(",")))))
 
 
 def marked(mask: str, what: str, most: int) -> list[int]:

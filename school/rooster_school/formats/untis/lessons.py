@@ -2,16 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
 
 from msgspec import structs
 
 from rooster_school.formats.draft.assembling import kept_within
-from rooster_school.formats.draft.lines import Line, Notes, Roll, joined
+from rooster_school.formats.draft.lines import Line, Notes, Roll
 from rooster_school.formats.text_input import Row, number_in
 from rooster_school.formats.untis.files import Export
 from rooster_school.formats.untis.master_data import alternatives, positive, report_left_out
-from rooster_school.formats.untis.timetable import listed_in
+from rooster_school.formats.untis.timetable import in_blocks, listed_in
 from rooster_school.formats.xml_input import within
 from rooster_school.grid import Grid
 from rooster_school.rules import AnyRule
@@ -52,22 +51,19 @@ class Lessons:
         used = [room for meeting in line.meetings for room in meeting.rooms]
         chained = [other for room in (*rooms, *used) for other in self._chains.get(room, ())]
         stated = bool(chained) or not set(rooms) <= set(used)  # a room without alternatives tells nothing
-        grid = self._grid
-        weeks = groupby(line.meetings, lambda meeting: grid.days[grid.day_of[meeting.slot] - 1].week)
         return structs.replace(
-            line,
-            meetings=tuple(block for _, own in weeks for block in joined(own, grid, self._blocks(line))),
+            in_blocks(line, self._grid, self._blocks(line)),
             permitted=(*rooms, *chained) if stated else (),
             size=max((positive(row, 10) or 0 for row in own), default=0) or None,
         )
 
     def _blocks(self, line: Line) -> list[int]:
+        """The lengths that bind. Of doubles "0-1" none does: the range allows one, and demands none."""
         rows, every = self._of(line), len(line.meetings)
         for row in rows:
             blocks = [size for field in (30, 37, 38) if (size := positive(row, field))]
-            doubles = positive(row, 29) or positive(row, 28) or every * ("D" in row.field(24))
-            if blocks or doubles:
-                return blocks + [2] * min(doubles, every)
+            if blocks or row.field(28) or row.field(29):
+                return blocks + [2] * min(positive(row, 28) or 0, every)
         subject = self._subjects.get(rows[0].field(7) if rows else line.subject)
         return [2] * every if subject and "D" in subject.field(5) and (rows or not line.link) else []
 

@@ -17,9 +17,9 @@ _LEFT_OUT = (
     (3, (11, 12), "limits on main subjects"),
     (4, (12, 13), "lunch breaks"),
     (4, (34,), "marks against cover"),
-    (5, (6,), "off-site codes"),
     (6, (9, 10), "afternoon limits"),
     (6, (11, 12), "subject sequences"),
+    (8, (3, 4), "class levels, so a teacher counts as qualified at every level"),
 )
 
 
@@ -45,27 +45,29 @@ def resources_of(exports: Mapping[int, Export], entries: Sequence[Entry]) -> Ite
     qualified: dict[str, dict[str, None]] = defaultdict(dict)
     for row in exports[8].rows:
         qualified[row.field(1)].update((s, None) for s in subjects if fnmatchcase(s, row.field(2)))
-    names = _labels({id_: f"{row.field(29)} {row.field(2)}".strip() for id_, row in teachers.items()})
+    names = labels({id_: f"{row.field(29)} {row.field(2)}".strip() for id_, row in teachers.items()})
     for id_ in _all(teachers, {entry.teacher for entry in entries}):
         home = teachers[id_].field(5) if id_ in teachers else None
         yield Resource(id_, "teacher", names.get(id_, ""), home=home, subjects=tuple(qualified[id_]))
-    names = _labels({id_: row.field(2) for id_, row in classes.items()})
+    names = labels({id_: row.field(2) for id_, row in classes.items()})
     for id_ in _all(classes, {entry.class_ for entry in entries}):
         row = classes.get(id_, Row(0, ()))
         size = sum(positive(row, field) or 0 for field in (17, 18, 32))
         yield Resource(id_, "class", names.get(id_, ""), size or None, home=row.field(4))
-    names = _labels({id_: row.field(2) for id_, row in rooms.items()})
+    names = labels({id_: row.field(2) for id_, row in rooms.items()})
     named = {room for entry in entries for room in entry.rooms}
     named.update(room for row in exports[2].rows for room in listed_in(row.field(8)))
+    off_site = {id_: f"site {row.field(6)}" for id_, row in rooms.items() if row.field(6) not in ("", "0")}
     for id_ in _all(rooms, named):
-        yield Resource(id_, "room", names.get(id_, ""), positive(rooms[id_], 8) if id_ in rooms else None)
+        site = off_site.get(id_, "main site" if off_site else "")
+        yield Resource(id_, "room", names.get(id_, ""), positive(rooms.get(id_, Row(0, ())), 8), site=site)
 
 
 def _all(declared: Mapping[str, Row], named: set[str]) -> list[str]:
     return [*declared, *sorted(named - declared.keys() - {""}, key=natural)]
 
 
-def _labels(names: dict[str, str]) -> dict[str, str]:
+def labels(names: dict[str, str]) -> dict[str, str]:
     """Long names, with the short one added where two are alike."""
     counts = Counter(names.values())
     return {id_: f"{name} ({id_})" if counts[name] > 1 else name for id_, name in names.items() if name}
@@ -108,13 +110,15 @@ def daily_limits(exports: Mapping[int, Export], grid: Grid, roll: Roll, notes: N
     days = tuple(map(tuple, grid.day_slots.values()))
 
     def ranges(
-        number: int, kind: Kind, least: int, most: int
+        number: int, kind: Kind, least: int, most: int, zero_is_a_limit: bool = False
     ) -> Iterator[tuple[tuple[int, int], tuple[str, ...]]]:
         found = defaultdict(list)
         for row in exports[number].rows:
             low, high = least and (positive(row, least) or 0), positive(row, most)
-            if (low or high) and (id_ := roll.find(kind, row.field(1))):
-                found[low, max(low, high or grid.size)].append(id_)
+            if zero_is_a_limit and not low and whole(row.field(most)) == 0:
+                high = 0
+            if (low or high is not None) and (id_ := roll.find(kind, row.field(1))):
+                found[low, max(low, grid.size if high is None else high)].append(id_)
         return ((limits, tuple(dict.fromkeys(ids))) for limits, ids in sorted(found.items()))
 
     lists: tuple[tuple[int, Kind, int], ...] = ((3, "class", 7), (4, "teacher", 8))
@@ -124,7 +128,7 @@ def daily_limits(exports: Mapping[int, Export], grid: Grid, roll: Roll, notes: N
             yield BusyLimit(
                 id=id_, name=name, required=False, resources=who, windows=days, least=low, most=high
             )
-    for (low, high), who in ranges(4, "teacher", 10, 11):
+    for (low, high), who in ranges(4, "teacher", 10, 11, zero_is_a_limit=True):
         for week in range(1, grid.weeks + 1):
             id_, name = f"idle-{low}-{high}-{week}", "Idle periods a week"
             own = tuple(slots for slots, day in zip(days, grid.days, strict=True) if day.week == week)

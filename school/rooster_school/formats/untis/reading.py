@@ -1,4 +1,4 @@
-"""A school from GPU001, alone or with its companions."""
+"""A school from GPU001, alone or with its companions, or from the XML export."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -6,20 +6,26 @@ from pathlib import PurePath
 
 from msgspec import structs
 
+from rooster_school.formats.detect import is_xml
 from rooster_school.formats.draft.assembling import assemble
 from rooster_school.formats.draft.lines import Line, Notes, Part, Roll
 from rooster_school.formats.imported import Imported
+from rooster_school.formats.reading import legible
 from rooster_school.formats.untis.files import CONTENTS, number_by_name, sort_out
 from rooster_school.formats.untis.fortnight import in_their_weeks
 from rooster_school.formats.untis.lessons import Lessons
 from rooster_school.formats.untis.master_data import daily_limits, option_classes, resources_of
 from rooster_school.formats.untis.time_requests import time_requests
 from rooster_school.formats.untis.timetable import Week, entries_of, lines_of
+from rooster_school.formats.untis.xml_export import read_xml
 from rooster_school.words import counted, listed
 
 
 def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported:
     notes = Notes()
+    for file, data in files.items():
+        if len(files) == 1 and is_xml(data):
+            return read_xml(file, data if encoding else legible(file, data, notes.assumed), encoding, notes)
     exports = sort_out(files, encoding, notes)
     entries, weekly = in_their_weeks(entries_of(exports[1], notes), exports[2], notes)
     for number, export in exports.items():

@@ -12,13 +12,15 @@ from rooster_school.model import School
 
 # Field 18's bit, and field 20's letter.
 _CANCELLED = 1 << 0, b"C"
-_MOVED_AWAY = 1 << 3, b"F"
+_MOVED_AWAY = 1 << 3, b"T"
 _RELEASED = 1 << 4, b"L"
-_MOVED_HERE = 1 << 7, b"T"
+_MOVED_HERE = 1 << 7, b"F"
 _ROOM_CHANGED = 1 << 16, b"R"
 _COVERED = 0, b""
 _NEW = 1 << 21
 _FIELDS = 22
+
+_Teacher = tuple[str, ...]  # one, or none
 
 
 class Held(Struct, frozen=True):
@@ -45,38 +47,66 @@ def records(school: School, changes: Iterable[Substitution], now: dt.datetime) -
     def said(ids: Iterable[str]) -> str:
         return "~".join(names[id_] for id_ in ids)
 
+    def subject_of(change: Substitution) -> str:
+        subject = school.course[change.course].subject
+        return "" if subject == UNNAMED else subject
+
+    def before(change: Substitution, teacher: _Teacher) -> dict[int, Field]:
+        planned = change.planned
+        return {
+            5: numbers[change.course],
+            6: said(teacher),
+            8: subject_of(change),
+            12: said(planned.rooms),
+            15: said(planned.classes),
+        }
+
+    changes = list(changes)
+    vacated = _vacated(changes)
     rows: list[list[Field]] = []
     for change in changes:
-        planned, subject = change.planned, school.course[change.course].subject
-        for (bits, letter), when, actual, teacher, substitute in _rows(change):
+        planned = change.planned
+        for kind, when, actual, teacher, substitute in _rows(change):
+            bits, letter = kind
             rooms, classes = (actual.rooms, actual.classes) if actual else ((), ())
             bits |= _NEW | _ROOM_CHANGED[0] * bool(actual and rooms != planned.rooms)
             for position in when.periods:
-                period = period_numbers(school.grid.days[when.day - 1])[position - 1]
                 fields: dict[int, Field] = {
+                    **before(change, teacher),
                     2: f"{when.date:%Y%m%d}",
-                    3: period,
-                    5: numbers[change.course],
-                    6: said(teacher),
+                    3: period_numbers(school.grid.days[when.day - 1])[position - 1],
                     7: said(substitute),
-                    8: subject * (subject != UNNAMED),
-                    12: said(planned.rooms),
                     13: said(rooms),
-                    15: said(planned.classes),
                     18: bits,
-                    19: said(classes),
+                    19: said({_CANCELLED: planned.classes, _RELEASED: ()}.get(kind, classes)),
                     20: letter,
                     21: int(f"{now:%Y%m%d%H%M}"),
                 }
+                if kind == _MOVED_HERE:  # it names the lesson that was here, and then the one that arrives
+                    gone = [vacated[key] for c in classes if (key := (when.date, position, c)) in vacated]
+                    fields |= (
+                        before(gone[0], gone[0].planned.teachers[:1]) if gone else {6: "", 8: "", 12: ""}
+                    )
+                    fields[10] = "" if fields[8] == subject_of(change) else subject_of(change)
                 rows.append([fields.get(number, "") for number in range(2, _FIELDS + 1)])
     return rows
 
 
+def _vacated(changes: Iterable[Substitution]) -> dict[tuple[dt.date, int, str], Substitution]:
+    """By date, period and class: a lesson that is no longer held then."""
+    return {
+        (change.planned.date, position, class_): change
+        for change in changes
+        for position in change.planned.periods
+        if not (
+            change.actual and change.actual.date == change.planned.date and position in change.actual.periods
+        )
+        for class_ in change.planned.classes
+    }
+
+
 def write(rows: Iterable[list[Field]], encoding: str = "utf-8") -> bytes:
     return dif(([n, *row] for n, row in enumerate(sorted(rows, key=lambda row: row[:2]), 1)), encoding)
-
-
-_Teacher = tuple[str, ...]  # one, or none
 
 
 def _rows(change: Substitution) -> Iterator[tuple[tuple[int, bytes], Held, Held | None, _Teacher, _Teacher]]:

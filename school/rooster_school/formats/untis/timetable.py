@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from rooster_school.errors import FileError
 from rooster_school.formats.cycle import day_of
+from rooster_school.formats.draft.bad_rows import BadRows, say_whose
 from rooster_school.formats.draft.lines import (
     MOST_PERIODS,
     UNNAMED,
@@ -16,14 +18,17 @@ from rooster_school.formats.draft.lines import (
     Roll,
     Teaching,
     couplings,
+    joined,
     natural,
     school_days,
 )
+from rooster_school.formats.limits import check_lessons
 from rooster_school.formats.text_input import number_in, unfractioned
 from rooster_school.formats.untis.files import Export
-from rooster_school.formats.xml_input import ContentError, within
 from rooster_school.grid import Grid, Period
 from rooster_school.words import counted
+
+Bells = dict[tuple[int, int], tuple[str, str]]  # by weekday and period: its start and end
 
 
 class Entry(Struct, frozen=True):
@@ -43,19 +48,21 @@ def listed_in(field: str) -> tuple[str, ...]:
 
 def entries_of(export: Export, notes: Notes) -> list[Entry]:
     """Raises FileError."""
-    entries = []
+    entries, bad_rows = [], BadRows(export.file, len(export.rows), notes)
     classes, rooms = (unfractioned([row.field(n) for row in export.rows]) for n in (2, 5))
     for row, class_, room in zip(export.rows, classes, rooms, strict=True):
-        with within(export.file, f"line {row.number}"):
-            if len(row.cells) < 7:
-                raise ContentError(f"a row of GPU001 has at least 7 fields, and this has {len(row.cells)}")
+        if len(row.cells) < 7:  # the file may have been cut off, and there is no telling what else is lost
+            cause = f"a row of GPU001 has at least 7 fields, and this has {len(row.cells)}"
+            raise FileError(export.file, f"line {row.number}", cause)
+        with bad_rows.skipping(f"line {row.number}", say_whose(row.field(4), [class_], row.field(3))):
             number = number_in(row.field(1), "the lesson number", 0, 10**9)
             day = number_in(row.field(6), "the day", 1, 7)
             period = number_in(row.field(7), "the period", 0, MOST_PERIODS)
-        entries.append(Entry(number, class_, row.field(3), row.field(4), listed_in(room), day, period))
+            entries.append(Entry(number, class_, row.field(3), row.field(4), listed_in(room), day, period))
     if not entries:
         raise FileError(export.file, "", "the timetable is empty")
     events = {(entry.number, entry.weekday, entry.period) for entry in entries}
+    check_lessons(export.file, len(events))
     notes.read.append(
         f"Untis GPU001: {counted(len(entries), 'row')}, which are {counted(len(events), 'event')} "
         f"of {counted(len({entry.number for entry in entries}), 'lesson number')}."
@@ -69,19 +76,28 @@ def entries_of(export: Export, notes: Notes) -> list[Entry]:
 class Week:
     """The grid that the entries span, and the slot of Untis's day and period."""
 
-    def __init__(self, entries: Sequence[Entry], notes: Notes) -> None:
-        numbers = {entry.period for entry in entries}
+    def __init__(self, entries: Sequence[Entry], notes: Notes, bells: Bells | None = None) -> None:
+        stated = bells or {}
+        numbers = {entry.period for entry in entries} | {period for _, period in stated}
         self.periods = range(min(1, *numbers), max(numbers) + 1)
-        self.weekdays = school_days(entry.weekday for entry in entries)
-        periods = [Period(str(number)) for number in self.periods]
+        self.weekdays = school_days([*(entry.weekday for entry in entries), *(day for day, _ in stated)])
+        periods = {
+            day: [Period(str(n), *stated.get((day, n), ())) for n in self.periods] for day in self.weekdays
+        }
         self.weeks = range(1, max(entry.week for entry in entries) + 1)
         self.grid = Grid(
-            tuple(day_of(week, day, len(self.weeks), periods) for week in self.weeks for day in self.weekdays)
+            tuple(
+                day_of(week, day, len(self.weeks), periods[day])
+                for week in self.weeks
+                for day in self.weekdays
+            )
         )
-        notes.assumed.append(
-            f"The week has {counted(len(self.weekdays), 'day')} of {counted(len(periods), 'period')}, "
-            "as far as the timetable reaches. Untis exports no bell times: set them in the calendar."
-        )
+        if not stated:
+            notes.assumed.append(
+                f"The week has {counted(len(self.weekdays), 'day')} of "
+                f"{counted(len(self.periods), 'period')}, as far as the timetable reaches. "
+                "The export has no bell times: set them in the calendar."
+            )
 
     def slot(self, week: int, weekday: int, period: int) -> int:
         day = (week - 1) * len(self.weekdays) + self.weekdays.index(weekday) + 1
@@ -120,6 +136,12 @@ def lines_of(
             "teach as a team: their lesson goes on while one is there."
         )
     return lines
+
+
+def in_blocks(line: Line, grid: Grid, lengths: Sequence[int]) -> Line:
+    """With its periods joined into lessons of these lengths, in each week."""
+    weeks = groupby(line.meetings, lambda meeting: grid.days[grid.day_of[meeting.slot] - 1].week)
+    return structs.replace(line, meetings=tuple(x for _, own in weeks for x in joined(own, grid, lengths)))
 
 
 def _event(

@@ -87,6 +87,10 @@ class Rule(
         """True only if moves within a day, where nothing clashes, leave the deviation as it is."""
         return False
 
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        """True only if, on dates, the deviation is the sum of what each day's lessons would have alone."""
+        return False
+
     def without_minimum(self) -> Self:
         """The rule on dates. Absences take lessons away, so only a maximum is worth striving for."""
         return self
@@ -97,6 +101,10 @@ def _are_whole_days(grid: Grid, windows: Iterable[Window]) -> bool:
         len(set(window)) == sum(len(grid.day_slots[day]) for day in {grid.day_of[slot] for slot in window})
         for window in windows
     )
+
+
+def _are_within_days(grid: Grid, windows: Iterable[Window]) -> bool:
+    return all(grid.day_of[min(window)] == grid.day_of[max(window)] for window in windows if window)
 
 
 def _maxima(quotas: Iterable[Quota]) -> tuple[Quota, ...]:
@@ -136,6 +144,9 @@ class AllowedTimes(CourseRule, frozen=True, kw_only=True, tag="allowed_times"):
 
     slots: Window
     duration: int | None = None
+
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
 
 
 class AllowedResources(CourseRule, frozen=True, kw_only=True, tag="allowed_resources"):
@@ -179,6 +190,9 @@ class EndsDay(CourseRule, frozen=True, kw_only=True, tag="ends_day"):
 
     traits = Traits(Scope.PUPILS, Reads.TIMES, OnDates.WISH)
 
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
+
 
 class Spread(GroupRule, frozen=True, kw_only=True, tag="spread"):
     """The sum over `quotas` of the lessons that start in it, outside its own range."""
@@ -219,6 +233,9 @@ class Linked(GroupRule, frozen=True, kw_only=True, tag="linked"):
 
     starts_only: bool = False
 
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
+
 
 class SameResource(GroupRule, frozen=True, kw_only=True, tag="same_resource"):
     """Distinct resources in `role`, less one."""
@@ -252,11 +269,17 @@ class Adjacent(GroupRule, frozen=True, kw_only=True, tag="adjacent"):
     per_day: bool = False
     breaks: Window = ()
 
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return self.per_day
+
 
 class NoOverlap(GroupRule, frozen=True, kw_only=True, tag="no_overlap"):
     """The sum over slots of the lessons running, beyond the first."""
 
     traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.WISH)
+
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
 
 
 class StartWindows(GroupRule, frozen=True, kw_only=True, tag="start_windows"):
@@ -307,6 +330,9 @@ class Unavailable(ResourceRule, frozen=True, kw_only=True, tag="unavailable"):
 
     slots: Window
 
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
+
 
 class Exclusive(ResourceRule, frozen=True, kw_only=True, tag="exclusive"):
     """The sum over `windows` of the lessons that run in it, beyond the first.
@@ -317,6 +343,9 @@ class Exclusive(ResourceRule, frozen=True, kw_only=True, tag="exclusive"):
     traits = Traits(Scope.RESOURCE, Reads.TIMES, OnDates.BINDS)
 
     windows: tuple[Window, ...]
+
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return _are_within_days(grid, self.windows)
 
 
 class IdleLimit(ResourceRule, frozen=True, kw_only=True, tag="idle_limit"):
@@ -354,6 +383,9 @@ class BusyLimit(ResourceRule, frozen=True, kw_only=True, tag="busy_limit"):
     def without_minimum(self) -> Self:
         return structs.replace(self, least=0)
 
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return _are_within_days(grid, self.windows)
+
 
 class EarlyStart(ResourceRule, frozen=True, kw_only=True, tag="early_start"):
     """`windows` first busy after their second slot, plus those beyond `most` first busy at the second."""
@@ -383,6 +415,9 @@ class Travel(ResourceRule, frozen=True, kw_only=True, tag="travel"):
 
     periods: int = 1
     after_break: Window = ()
+
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
 
 
 class SiteChanges(ResourceRule, frozen=True, kw_only=True, tag="site_changes"):

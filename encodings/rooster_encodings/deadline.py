@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from rooster_encodings.stats import Stats
 from rooster_school.adjustment.answer import Progress
 
 
@@ -20,6 +21,7 @@ class Deadline:
     at: float  # on the clock of time.monotonic
     cancelled: Callable[[], bool] = lambda: False
     report: Callable[[Progress], None] = ignore
+    stats: Stats = field(default_factory=Stats)  # shared by all the deadlines of one request
 
     def left(self) -> float:
         return self.at - time.monotonic()
@@ -32,4 +34,4 @@ class Deadline:
         return replace(self, at=time.monotonic() + min(most, self.left() * part))
 
     def silent(self) -> "Deadline":
-        return Deadline(self.at, self.cancelled)
+        return replace(self, report=ignore)

@@ -12,7 +12,6 @@ from rooster_encodings.adjusting.explain.conflict import explain
 from rooster_encodings.adjusting.formula_cache import FormulaCache
 from rooster_encodings.adjusting.maxsat.anytime import exists
 from rooster_encodings.adjusting.model.effects import RequestEffects
-from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_encodings.adjusting.portfolio import Portfolio, fallback, report
 from rooster_encodings.adjusting.suggest import Ways, suggest
@@ -138,6 +137,6 @@ class Engine:
             return True
         if fallback(self._judge, effects).outcomes:
             return True
-        loaded = self._formulas.get(problem)
-        with Query(loaded.formula, effects) as query:
+        loaded = self._formulas.get(problem, deadline.stats)
+        with loaded.query(effects) as query:
             return exists(loaded, query, deadline)

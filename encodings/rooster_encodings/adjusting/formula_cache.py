@@ -1,92 +1,95 @@
 """The loaded formulas and layouts of one school: built on demand, kept fresh, and the least used let go."""
 
 from collections import deque
+from collections.abc import Hashable
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.chains.layout import Layout
 from rooster_encodings.adjusting.maxsat.loaded_formula import LoadedFormula
+from rooster_encodings.adjusting.model.dated import DatedFormula
+from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
+from rooster_encodings.adjusting.model.week import WeekFormula
 from rooster_encodings.adjusting.shapes import domains_of, key_of, shape_of
+from rooster_encodings.stats import Stats
+from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.problem import Problem
-
-_CLAUSES_A_LESSON = 400  # kept in all, beside one formula of a week: a clause takes some 400 bytes
-_PASSING = 4  # formulas kept that have a request or a day's changes built in
-_WORN, _WORN_OUT = 0.15, 0.6  # renew when idle; renew before the next request
 
 
 class FormulaCache:
+    """Each day of the cycle keeps its formula for good. Of the far larger ones for weeks, few are kept."""
+
     def __init__(self, index: SchoolIndex) -> None:
         self._index = index
-        self._loaded: dict[bytes, LoadedFormula] = {}  # the most recently used last
+        self._days: dict[Hashable, LoadedFormula] = {}
+        self._weeks: dict[Hashable, LoadedFormula] = {}  # the most recently used last
         self._layouts: dict[bytes, Layout] = {}  # likewise
-        self._last: tuple[Problem, Problem, bytes] | None = None  # a problem, its shape and the key of that
-        self._clauses = _CLAUSES_A_LESSON * max(1000, len(index.school.lessons))
-        self._expected: deque[Problem] = deque(maxlen=len(index.school.grid.days) + _PASSING)
+        self._expected: deque[Problem] = deque(maxlen=2 * len(index.school.grid.days) + 1)
+        self._weeks_size = params.WEEK_CLAUSES_A_LESSON * max(params.SMALL_SCHOOL, len(index.school.lessons))
 
     def layout(self, problem: Problem) -> Layout | None:
         """None if a request would have to be built into it, or a lesson cannot simply keep its room."""
-        shape, key = self._shape(problem)
+        shape = shape_of(self._index, problem)
         if shape.requests:
             return None
-        layout = self._layouts.pop(key) if key in self._layouts else Layout(domains_of(self._index, shape))
+        key = key_of(shape)
+        layout = self._layouts.pop(key, None) or Layout(domains_of(self._index, shape))
         self._layouts[key] = layout
-        if len(self._layouts) > len(self._index.school.grid.days) + _PASSING:
+        if len(self._layouts) > params.LAYOUTS:
             del self._layouts[next(iter(self._layouts))]
         return None if layout.domains.displaced else layout
 
     def has_layout(self, problem: Problem) -> bool:
-        layout = self._layouts.get(self._shape(problem)[1])
+        layout = self._layouts.get(key_of(shape_of(self._index, problem)))
         return layout is not None and not layout.domains.displaced
 
     def has(self, problem: Problem) -> bool:
-        return self._shape(problem)[1] in self._loaded
+        return self._key(problem) in self._kept(problem)
 
-    def variables(self, problem: Problem) -> int:
-        """Of its formula. 0 if that is still to be built."""
-        loaded = self._loaded.get(self._shape(problem)[1])
-        return loaded.formula.cnf.variables if loaded else 0
-
-    def _shape(self, problem: Problem) -> tuple[Problem, bytes]:
-        if self._last is None or self._last[0] is not problem:
-            shape = shape_of(self._index, problem)
-            self._last = problem, shape, key_of(shape)
-        return self._last[1:]
-
-    def get(self, problem: Problem) -> LoadedFormula:
-        shape, key = self._shape(problem)
-        if (loaded := self._loaded.pop(key, None)) is None:
-            layout = self._layouts.get(key)
-            loaded = self._loaded[key] = LoadedFormula(
-                layout.domains if layout else domains_of(self._index, shape)
-            )
-            self._tidy()
-            return loaded
-        self._loaded[key] = loaded
-        if loaded.wear > _WORN_OUT:
+    def get(self, problem: Problem, stats: Stats) -> LoadedFormula:
+        kept, key = self._kept(problem), self._key(problem)
+        loaded = kept.pop(key, None)
+        if loaded is None:
+            with stats.building():
+                loaded = LoadedFormula(self._build(problem))
+        elif loaded.wear > params.WORN_OUT:
             loaded.renew()
+        kept[key] = loaded
+        self._drop_least_used()
         return loaded
 
-    def _tidy(self) -> None:
-        self._drop([key for key, loaded in self._loaded.items() if loaded.is_passing][:-_PASSING])
-        weeks = [key for key, loaded in self._loaded.items() if loaded.formula.domains.mode != "day"]
-        spared = {*weeks[-1:], next(reversed(self._loaded))}
-        rest = [key for key in self._loaded if key not in spared]
-        while sum(self._loaded[key].size for key in rest) > self._clauses:
-            self._drop([rest.pop(0)])
+    def _kept(self, problem: Problem) -> dict[Hashable, LoadedFormula]:
+        return self._days if mode_of(problem) == "day" else self._weeks
 
-    def _drop(self, keys: list[bytes]) -> None:
-        for key in keys:
-            del self._loaded[key]
+    def _key(self, problem: Problem) -> Hashable:
+        return problem.days or key_of(shape_of(self._index, problem))
+
+    def _build(self, problem: Problem) -> DatedFormula | WeekFormula:
+        if problem.days:
+            return DatedFormula(self._index, problem.days, mode_of(problem) == "across")
+        layout = self._layouts.get(key_of(shape := shape_of(self._index, problem)))
+        return WeekFormula(layout.domains if layout else domains_of(self._index, shape))
+
+    def _drop_least_used(self) -> None:
+        older = list(self._weeks)[:-1]
+        while sum(self._weeks[key].size for key in older) > self._weeks_size:
+            del self._weeks[older.pop(0)]
 
     def expect(self, problem: Problem) -> None:
         self._expected.append(problem)
 
     def maintain(self) -> bool:
         """One step of upkeep. False if there was nothing to do."""
-        if worn := next((loaded for loaded in self._loaded.values() if loaded.wear > _WORN), None):
+        loaded = (*self._days.values(), *self._weeks.values())
+        if worn := next((formula for formula in loaded if formula.wear > params.WORN), None):
             worn.renew()
         elif self._expected:
-            self.layout(problem := self._expected.popleft())
-            self.get(problem)
+            self._prepare(self._expected.popleft())
         else:
             return False
         return True
+
+    def _prepare(self, problem: Problem) -> None:
+        if mode_of(problem) != "day":
+            self.layout(problem)
+        self.get(problem, Stats()).prepare(RequestEffects(self._index, problem))

@@ -17,13 +17,8 @@ from rooster_encodings.deadline import Deadline, ignore
 from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.answer import Answer, Outcome, Progress
 from rooster_school.adjustment.judge import Judge
-from rooster_school.adjustment.requests import Absent
 from rooster_school.model import Lesson
 
-# For a day or for absences. Cores add up independent holes far better than chains, but pay for each variable.
-_FLAWS = 5
-_VARIABLES_A_DRAFT = 8  # chains get about as long as the solver usually takes
-_DRAFTS_A_LESSON = 10  # or as long as it takes to build the formula
 _GLANCE = 0.08  # seconds that chains get for a first answer
 _COLD = 0.5  # and at most for a proof, before the solver is asked
 _TURN = 0.05  # seconds of the solver's first turn between theirs
@@ -40,26 +35,25 @@ class Portfolio:
         self, formulas: FormulaCache, judge: Judge, effects: RequestEffects, start: Sequence[Lesson] | None
     ) -> None:
         self._formulas, self._judge, self._effects, self._start = formulas, judge, effects, start
-        absences = any(isinstance(request, Absent) for request in effects.problem.requests)
-        self._is_brief = absences or mode_of(effects.problem) == "day"  # chains get only a few drafts
+        self._may_chain = mode_of(effects.problem) != "day" and suits(effects)
         self._chains: Chains | None = None
 
     def solve(self, deadline: Deadline, hasty: bool) -> Answer | None:
         """None: there is no answer. With `hasty`, any will do."""
         effects = self._effects
         is_ready = self._formulas.has(effects.problem) or (
-            suits(effects) and self._formulas.has_layout(effects.problem)
+            self._may_chain and self._formulas.has_layout(effects.problem)
         )
         if not is_ready and (known := self._meanwhile(Found(False), deadline)):
             return known
-        layout = self._formulas.layout(effects.problem) if suits(effects) else None
+        layout = self._formulas.layout(effects.problem) if self._may_chain else None
         if layout is None:
             return self._by_cores(deadline, hasty)
         with closing(Chains(layout, effects, self._judge)) as chains:
             if chains.is_stuck:
                 return None
             self._chains = chains
-            self._begin(chains, len(layout.bit), deadline, hasty)
+            self._begin(chains, deadline, hasty)
             if chains.best and (hasty or (chains.proven and effects.problem.alternatives == 1)):
                 return self._answer(_found(chains))
             if not self._formulas.has(effects.problem) and (
@@ -70,7 +64,7 @@ class Portfolio:
 
     def by_chains(self, deadline: Deadline, hasty: bool) -> Answer | None:
         """As `solve`, but with no formula."""
-        layout = self._formulas.layout(self._effects.problem) if suits(self._effects) else None
+        layout = self._formulas.layout(self._effects.problem) if self._may_chain else None
         if layout is None:
             return self._answer(Found(False))
         with closing(Chains(layout, self._effects, self._judge)) as chains:
@@ -90,11 +84,11 @@ class Portfolio:
         return known if deadline.over() else None
 
     def _by_cores(self, deadline: Deadline, hasty: bool) -> Answer | None:
-        loaded = self._formulas.get(self._effects.problem)
-        with Query(loaded.formula, self._effects) as query:
-            return self._search(loaded, query, deadline, hasty)
+        loaded = self._formulas.get(self._effects.problem, deadline.stats)
+        with loaded.query_and_objective(self._effects) as (query, objective):
+            return self._search(loaded, query, objective, deadline, hasty)
 
-    def _begin(self, chains: Chains, lessons: int, deadline: Deadline, hasty: bool) -> None:
+    def _begin(self, chains: Chains, deadline: Deadline, hasty: bool) -> None:
         """What chains can do before the solver is asked."""
 
         def in_vain() -> bool:
@@ -103,22 +97,17 @@ class Portfolio:
         def will_do() -> bool:
             return hasty and chains.best is not None
 
-        variables = self._formulas.variables(self._effects.problem)
-        is_warm = variables > 0
-        if self._is_brief:
-            drafts = variables // _VARIABLES_A_DRAFT or lessons * _DRAFTS_A_LESSON
-            if chains.flaws <= _FLAWS:
-                chains.prove(deadline.share(0.3, _COLD), in_vain, drafts)
-            return
+        is_warm = self._formulas.has(self._effects.problem)
         chains.prove(deadline.share(0.4, _GLANCE), will_do)
         if not (is_warm or hasty):
             chains.prove(deadline.share(0.4, _COLD), in_vain)
         if chains.best is None and not chains.spent and (hasty or not is_warm):
             chains.dive(deadline.share(0.4, 2 * _GLANCE), will_do)
 
-    def _search(self, loaded: LoadedFormula, query: Query, deadline: Deadline, hasty: bool) -> Answer | None:
+    def _search(
+        self, loaded: LoadedFormula, query: Query, objective: Objective, deadline: Deadline, hasty: bool
+    ) -> Answer | None:
         effects, start, wanted = self._effects, self._start, self._effects.problem.alternatives
-        objective = Objective(query, loaded.prices(effects.problem.policy))
         anytime = AnytimeSearch(
             loaded, query, objective, start=effects.unrepaired if start is None else lambda: start
         )
@@ -155,7 +144,7 @@ class Portfolio:
         for known in fallback(self._judge, self._effects, self._start).outcomes if self._start else ():
             anytime.adopt(Found(False, known.changes, known.cost))
         anytime.adopt(_found(chains))
-        while not (chains.spent or self._is_brief or will_do()) and deadline.left() > _TURN:
+        while not (chains.spent or will_do()) and deadline.left() > _TURN:
             tell(anytime.found())
             turn = turn if chains.can_prove else max(turn, _LONG_TURN)
             found = anytime.run(deadline.share(0.3 if chains.can_prove else 0.8, turn), hasty=hasty)

@@ -4,7 +4,7 @@ Two cohorts conflict when they share a resource, however many they share. One bi
 slot therefore serves every student, and propagates at once.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
 
 from rooster_encodings.encoding.table import Cohort, Entry, Table
@@ -30,6 +30,20 @@ def forbid_clashes(table: Table, tolerated: Tolerated | None = None) -> None:
         spared = _spared(table.cohorts[a], table.cohorts[b], tolerated) if tolerated else ()
         other = free[b]
         cnf.clauses += [(x, other[t]) for t, x in free[a].items() if t in other and t not in spared]
+
+
+def forbid_clashes_with(table: Table, cohorts: Iterable[Cohort], tolerated: Tolerated) -> None:
+    """The same between these cohorts and all others, for a table that has been extended by them."""
+    done: set[Cohort] = set()
+    for cohort in cohorts:
+        done.add(cohort)
+        shared = sorted(cohort.resources & table.clashing)
+        for other in {other: None for resource in shared for other in table.of_resource[resource]}:
+            if other not in done:
+                spared, theirs = _spared(cohort, other, tolerated) if tolerated else (), other.runs
+                table.cnf.clauses += [
+                    (-x, -theirs[t]) for t, x in cohort.runs.items() if t in theirs and t not in spared
+                ]
 
 
 def forbid_clashes_of(table: Table, resource: str, guard: int, tolerated: Tolerated | None = None) -> None:

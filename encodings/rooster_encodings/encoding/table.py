@@ -6,6 +6,7 @@ literals are true. Nothing that reads a table needs to know which of the two it 
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 
 from rooster_encodings.sat.cnf import FALSE, Cnf
@@ -63,16 +64,34 @@ class Table:
         self.of_course: dict[str | None, list[Entry]] = defaultdict(list)
         for entry in self.entries:
             self.of_course[entry.course].append(entry)
-        self.cohorts = self._cohorts(alone)
+        self.cohorts = self._cohorts(self.entries, alone)
         self.of_resource: dict[str, list[Cohort]] = defaultdict(list)
         for cohort in self.cohorts:
             for resource in cohort.resources:
                 self.of_resource[resource].append(cohort)
         self._busy: dict[tuple[Cohort, ...], dict[int, int]] = {}
 
-    def _cohorts(self, alone: Collection[Entry]) -> list[Cohort]:
+    def extended(self, entries: Sequence[Entry], anew: Iterable[str]) -> "Table":
+        """A copy with a cohort more for each entry. The resources in `anew` are in no others than those.
+
+        Its `entries` and `cohorts` are only the added ones.
+        """
+        table = copy(self)
+        table.entries, table.cohorts = list(entries), self._cohorts(entries, set(entries))
+        table.of_course, table.of_resource = self.of_course.copy(), self.of_resource.copy()
+        table._busy = self._busy.copy()
+        for resource in anew:
+            table.of_resource.pop(resource, None)
+        for entry in entries:
+            table.of_course[entry.course] = [*table.of_course.get(entry.course, ()), entry]
+        for cohort in table.cohorts:
+            for resource in cohort.resources:
+                table.of_resource[resource] = [*table.of_resource.get(resource, ()), cohort]
+        return table
+
+    def _cohorts(self, entries: Iterable[Entry], alone: Collection[Entry]) -> list[Cohort]:
         bodies: dict[object, list[Entry]] = defaultdict(list)
-        for entry in self.entries:
+        for entry in entries:
             key = (id(entry.at), entry.duration)
             mine = self.clashing.intersection(entry.resources) if key in bodies else frozenset()
             apart = entry in alone or any(not mine.isdisjoint(o.resources) for o in bodies.get(key, ()))
@@ -131,10 +150,6 @@ class Table:
             seen = self.cnf.any_of((seen, literal))
             result.append(seen)
         return result
-
-    def forget(self) -> None:
-        """Drop the literals made on demand. Call this when the formula is rewound."""
-        self._busy.clear()
 
     def _either(self, coverings: Iterable[Mapping[int, list[int]]]) -> dict[int, int]:
         merged: dict[int, list[int]] = defaultdict(list)

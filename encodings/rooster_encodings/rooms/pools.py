@@ -80,19 +80,42 @@ class Pools:
         """Count every pool of up to that many rooms now. The others are counted once they run short."""
         for pool in dict.fromkeys(need.pool for need in self.needs):
             if largest is None or len(pool) <= largest:
-                inside = [need for need in self.needs if need.pool <= pool]
-                for slot in sorted({slot for need in inside for slot in need.covering}):
-                    self._limit(pool, slot, inside)
+                self._limit_throughout(pool)
 
     def separate_owners(self) -> None:
         """Say now that no two lessons keep one room at once, rather than once it happens."""
-        for room, owners in self._owners.items():
+        for owners in self._owners.values():
             for a, b in combinations(owners, 2):
                 self._separate(a, b)
             for need in owners:
-                for slot, literals in need.covering.items():
-                    for x in literals:
-                        self._table.cnf.add(-self._guard, -need.keep, -x, -self._taken(room or "", slot))
+                self._keep_only_if_free(need)
+
+    def restate(self, needs: Collection[Need], rooms: Collection[str]) -> None:
+        """What `limit_all` and `separate_owners` would add for new needs, and for newly taken rooms."""
+        changed = {need.pool for need in needs}
+        for pool in dict.fromkeys(need.pool for need in self.needs if len(need.rooms) <= SCARCE):
+            if not pool.isdisjoint(rooms) or any(other <= pool for other in changed):
+                self._limit_throughout(pool)
+        for need in needs:
+            if need.keep != FALSE:
+                for other in self._owners[need.own]:
+                    if other is not need:
+                        self._separate(need, other)
+                self._keep_only_if_free(need)
+        for room in rooms:
+            for need in self._owners.get(room, ()):
+                self._keep_only_if_free(need)
+
+    def _limit_throughout(self, pool: frozenset[str]) -> None:
+        inside = [need for need in self.needs if need.pool <= pool]
+        for slot in sorted({slot for need in inside for slot in need.covering}):
+            self._limit(pool, slot, inside)
+
+    def _keep_only_if_free(self, need: Need) -> None:
+        for slot, literals in need.covering.items():
+            if (taken := self._taken(need.own or "", slot)) != FALSE:
+                for x in literals:
+                    self._table.cnf.add(-self._guard, -need.keep, -x, -taken)
 
     def choose(
         self, placed: Sequence[tuple[Need, int]], model: Model, deadline: Deadline

@@ -4,7 +4,7 @@ Variable 1 is the constant true, and everything here folds constants: an encodin
 lesson is free to move or pinned. A `guard` is a literal under which a constraint binds.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -16,18 +16,26 @@ class Mark(NamedTuple):
     variables: int
     clauses: int
     gates: int
+    switches: range
 
 
 class Cnf:
     def __init__(self, switches: int = 0) -> None:
-        self.switches = range(2, 2 + switches)  # variables that are left to the solver
+        self._switches = range(2, 2 + switches)  # those that are still to be had
         self.variables = 1 + switches
         self.clauses: list[Sequence[int]] = [(TRUE,)]
-        self._gates: dict[frozenset[int], int] = {}
+        self._gates: dict[Hashable, int] = {}  # a disjunction is under the set of its inputs
 
     def new(self) -> int:
         self.variables += 1
         return self.variables
+
+    def new_switch(self) -> int:
+        """A variable to assume. CaDiCaL takes low ones first, and keeps what they imply from call to call."""
+        if not self._switches:
+            return self.new()
+        switch, self._switches = self._switches[0], self._switches[1:]
+        return switch
 
     def add(self, *literals: int) -> None:
         if TRUE not in literals:
@@ -53,6 +61,14 @@ class Cnf:
 
     def all_of(self, literals: Iterable[int]) -> int:
         return -self.any_of([-x for x in literals])
+
+    def defined(self, key: Hashable, define: Callable[[], int]) -> int:
+        """The literal that `define` gave for this key. It is called again only after a rewind past it."""
+        literal = self._gates.get(key)
+        if literal is None:
+            literal = define()
+            self._gates[key] = literal
+        return literal
 
     def at_most(self, literals: Sequence[int], most: int, guard: int = TRUE) -> None:
         """A literal that is listed twice counts twice."""
@@ -88,11 +104,11 @@ class Cnf:
         self.clauses += [pair + off for pair in combinations(negated, 2)]
 
     def mark(self) -> Mark:
-        return Mark(self.variables, len(self.clauses), len(self._gates))
+        return Mark(self.variables, len(self.clauses), len(self._gates), self._switches)
 
     def rewind(self, mark: Mark) -> None:
         """Forget all that came after the mark. Solvers that have seen it must not be used again."""
-        self.variables = mark.variables
+        self.variables, self._switches = mark.variables, mark.switches
         del self.clauses[mark.clauses :]
         while len(self._gates) > mark.gates:
             self._gates.popitem()

@@ -81,7 +81,7 @@ class Oll:
         self._weights.pop(-FALSE, None)
         self.bound = self._weights.pop(FALSE, 0)
         # One assumption stands for all that is given: learnt clauses then mention only that one.
-        self._switch = solver.new_switch()
+        self._switch = solver.cnf.new_switch()
         self._fix(given)
         self._level = _next_level(self._weights, None)
         if guide is not None and guide.anchor is not None and guide.anchor < self._level:

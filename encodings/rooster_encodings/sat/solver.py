@@ -51,7 +51,6 @@ class Solver:
         self._cadical = Cadical195()
         self._cadical.configure(dict(options))
         self._handle = self._cadical.cadical  # pysat's own loops and wrappers cost more than a short call
-        self._switches = iter(cnf.switches)
         self._loaded = 0
         self._slice = 300
         self._assumed: Sequence[int] = ()
@@ -62,10 +61,6 @@ class Solver:
         if self._loaded < len(clauses):
             self._add(clauses[self._loaded :] if self._loaded else clauses)
             self._loaded = len(clauses)
-
-    def new_switch(self) -> int:
-        """A variable to assume. CaDiCaL takes low ones first, and keeps what they imply from call to call."""
-        return next(self._switches, None) or self.cnf.new()
 
     def imply(self, switch: int, literals: Iterable[int]) -> None:
         """While the switch is on, these hold. Only this solver is told, not the formula."""

@@ -139,7 +139,7 @@ def test_a_further_move_may_save_a_toll(no_formula):
 
 
 @pytest.mark.parametrize(("students", "moved"), [("s1 s2", {}), ("s1 s2 s3 s4", {"art": "1.2"})])
-def test_a_lesson_moves_only_for_enough_students(no_formula, students, moved):
+def test_a_lesson_moves_only_for_enough_students(students, moved):
     school = sketch(
         f"music 1.1 {students} Cas\nmaths 1.2 {students} Ann\nart 1.3 {students} Bob",
         days=(3,),

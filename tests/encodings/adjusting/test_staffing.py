@@ -8,7 +8,7 @@ from random import Random
 from rooster_encodings.adjusting import portfolio
 from rooster_encodings.adjusting.explain import guarded_formula, rule_mus
 from rooster_encodings.adjusting.explain.staffing import unstaffed
-from rooster_encodings.adjusting.maxsat import anytime
+from rooster_encodings.adjusting.maxsat import anytime, loaded_formula
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.engine import Engine
 from rooster_encodings.sat.matching import never_empty
@@ -79,12 +79,12 @@ def full_school(random):
 def test_a_period_is_said_to_be_unstaffed_only_where_the_solver_finds_no_answer(monkeypatch):
     said, proofs = [], Counter()
 
-    def spied(formula, effects):
-        said.append(unstaffed(query := Query(formula, effects)))
+    def spied(formula, effects, active):
+        said.append(unstaffed(query := Query(formula, effects, active)))
         return query
 
     monkeypatch.setattr(portfolio, "suits", lambda _: False)
-    monkeypatch.setattr(portfolio, "Query", spied)
+    monkeypatch.setattr(loaded_formula, "Query", spied)
     monkeypatch.setattr(anytime, "unstaffed", lambda _: None)
     monkeypatch.setattr(guarded_formula, "unstaffed", lambda *_: None)
     for random in map(Random, SEEDS):

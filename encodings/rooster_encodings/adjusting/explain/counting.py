@@ -106,12 +106,12 @@ def _too_many(query: Query, who: str, lessons: list[Lesson], reach: Reach) -> Sh
 
 
 def _too_few(query: Query, who: str, lessons: list[Lesson], reach: Reach) -> Shortfall | None:
-    if not query.formula.has_all_of(who):
+    if not query.formula.domains.has_all_of(who):
         return None
     possible = [(x, reach(x)) for x in lessons if query.effects.affected.get(x.id, HELD).held is not False]
     fillers = [
         {(lesson.id, n) for lesson, slots in possible if slot in slots for n in range(lesson.duration)}
-        for slot in query.formula.core_slots(who, query.effects)
+        for slot in query.formula.core_slots(who)
     ]
     if (found := hall_violator(fillers)) is None:
         return None

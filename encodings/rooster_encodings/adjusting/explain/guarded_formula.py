@@ -7,7 +7,7 @@ from rooster_encodings.adjusting.explain.staffing import unstaffed
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.domains import Domains
 from rooster_encodings.adjusting.model.effects import RequestEffects
-from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.formula import encode
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.sat.solver import Solver
@@ -25,8 +25,11 @@ def building_time(effects: RequestEffects, only: Collection[str] | None) -> floa
 
 class GuardedFormula:
     def __init__(self, effects: RequestEffects, only: Collection[str] | None) -> None:
-        self.formula = Formula(Domains(effects, only=only), blame=True)
-        self._query, self._solver = Query(self.formula, effects), Solver(self.formula.cnf)
+        self.formula = encode(Domains(effects, only=only), liftable=True)
+        self._query, self._solver = (
+            Query(self.formula, effects, self.formula.cnf.new()),
+            Solver(self.formula.cnf),
+        )
         self._query.count_periods(squeezed(self._query, pupils=False))
         self._solver.prefer([x for x in self.formula.placement.stay.values() if abs(x) > 1])
 

@@ -40,7 +40,7 @@ class FirstAnswer:
         self._begin(solver, loose, [])
 
     def _begin(self, solver: Solver, loose: Collection[int], later: list[str]) -> None:
-        self._solver, self._switch, self._later = solver, solver.new_switch(), later
+        self._solver, self._switch, self._later = solver, solver.cnf.new_switch(), later
         self._hold([x for x in self._stays if x not in loose])
         solver.imply(self._switch, set(self._given) - {self._query.formula.demands[who] for who in later})
 
@@ -86,9 +86,7 @@ class FirstAnswer:
         while self._later:
             who = self._later.pop()
             self._solver.imply(self._switch, [formula.demands[who]])
-            if not all(
-                model[x] for x in formula.table.busy_in(who, formula.core_slots(who, self._query.effects))
-            ):
+            if not all(model[x] for x in formula.table.busy_in(who, formula.core_slots(who))):
                 free = {domain.lesson.id for domain in formula.domains.lessons_of(who)}
                 places = (x for id_, starts in at.items() if id_ not in free for x in starts.values())
                 self._hold([x for x in dict.fromkeys(model.true_ones(places)) if x != TRUE])

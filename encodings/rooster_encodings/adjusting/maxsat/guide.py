@@ -14,7 +14,12 @@ _PATIENCE = 30  # with many light terms, a literal less in a core is worth many 
 
 def guide(query: Query, objective: Objective) -> Guide:
     formula, stay = query.formula, query.formula.placement.stay
-    lost = {id_ for id_, effect in query.effects.affected.items() if id_ in stay and effect.leaves_hole}
+    affected = query.effects.affected.items()
+    lost = {
+        id_
+        for id_, x in affected
+        if x.leaves_hole and (id_ in stay or not query.effects.lesson(id_).cancelled)
+    }
     parts = [
         *objective.of_lesson.values(),
         *([stay[id_]] for id_ in query.pushed),
@@ -31,35 +36,35 @@ def guide(query: Query, objective: Objective) -> Guide:
 
 
 def _people(query: Query, lessons: Iterable[str]) -> dict[str, None]:
-    return {who: None for id_ in lessons for who in query.formula.domains.lessons[id_].resources}
+    return {who: None for id_ in lessons for who in query.effects.school.booked(query.effects.lesson(id_))}
 
 
 def _holes(query: Query, objective: Objective, lost: set[str]) -> Iterator[list[int]]:
     """For each day with a hole in it: its idle periods, and the lessons that could close them."""
     formula, school = query.formula, query.effects.school
-    day_of, charges_of = school.grid.day_of, objective.prices.charges_of
-    people = [who for who in _people(query, sorted(lost)) if who in charges_of]
+    day_of, softs_of = school.grid.day_of, objective.softs_of
+    people = [who for who in _people(query, sorted(lost)) if who in softs_of]
     for who in sorted(people, key=lambda who: school.kind[who] != "class"):
-        for charge in charges_of[who]:
-            if charge.term.endswith("_idle"):
+        for softs in softs_of[who]:
+            if softs.term.endswith("_idle"):
                 lessons = (domain.lesson for domain in formula.domains.lessons_of(who))
-                left = [x for x in lessons if x.id not in lost and day_of[x.slots[0]] == charge.day]
+                left = [x for x in lessons if x.id not in lost and day_of[x.slots[0]] == softs.day]
                 slots = [slot for lesson in left for slot in lesson.slots]
                 if slots and max(slots) - min(slots) >= len(slots):
-                    yield [*(formula.placement.stay[lesson.id] for lesson in left), *charge.wanted]
+                    yield [*(formula.placement.stay[lesson.id] for lesson in left), *softs.wanted]
 
 
 def _near(query: Query, objective: Objective, lessons: list[str]) -> list[int]:
     """The soft literals of these lessons' people, and of those who teach their classes."""
-    formula, kind, charges_of = query.formula, query.effects.school.kind, objective.prices.charges_of
+    formula, kind, softs_of = query.formula, query.effects.school.kind, objective.softs_of
     touched = _people(query, lessons)
-    classes = [who for who in touched if who in charges_of and kind[who] == "class"]
+    classes = [who for who in touched if who in softs_of and kind[who] == "class"]
     others = {
         who: None for c in classes for domain in formula.domains.lessons_of(c) for who in domain.resources
     }
     literals = [x for part in objective.of_lesson.values() for x in part]
     for who in touched | {who: None for who in others if kind[who] != "student"}:
         literals += formula.stays_of(who)
-        for charge in charges_of.get(who, ()):
-            literals += charge.wanted
+        for softs in softs_of.get(who, ()):
+            literals += softs.wanted
     return list(dict.fromkeys(literals))

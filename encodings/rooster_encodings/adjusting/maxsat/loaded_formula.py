@@ -1,53 +1,79 @@
 """A formula in a solver that stays loaded from one request to the next.
 
-A request leaves counters behind. Once they have made the formula noticeably larger, the solver is
+A request leaves clauses and counters behind. Once they have made the formula noticeably larger, the solver is
 replaced by a fresh one on the original clauses, if possible while no request waits.
 """
 
-from rooster_encodings.adjusting.maxsat.objective import Prices
-from rooster_encodings.adjusting.model.domains import Domains
-from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.adjusting.model.terms import charges
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+
+from rooster_encodings.adjusting.maxsat.objective import Objective, Weights
+from rooster_encodings.adjusting.model.dated import DatedFormula
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.model.terms import Costs
+from rooster_encodings.adjusting.model.week import WeekFormula
 from rooster_encodings.sat.cnf import TRUE
 from rooster_encodings.sat.solver import Solver
 from rooster_school.adjustment.policy import Policy
 
 
 class LoadedFormula:
-    def __init__(self, domains: Domains) -> None:
-        self.formula = Formula(domains)
-        self.charges = charges(self.formula)
-        self._mark = self.formula.cnf.mark()
-        self._prices: Prices | None = None
-        self.solver = Solver(self.formula.cnf)
-        self._phases = self._published_values()
+    def __init__(self, source: DatedFormula | WeekFormula) -> None:
+        self._source, self.cnf = source, source.base.cnf
+        self._mark = self.cnf.mark()
+        self._weights: Weights | None = None
+        self.solver = Solver(self.cnf)
+        self._phases = self._base_values()
         self.solver.prefer(self._phases)
 
-    def _published_values(self) -> list[int]:
-        """Each variable's value in the timetable as it stands, so that every search starts from there."""
-        placement, solver = self.formula.placement, self.solver
-        placed = [*placement.stay.values(), *placement.held.values(), *placement.here.values()]
-        placed = [x for x in placed if abs(x) != TRUE]
-        wanted = [x for charge in self.charges for x in charge.wanted if abs(x) != TRUE]
-        solver.prefer(wanted + placed)
-        return [*(solver.model().literals if solver.attempt(placed, 100) else ()), *wanted, *placed]
+    def _base_values(self) -> list[int]:
+        """Each variable's value in the base timetable, so that every search starts from there."""
+        placed = [x for x in self._source.base.placement.stay.values() if abs(x) != TRUE]
+        wanted = [x for softs in chain(*self._source.costs.values()) for x in softs.wanted if abs(x) != TRUE]
+        self.solver.prefer(wanted + placed)
+        return [*(self.solver.model().literals if self.solver.attempt(placed, 100) else ()), *wanted, *placed]
+
+    def prepare(self, effects: RequestEffects) -> None:
+        """Work out now what later problems with these limits and weights will share."""
+        self._source.prepare(effects)
+        self._weights_under(effects.problem.policy)
+
+    def _weights_under(self, policy: Policy) -> Weights:
+        known = self._weights
+        if known is None or (policy.weights, policy.never_alone) != (
+            known.policy.weights,
+            known.policy.never_alone,
+        ):
+            known = self._weights = Weights(self._source.costs, policy)
+        return known
+
+    @contextmanager
+    def query(self, effects: RequestEffects) -> Iterator[Query]:
+        """The problem on this formula. All that is added for it is switched off afterwards."""
+        with self._activated(effects) as (query, _):
+            yield query
+
+    @contextmanager
+    def query_and_objective(self, effects: RequestEffects) -> Iterator[tuple[Query, Objective]]:
+        with self._activated(effects) as (query, costs):
+            yield query, Objective(query, self._weights_under(effects.problem.policy).changed(costs))
+
+    @contextmanager
+    def _activated(self, effects: RequestEffects) -> Iterator[tuple[Query, Costs]]:
+        active = self.solver.cnf.new_switch()
+        try:
+            formula, costs = self._source.overlay(effects, active)
+            yield Query(formula, effects, active), costs
+        finally:
+            self.cnf.add(-active)
 
     def renew(self) -> None:
-        self.formula.cnf.rewind(self._mark)
-        self.formula.table.forget()
-        self.solver = Solver(self.formula.cnf)
+        self.cnf.rewind(self._mark)
+        self._source.forget()
+        self.solver = Solver(self.cnf)
         self.solver.prefer(self._phases)
-
-    def prices(self, policy: Policy) -> Prices:
-        if self._prices is None or policy.weights != self._prices.policy.weights:
-            self._prices = Prices(self.formula, self.charges, policy)
-        return self._prices
-
-    @property
-    def is_passing(self) -> bool:
-        """Whether it is for a state or a request that will seldom come again."""
-        shape = self.formula.effects.problem
-        return bool(shape.requests or shape.published or shape.away or shape.begun)
 
     @property
     def size(self) -> int:
@@ -56,4 +82,4 @@ class LoadedFormula:
     @property
     def wear(self) -> float:
         """How much requests have added, as a share of the formula's variables."""
-        return (self.formula.cnf.variables - self._mark.variables) / (self._mark.variables + 500)
+        return (self.cnf.variables - self._mark.variables) / (self._mark.variables + 500)

@@ -1,33 +1,44 @@
 """One weight for each soft literal, in three tiers: lessons that must not be lost, the cost, and ties."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from copy import copy
+from functools import cached_property
+from itertools import chain
 
 from rooster_encodings.adjusting.maxsat.cover_weights import cover_weights, ladder
-from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.substitutes import Substitutes
-from rooster_encodings.adjusting.model.terms import Charge
+from rooster_encodings.adjusting.model.terms import Costs, Softs
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.policy import Policy
 
 
-class Prices:
-    """What a formula's literals cost under a policy, before any request."""
+class Weights:
+    """What some soft literals weigh under a policy: first of all, and in the cost."""
 
-    def __init__(self, formula: Formula, charges: Sequence[Charge], policy: Policy) -> None:
-        self.policy = policy
+    def __init__(self, costs: Costs, policy: Policy) -> None:
+        self.costs, self.policy = costs, policy
         self.first: dict[int, int] = defaultdict(int)
         self.cost: dict[int, int] = defaultdict(int)
-        self.ties: dict[int, int] = defaultdict(int)
-        self.charges_of: dict[str | None, list[Charge]] = defaultdict(list)
-        for charge in charges:
-            self.charges_of[charge.who].append(charge)
-            _add(self.cost, charge.wanted, policy.weight(charge.term) * charge.amount)
-            if charge.term == "class_idle" and policy.never_alone:
-                _add(self.first, charge.wanted, 1)
-        moved = policy.weight("moved")
-        _add(self.cost if moved else self.ties, formula.placement.stay.values(), moved or 1)
+        for softs in chain(*costs.values()):
+            self._add(softs, 1)
+
+    def changed(self, costs: Costs) -> "Weights":
+        """With these costs in place of those that are about the same."""
+        weights = copy(self)
+        weights.costs, weights.first, weights.cost = self.costs | costs, self.first.copy(), self.cost.copy()
+        for subject, new in costs.items():
+            for softs in self.costs.get(subject, ()):
+                weights._add(softs, -1)
+            for softs in new:
+                weights._add(softs, 1)
+        return weights
+
+    def _add(self, softs: Softs, sign: int) -> None:
+        _add(self.cost, softs.wanted, sign * softs.amount * self.policy.weight(softs.term))
+        if softs.term == "class_idle" and self.policy.never_alone:
+            _add(self.first, softs.wanted, sign)
 
 
 def _add(tier: dict[int, int], literals: Iterable[int], weight: int) -> None:
@@ -39,13 +50,12 @@ def _add(tier: dict[int, int], literals: Iterable[int], weight: int) -> None:
 
 
 class Objective:
-    def __init__(self, query: Query, prices: Prices) -> None:
-        self._query, self._policy, self.prices = query, prices.policy, prices
-        self._first, self._cost, self._ties = (
-            tier.copy() for tier in (prices.first, prices.cost, prices.ties)
-        )
+    def __init__(self, query: Query, weights: Weights) -> None:
+        """It takes `weights` over, and adds what the lessons themselves and their cover cost."""
+        self._query, self._policy, self.costs = query, weights.policy, weights.costs
+        self._first, self._cost = weights.first, weights.cost
+        self._ties: dict[int, int] = defaultdict(int)
         self.of_lesson: dict[str, list[int]] = defaultdict(list)  # the literals that decide a lesson's fate
-        self._lapse()
         self._lessons()
         if query.substitutes:
             self._cover(query.substitutes)
@@ -59,23 +69,24 @@ class Objective:
                 for literal, weight in tier.items():
                     softs[literal] = softs.get(literal, 0) + weight * scale
 
-    def _lapse(self) -> None:
-        effects = self._query.effects
-        for who in effects.attendance.away:
-            for charge in self.prices.charges_of.get(who, ()):
-                if charge.lapses(effects.school.kind[who]):
-                    _add(self._cost, charge.wanted, -self._policy.weight(charge.term) * charge.amount)
+    @cached_property
+    def softs_of(self) -> Mapping[str | None, list[Softs]]:
+        """By person. Of those with the same day, one stands for all."""
+        found = defaultdict(list)
+        for softs in chain(*self.costs.values()):
+            found[softs.who].append(softs)
+        return found
 
     def _lessons(self) -> None:
         """Even where a term weighs nothing, no lesson moves, goes or comes back without a gain."""
         query, placement = self._query, self._query.formula.placement
         moved, dropped = self._policy.weight("moved"), self._policy.weight("dropped")
         moves, weight = (self._cost, moved) if moved else (self._ties, 1)
+        _add(moves, placement.stay.values(), weight)
         for id_, effect in query.effects.affected.items():
             held, stay = placement.held.get(id_, FALSE), placement.stay.get(id_)
-            if stay is not None and not effect.held:
-                _add(moves, (stay,), -weight)
             if stay is not None and effect.held is None:
+                _add(moves, (stay,), -weight)
                 unmoved = query.formula.cnf.any_of((stay, -held))
                 _add(moves, (unmoved,), weight)
                 self.of_lesson[id_] += (unmoved, held)

@@ -1,7 +1,7 @@
 """Where a lesson may not start, and who is to blame for it."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.effects import RequestEffects
@@ -33,7 +33,7 @@ class Reason(NamedTuple):
 class Ban(NamedTuple):
     reason: Reason | None  # None: it follows from the requests
     starts: Collection[int]
-    who: str | None = None  # it lapses if this teacher turns out to be absent
+    who: str | None = None  # it lapses where this person is absent
 
 
 def requested(
@@ -68,34 +68,39 @@ def _touching(slots: tuple[int, ...], duration: int) -> frozenset[int]:
 class Bans:
     """The bans that hold whatever is requested."""
 
-    def __init__(self, effects: RequestEffects, resources: Mapping[str, Sequence[str]]) -> None:
-        self._effects, self._resources, self._school = effects, resources, effects.school
+    def __init__(self, effects: RequestEffects) -> None:
+        self._effects, self._school = effects, effects.school
         self._frozen = [
             (name, effects.school.with_members(name)) for name in effects.problem.policy.frozen or ()
         ]
-        self._standing: dict[str, list[tuple[Reason, Block | Fix]]] = {}
-        for rule in effects.problem.standing:
-            reason = Reason(rule.id, "", f"Standing rule: {say_request(effects.school, rule.request)}")
-            for lesson in effects.targets(rule.request):
-                self._standing.setdefault(lesson.id, []).append((reason, rule.request))
         self._early: dict[str, tuple[Reason, frozenset[int]]] = {}
 
-    def of(self, lesson: Lesson, starts: frozenset[int]) -> Iterator[Ban]:
+    @cached_property
+    def _standing(self) -> dict[str, list[tuple[Reason, Block | Fix]]]:
+        """By lesson."""
+        found: dict[str, list[tuple[Reason, Block | Fix]]] = {}
+        for rule in self._effects.problem.standing:
+            reason = Reason(rule.id, "", f"Standing rule: {say_request(self._school, rule.request)}")
+            for lesson in self._effects.targets(rule.request):
+                found.setdefault(lesson.id, []).append((reason, rule.request))
+        return found
+
+    def by_the_clock(self, lesson: Lesson, starts: frozenset[int]) -> Ban:
+        """The one ban that changes from period to period, and so is not among those that `of` gives."""
+        own, begun = lesson.slots[0], self._effects.problem.begun
+        past = [t for t in starts if t != own and min(t, own) < begun]
+        return Ban(Reason("begun", "", "Periods that have begun never change."), past)
+
+    def of(self, lesson: Lesson, resources: Sequence[str], starts: frozenset[int]) -> Iterator[Ban]:
         """Nothing here bans what the base or the published timetable already does, except an absence."""
-        effects, school, own = self._effects, self._school, lesson.slots[0]
-        base, resources = school.lesson[lesson.id], self._resources[lesson.id]
-        elsewhere, name = starts - {own}, ""
-        if own < effects.problem.begun or school.course[lesson.course].slot is not None:
-            name = lesson_name(school, lesson)
-        if effects.problem.begun:
-            past = [t for t in elsewhere if min(t, own) < effects.problem.begun]
-            yield Ban(Reason("begun", "", "Periods that have begun never change."), past)
+        effects, school = self._effects, self._school
+        base, elsewhere = school.lesson[lesson.id], starts - {lesson.slots[0]}
         if lesson.pinned:
             text = f"{lesson_name(school, lesson)} was arranged by hand, and stays as it is."
             yield Ban(Reason("pinned", lesson.id, text), elsewhere)
         if school.course[lesson.course].slot is not None:
-            reason = Reason("preassigned", lesson.course, f"{name} has a preassigned time.")
-            yield Ban(reason, elsewhere - {base.slot})
+            text = f"{lesson_name(school, lesson)} has a preassigned time."
+            yield Ban(Reason("preassigned", lesson.course, text), elsewhere - {base.slot})
         for point in effects.index.allowed_times.get(lesson.course, ()):
             if isinstance(point.rule, AllowedTimes) and point.rule.duration in (None, lesson.duration):
                 yield Ban(Reason.of(point), elsewhere.difference(point.rule.slots, (base.slot,)))
@@ -116,7 +121,7 @@ class Bans:
                 if banned:
                     yield Ban(reason, banned, who)
         if lesson.id in effects.affected:
-            yield from self._absences(lesson, starts)
+            yield from self._absences(lesson, resources, starts)
 
     def _personal(
         self, lesson: Lesson, base: Lesson, who: str, starts: frozenset[int]
@@ -145,10 +150,10 @@ class Bans:
             self._early[who] = Reason("policy.keep_hours", who, text), frozenset(early)
         return self._early[who]
 
-    def _absences(self, lesson: Lesson, starts: frozenset[int]) -> Iterator[Ban]:
+    def _absences(self, lesson: Lesson, resources: Sequence[str], starts: frozenset[int]) -> Iterator[Ban]:
         effects, school, own = self._effects, self._school, lesson.slots[0]
         attendance, day_of = effects.attendance, school.grid.day_of
-        absent = [who for who in self._resources[lesson.id] if who in attendance.away]
+        absent = [who for who in resources if who in attendance.away]
         on_record = [r for r in absent if any(r in school.with_members(a.who) for a in effects.problem.away)]
         reason = None
         if on_record:
@@ -166,5 +171,7 @@ class Bans:
             or any(attendance.is_away(who, t, lesson.duration) for who in needed)
         ]
         yield Ban(reason, banned)
-        if effects.affected[lesson.id].struck:
+        effect = effects.affected[lesson.id]
+        if effect.struck:
             yield Ban(None, [t for t in starts if day_of[t] != day_of[own]])
+            yield Ban(None, () if effect.coverable else (own,))

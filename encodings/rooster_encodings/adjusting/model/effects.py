@@ -36,6 +36,8 @@ class RequestEffects:
         self.days = problem.days or tuple(self.school.grid.day_slots)
         self.attendance = Attendance(self.school, problem)
         self.published = {lesson.id: lesson for lesson in problem.published}
+        slots = index.on_days(self.days).slots
+        self.published_here = [x for x in problem.published if not slots.isdisjoint(x.slots)]
         self._asked = {(type(r), r.lesson) for r in problem.requests if isinstance(r, Cover | Drop | Hold)}
 
     @cached_property
@@ -46,7 +48,7 @@ class RequestEffects:
 
     def tolerance(self, point: Point) -> int:
         """The deviation that the base or the published timetable already has."""
-        base = deviation(point, self.index.base)
+        base = self.index.deviation(point)
         return max(base, deviation(point, self.now)) if self.published else base
 
     def lesson(self, lesson_id: str) -> Lesson:
@@ -58,10 +60,11 @@ class RequestEffects:
 
     def lessons_of(self, *who: str) -> list[Lesson]:
         """The open lessons that are planned for any of these, cancelled ones too."""
-        found = {x.id: x for r in who for x in self.index.base.of_resource(r)}
-        for lesson in self.problem.published:
-            found.pop(lesson.id, None)
-            if not set(who).isdisjoint(self.school.booked(lesson)):
+        planned, named = self.index.on_days(self.days), set(who)
+        ids = (id_ for r in who for id_ in planned.of_resource.get(r, ()))
+        found = {id_: planned.lessons[id_] for id_ in ids if id_ not in self.published}
+        for lesson in self.published_here:
+            if not named.isdisjoint(self.school.booked(lesson)):
                 found[lesson.id] = lesson
         return [lesson for lesson in found.values() if self.is_open(lesson)]
 
@@ -87,8 +90,11 @@ class RequestEffects:
         if self.problem.days is None:
             return {}
         ids = [x.id for x in self.lessons_of(*self.attendance.away)]
-        ids += [*self.published, *sorted(lesson_id for _, lesson_id in self._asked)]
-        lessons = map(self.lesson, self.school.lesson if self.problem.policy.drop else ids)
+        ids += [lesson.id for lesson in self.published_here]
+        ids += sorted(lesson_id for _, lesson_id in self._asked)
+        if self.problem.policy.drop:
+            ids += self.index.on_days(self.days).lessons
+        lessons = map(self.lesson, dict.fromkeys(ids))
         return {lesson.id: self._effect_on(lesson) for lesson in lessons if self.is_open(lesson)}
 
     def _effect_on(self, lesson: Lesson) -> LessonEffect:

@@ -14,19 +14,17 @@ from rooster_encodings.sat.cnf import FALSE, Totalizer
 class IdleCounter:
     def __init__(self, table: Table, who: str, slots: range, excused: Collection[int]) -> None:
         self._cnf, busy = table.cnf, table.busy_in(who, slots)
-        self._begun, self._unfinished = table.so_far(busy), table.so_far(busy[::-1])[::-1]
+        self._begun, self.unfinished = table.so_far(busy), table.so_far(busy[::-1])[::-1]
         self._counted = [slot not in excused for slot in slots]
         idle = zip(table.idle_in(who, slots), self._counted, strict=True)
-        self._counter = Totalizer(table.cnf, [x for x, counted in idle if counted and x != FALSE])
-        self._made: dict[int, list[int]] = {}
+        counter = Totalizer(table.cnf, [x for x, counted in idle if counted and x != FALSE])
+        self._reaches = [counter.reaches(n + 1) for n in range(counter.size)]
+        for fewer, more in pairwise(self._reaches):
+            self._cnf.add(-more, fewer)
 
     def beyond(self, most: int) -> list[int]:
         """A literal for each idle period beyond that many, forced true when there is one."""
-        if most not in self._made:
-            made = self._made[most] = [self._counter.reaches(n + 1) for n in range(most, self._counter.size)]
-            for fewer, more in pairwise(made):
-                self._cnf.add(-more, fewer)
-        return self._made[most]
+        return self._reaches[most:]
 
     def at_most_busy(self, periods: int, guard: int) -> None:
         """With no more busy periods than this, the rest of a longer day is idle."""
@@ -35,7 +33,7 @@ class IdleCounter:
             for last in range(first + max(periods, 1), size):
                 idle = sum(self._counted[first + 1 : last]) + 2 - periods
                 if 0 < idle <= len(reaches):
-                    self._cnf.add(-guard, -self._begun[first], -self._unfinished[last], reaches[idle - 1])
+                    self._cnf.add(-guard, -self._begun[first], -self.unfinished[last], reaches[idle - 1])
 
     def at_least_busy(self, periods: int, guard: int) -> None:
         """With this many busy periods, a day that begins late ends late."""
@@ -43,4 +41,4 @@ class IdleCounter:
         for first in range(size - periods + 2) if periods else ():
             last = first + periods - 1
             earlier = self._begun[first - 1] if first else FALSE
-            self._cnf.add(-guard, earlier, self._unfinished[last] if last < size else FALSE)
+            self._cnf.add(-guard, earlier, self.unfinished[last] if last < size else FALSE)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from rooster_encodings.adjusting.model.bans import requested
-from rooster_encodings.adjusting.model.effects import HELD, RequestEffects
+from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.room_assignment import house
 from rooster_encodings.adjusting.model.substitutes import Substitutes
@@ -20,9 +20,9 @@ from rooster_school.model import Lesson
 class Query:
     """`given` must hold. Clauses made for this request alone bind under `active`, which is among them."""
 
-    def __init__(self, formula: Formula, effects: RequestEffects) -> None:
+    def __init__(self, formula: Formula, effects: RequestEffects, active: int) -> None:
         self.formula, self.effects, self._placement = formula, effects, formula.placement
-        self.active = formula.cnf.new()
+        self.active = active
         self.banned: dict[str, set[int]] = defaultdict(set)  # by the requests
         self._counted: set[str] = set()
         self.demanded: set[str] = set()  # lessons that a request wants held
@@ -32,15 +32,8 @@ class Query:
         begun_cover = effects.problem.begun and any(lesson.substitute for lesson in effects.problem.published)
         self.substitutes = Substitutes(formula, effects, self.active) if covers or begun_cover else None
         self._offers = self.substitutes.offers if self.substitutes else {}
-        given = [self.active, *self._requests(), *self._absences()]
-        self._bound_spans()
+        given = [self.active, *self._requests(), *formula.demands.values()]
         self.given = [literal for literal in given if literal != TRUE]
-
-    def __enter__(self) -> "Query":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.formula.cnf.add(-self.active)
 
     @cached_property
     def pushed(self) -> list[str]:
@@ -66,48 +59,12 @@ class Query:
                     }
                     yield from (id_ for id_, other in others.items() if not slots.isdisjoint(other.slots))
 
-    def _absences(self) -> Iterator[int]:
-        effects, placement = self.effects, self._placement
-        for lesson_id, effect in effects.affected.items():
-            if effect.held is not None:
-                held = placement.held.get(lesson_id, TRUE if effect.held else FALSE)
-                yield held if effect.held else -held
-            if effect.held is not False and lesson_id in placement.at and effects.attendance.away:
-                lesson, day_of = effects.lesson(lesson_id), effects.school.grid.day_of
-                for start, literal in placement.at[lesson_id].items():
-                    in_vain = effects.attendance.missing(lesson, start) and not (
-                        start == lesson.slot and effect.coverable
-                    )
-                    if in_vain or (effect.struck and day_of[start] != day_of[lesson.slots[0]]):
-                        yield -literal
-        gone = [who for who, slots in effects.attendance.away.items() if slots >= self.formula.domains.slots]
-        yield from (-placement.here[who] for who in gone if who in placement.here)
-        yield from (demand for who, demand in self.formula.demands.items() if who not in gone)
-        yield from placement.attending.all_but(gone)
-        yield from placement.holding.all_but(effects.affected)
-
-    def _bound_spans(self) -> None:
-        """Tell the formula how many lessons are left to each class that may lose some."""
-        formula, affected = self.formula, self.effects.affected
-        pieces, spans = formula.domains.lessons, formula.spans
-        unsure = (pieces[id_] for id_, effect in affected.items() if not effect.held and id_ in pieces)
-        for who in {who: None for domain in unsure for who in domain.resources if who in spans}:
-            certain, possible = self._load(who)
-            spans[who].at_most_busy(possible, self.active)
-            spans[who].at_least_busy(certain, self.active)
-
-    def _load(self, who: str) -> tuple[int, int]:
-        """The fewest and the most periods in which the resource's lessons keep it busy."""
-        formula, affected = self.formula, self.effects.affected
-        lessons = [(p.lesson, affected.get(p.lesson.id, HELD).held) for p in formula.domains.lessons_of(who)]
-        held = [] if who in self.effects.attendance.away else [lesson for lesson, held in lessons if held]
-        possible = sum(lesson.duration for lesson, held in lessons if held is not False)
-        return formula.certain_periods(who, held), possible
-
     def free_periods(self, who: str, day: int) -> int:
         """At most so many of the day's periods are left to a teacher for cover."""
         asked = self.substitutes.seats[who, day].keys() if self.substitutes else set()
-        return len(asked | self.formula.table.busy(who).keys()) - self._load(who)[0]
+        own = self.formula.domains.lessons_of(who)
+        reach = {start + n for x in own for start in x.allowed for n in range(x.lesson.duration)}
+        return len(asked | reach) - self.formula.load(who)[0]
 
     def count_periods(self, resources: Iterable[str]) -> None:
         """Spell out how many periods each of these is busy. It follows anyway, but only as a pigeonhole."""
@@ -115,7 +72,7 @@ class Query:
         for who in [who for who in resources if who not in self._counted]:
             self._counted.add(who)
             busy = formula.table.busy_in(who, sorted(formula.table.busy(who)))
-            certain, possible = self._load(who)
+            certain, possible = self.formula.load(who)
             cnf.at_most(busy, possible, self.active)
             cnf.at_least(busy, certain, cnf.all_of((self.active, formula.guard(formula.clash_reason(who)))))
 

@@ -33,34 +33,35 @@ class RoomChoices:
 
     def __init__(self, effects: RequestEffects) -> None:
         self._effects, school = effects, effects.school
-        binding = effects.index.active_rules(mode_of(effects.problem)).binding
-        clock = effects.index.clock
-        of_rooms = (p for p in binding if not p.courses and school.kind[p.subject] == "room")
-        self._ruled = frozenset(
-            p.subject for p in of_rooms if not clock.keeps(p.rule) or effects.tolerance(p)
-        )
+        index, mode = effects.index, mode_of(effects.problem)
+        self._ruled = index.ruled_rooms(mode)
+        binding = index.active_rules(mode).binding if mode == "base" else ()
         self._same_room = {c for p in binding if isinstance(p.rule, SameResource) for c in p.courses}
         self._wanted: dict[tuple[str, int], set[str]] = defaultdict(set)
         self._fixed: dict[str, set[int]] = defaultdict(set)
-        self._tolerated = {r.id: set(school.unavailable[r.id]) for r in school.resources if r.kind == "room"}
-        self.closed = {
-            room: slots | effects.attendance.away.get(room, set()) for room, slots in self._tolerated.items()
-        }
+        self._blocked: dict[str, set[int]] = defaultdict(set)  # by standing rules
+        closures: dict[str, set[int]] = defaultdict(set)
+        for room in filter(index.closed_slots.__contains__, effects.attendance.away):
+            closures[room].update(effects.attendance.away[room])
         standing = [rule.request for rule in effects.problem.standing]
         for request in (*effects.problem.requests, *standing):
             if isinstance(request, Room):
                 position = room_position(school, effects.lesson(request.lesson), request.room)
                 self._wanted[request.lesson, position].add(request.room)
-            elif isinstance(request, Block | Fix) and request.who in self.closed:
+            elif isinstance(request, Block | Fix) and request.who in index.closed_slots:
                 slots = period_slots(
                     school, request.day, request.periods if isinstance(request, Block) else None
                 )
-                self.closed[request.who].update(slots)
+                closures[request.who].update(slots)
                 if isinstance(request, Fix):
                     self._fixed[request.who].update(slots)
                 elif request not in effects.problem.requests:
-                    self._tolerated[request.who].update(slots)
-        self.closed = {room: clock.closed(slots) for room, slots in self.closed.items()}
+                    self._blocked[request.who].update(slots)
+        self.closed = index.closed_slots | {
+            room: index.clock.closed(slots | school.unavailable[room]) for room, slots in closures.items()
+        }
+        self.closures = list(closures)  # the rooms that are out of use for longer than in the base
+        self.requested = {lesson_id for lesson_id, _ in self._wanted}  # the lessons that are asked a room for
 
     def choices(self, lesson: Lesson) -> list[Choice]:
         effects, found = self._effects, []
@@ -75,8 +76,10 @@ class RoomChoices:
                 impossible = len(wanted) > 1 or bound
                 tied = not impossible and wanted[0] in self._ruled
                 found.append(Choice(position, own, () if impossible else (wanted[0],), tied))
-            elif own is not None and (bound or self._is_tied(lesson, own)):
+            elif own is not None and self._is_tied(lesson, own, bound):
                 found.append(Choice(position, own, (own,), tied=True))
+            elif own is not None and bound:
+                found.append(Choice(position, own, (own,)))
             elif own is not None:
                 rooms = suitable.union(r for r in (own, base.assigned[position]) if r) - self._ruled
                 found.append(
@@ -95,12 +98,12 @@ class RoomChoices:
         fixed = not lesson.cancelled and lesson.slot in self._fixed.get(own, ())
         return fixed or lesson.course in self._same_room or not self._effects.is_open(lesson)
 
-    def _is_tied(self, lesson: Lesson, own: str) -> bool:
-        """Only a tied room can be checked against its rules, or go on being shared."""
-        if own in self._ruled:
+    def _is_tied(self, lesson: Lesson, own: str, bound: bool) -> bool:
+        """Only a tied room can be checked against its rules, go on being shared, or be used while closed."""
+        effects = self._effects
+        if own in self._ruled or (bound and (own in self.closures or lesson.course in self._same_room)):
             return True
-        if self._effects.attendance.is_away(own, lesson.slots[0], lesson.duration):
+        if effects.attendance.is_away(own, lesson.slots[0], lesson.duration):
             return False
-        return lesson.id in self._effects.index.doubled.get(own, ()) or not self._tolerated[own].isdisjoint(
-            lesson.slots
-        )
+        tolerated = effects.school.unavailable[own].union(self._blocked.get(own, ()))
+        return lesson.id in effects.index.doubled.get(own, ()) or not tolerated.isdisjoint(lesson.slots)

@@ -3,13 +3,24 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Container
 from itertools import combinations
+from typing import NamedTuple
 
 from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school.adjustment.active_rules import ActiveRules, Mode
+from rooster_school.adjustment.bits import bits
+from rooster_school.checker import deviation
 from rooster_school.model import Lesson, School
 from rooster_school.rules import AllowedTimes, Linked, NoClash, Point, Unavailable
 from rooster_school.timetable import Timetable
+
+
+class DayIndex(NamedTuple):
+    """The base's lessons on some days."""
+
+    slots: frozenset[int]
+    lessons: dict[str, Lesson]
+    of_resource: dict[str, list[str]]
 
 
 class SchoolIndex:
@@ -17,6 +28,8 @@ class SchoolIndex:
         self.school, self.active_rules = school, active_rules
         self.base = Timetable(school, school.lessons)
         self.busy = {resource: self.base.busy(resource) for resource in school.kind}
+        self.busy_bits = {resource: bits(slots) for resource, slots in self.busy.items()}
+        self.closed_bits = {resource: bits(slots) for resource, slots in school.unavailable.items()}
         self.suitable, self.clock = suitable_rooms(school), Clock(school)
         self.clash_rule: dict[str, Point] = {}
         self.unavailable: dict[str, list[Point]] = defaultdict(list)
@@ -40,6 +53,12 @@ class SchoolIndex:
         self.doubled: dict[str, set[str]] = defaultdict(set)  # by resource: its lessons in such pairs
         for resource in self.clashing:
             self._find_overlaps(resource)
+        self.closed_slots = {
+            r.id: self.clock.closed(school.unavailable[r.id]) for r in school.resources if r.kind == "room"
+        }
+        self._days: dict[tuple[int, ...], DayIndex] = {}
+        self._ruled_rooms: dict[Mode, frozenset[str]] = {}
+        self._deviations: dict[Point, int] = {}
         self._units: dict[str, tuple[str, ...]] = {}
         self._room_order: dict[frozenset[str], tuple[str, ...]] = {}
 
@@ -65,6 +84,35 @@ class SchoolIndex:
                 for pair in combinations(ids, 2):
                     self.overlaps[frozenset(pair)].add(slot)
                     self.doubled[resource].update(pair)
+
+    def on_days(self, days: tuple[int, ...]) -> DayIndex:
+        if days not in self._days:
+            school = self.school
+            slots = frozenset(slot for day in days for slot in school.grid.day_slots[day])
+            lessons = {x.id: x for x in school.lessons if not slots.isdisjoint(x.slots)}
+            of_resource: dict[str, list[str]] = {}
+            for lesson in lessons.values():
+                for resource in school.booked(lesson):
+                    of_resource.setdefault(resource, []).append(lesson.id)
+            self._days[days] = DayIndex(slots, lessons, of_resource)
+        return self._days[days]
+
+    def deviation(self, point: Point) -> int:
+        """In the base."""
+        if point not in self._deviations:
+            self._deviations[point] = deviation(point, self.base)
+        return self._deviations[point]
+
+    def ruled_rooms(self, mode: Mode) -> frozenset[str]:
+        """The rooms with a binding rule that having one lesson at a time does not keep."""
+        if mode not in self._ruled_rooms:
+            self._ruled_rooms[mode] = frozenset(
+                point.subject
+                for point in self.active_rules(mode).binding
+                if not point.courses and self.school.kind[point.subject] == "room"
+                if not self.clock.keeps(point.rule) or self.deviation(point)
+            )
+        return self._ruled_rooms[mode]
 
     def unit(self, lesson_id: str) -> tuple[str, ...]:
         """The lessons that move as one with this one, itself included."""

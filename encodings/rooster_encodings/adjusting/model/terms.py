@@ -1,16 +1,18 @@
-"""The literals that cost something whatever the request is: idle periods, late finishes, rooms and wishes."""
+"""The literals that cost something: idle periods, late finishes, rooms and wishes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.formula import Formula
-from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_encodings.adjusting.model.span_counter import SpanCounter
+from rooster_encodings.sat.cnf import FALSE, TRUE, Totalizer
 from rooster_school.adjustment.active_rules import severity
-from rooster_school.adjustment.attendance import Attendance
+from rooster_school.adjustment.bits import gaps
 from rooster_school.adjustment.policy import Term
 from rooster_school.model import Kind
+from rooster_school.rules import Point
 
-_IDLE: dict[Kind, Term] = {
+IDLE_TERM: dict[Kind, Term] = {
     "class": "class_idle",
     "teacher": "teacher_idle",
     "student": "student_idle",
@@ -18,7 +20,7 @@ _IDLE: dict[Kind, Term] = {
 }
 
 
-class Charge(NamedTuple):
+class Softs(NamedTuple):
     """Each false one of `wanted` adds `amount` to the term."""
 
     term: Term
@@ -26,74 +28,92 @@ class Charge(NamedTuple):
     who: str | None = None  # whose day or wish it is
     day: int | None = None
     amount: int = 1
-
-    def lapses(self, kind: Kind) -> bool:
-        """Whether it no longer counts once `who`, who is of that kind, is absent."""
-        return kind == "teacher" or self.term == "wishes"
+    is_ladder: bool = False  # each of `wanted` implies the next
 
 
-def charges(formula: Formula) -> list[Charge]:
-    """Those of the terms that have a weight. A lighter policy thus gets a smaller formula."""
-    policy = formula.effects.problem.policy
-    found = list(_days(formula))
+# By what they are about: some people, a point of a wish, or a lesson's rooms.
+Costs = dict[Hashable, list[Softs]]
+
+
+class Hours(NamedTuple):
+    """Someone's slots, one bit each, that decide what their day may be like at no cost."""
+
+    base: int
+    published: int
+    closed: int
+    recorded: int = 0  # absent on record
+
+
+def all_costs(formula: Formula) -> Costs:
+    """Those of the terms that have a weight, for a formula of the base week."""
+    policy, index = formula.effects.problem.policy, formula.effects.index
+    costs: Costs = {}
+    for who in formula.table.of_resource:
+        hours = Hours(index.busy_bits[who], index.busy_bits[who], index.closed_bits[who])
+        costs[who] = [softs for day in formula.effects.days for softs in day_costs(formula, who, day, hours)]
     if policy.weight("room_changed"):
-        found.append(Charge("room_changed", list(_rooms(formula))))
+        costs["rooms",] = [softs for id_ in formula.domains.lessons for softs in room_costs(formula, id_)]
     if policy.weight("wishes"):
-        found += _wishes(formula)
-    return [charge for charge in found if charge.wanted]
+        twins: dict[object, int] = {}
+        for point in formula.points(index.active_rules("base").wishes):
+            key = point if point.courses else (id(point.rule), *formula.table.of_resource[point.subject])
+            if key not in twins:
+                twins[key] = formula.kept(point)
+            costs[point] = wish_costs(point, twins[key])
+    return costs
 
 
-def _days(formula: Formula) -> Iterator[Charge]:
-    effects, school, table = formula.effects, formula.school, formula.table
-    policy = effects.problem.policy
-    recorded = Attendance(school, effects.problem, recorded_only=True).away
-    for who in table.of_resource:
-        kind = school.kind[who]
-        term = _IDLE.get(kind)
-        idles = term and (policy.weight(term) or (policy.never_alone and kind == "class"))
-        finishes = kind in ("class", "teacher") and policy.weight("late_finish")
-        if not (idles or finishes):
-            continue
-        base, closed = effects.index.busy[who], school.unavailable[who]
-        now = effects.now.busy(who) if effects.published else base
-        for day in effects.days:
-            slots = school.grid.day_slots[day]
-            if term and idles:
-                usual = max(
-                    _idle(base, slots, closed), _idle(now, slots, closed.union(recorded.get(who, ())))
-                )
-                yield Charge(term, [-x for x in formula.idling(who, day).beyond(usual)], who, day)
-            if finishes:
-                last = max((t for t in slots if t in base or t in now), default=slots.start - 1)
-                later = table.so_far(table.busy_in(who, slots[::-1]))[: slots.stop - 1 - last]
-                yield Charge("late_finish", [-x for x in later if x != FALSE], who, day)
+def day_costs(
+    formula: Formula, who: str, day: int, hours: Hours, amount: int = 1, span: SpanCounter | None = None
+) -> Iterator[Softs]:
+    """For one person, or for `amount` with the same day. Without a counter of the span, holes are counted."""
+    policy, kind = formula.effects.problem.policy, formula.school.kind[who]
+    slots, term = formula.school.grid.day_slots[day], IDLE_TERM.get(kind)
+    today = (1 << slots.stop) - (1 << slots.start)
+    if term and (policy.weight(term) or (policy.never_alone and kind == "class")):
+        usual = max(
+            (gaps(hours.base & today) & ~hours.closed).bit_count(),
+            (gaps(hours.published & today) & ~(hours.closed | hours.recorded)).bit_count(),
+        )
+        if span is None:
+            yield Softs(
+                term, [-x for x in formula.idle_counter(who, day).beyond(usual)], who, day, amount, True
+            )
+        else:
+            yield from (
+                Softs(term, [-x for x in literals], who, day, amount, True)
+                for literals in _idle_by_span(formula, who, span, usual)
+            )
+    if kind in ("class", "teacher") and policy.weight("late_finish"):
+        first_late = max(((hours.base | hours.published) & today).bit_length() - slots.start, 0)
+        unfinished = (span or formula.idle_counter(who, day)).unfinished
+        yield Softs(
+            "late_finish", [-x for x in unfinished[first_late:] if x != FALSE], who, day, amount, True
+        )
 
 
-def _idle(busy: set[int], slots: range, excused: frozenset[int]) -> int:
-    inside = [slot for slot in slots if slot in busy]
-    return sum(t not in busy and t not in excused for t in range(inside[0], inside[-1])) if inside else 0
+def _idle_by_span(formula: Formula, who: str, span: SpanCounter, usual: int) -> Iterator[list[int]]:
+    """Idle periods beyond the usual: those of a longer day, and those that lost lessons leave in it."""
+    own, cnf = formula.domains.lessons_of(who), formula.cnf
+    free = usual + sum(domain.lesson.duration for domain in own)
+    yield span.beyond(free)
+    held = formula.placement.held
+    if lost := [-held[x.lesson.id] for x in own if x.optional for _ in range(x.lesson.duration)]:
+        periods = Totalizer(cnf, lost)
+        for n in range(1, len(lost) + 1):
+            yield [cnf.all_of((periods.reaches(n), span.reaches(free - n + 1)))]
 
 
-def _rooms(formula: Formula) -> Iterator[int]:
-    for id_, domain in formula.domains.lessons.items():
-        for choice in domain.choices:
-            if choice.own is not None and choice.own not in choice.rooms:
-                yield -formula.placement.held[id_]
-            elif not choice.tied and (keep := formula.needs[id_][choice.position].keep) != FALSE:
-                yield keep
+def room_costs(formula: Formula, lesson_id: str) -> list[Softs]:
+    wanted = []
+    for choice in formula.domains.lessons[lesson_id].choices:
+        if choice.own is not None and choice.own not in choice.rooms:
+            wanted.append(-formula.placement.held[lesson_id])
+        elif not choice.tied and (keep := formula.needs[lesson_id][choice.position].keep) != FALSE:
+            wanted.append(keep)
+    return [Softs("room_changed", wanted)] if wanted else []
 
 
-def _wishes(formula: Formula) -> Iterator[Charge]:
-    cnf, table = formula.cnf, formula.table
-    twins: dict[object, int] = {}
-    for point in formula.points(formula.effects.index.active_rules(formula.domains.mode).wishes):
-        who = None if point.courses else point.subject
-        key: object = point
-        if who is not None and formula.domains.mode == "base":
-            key = (id(point.rule), id(table.busy(who)))
-        if key not in twins:
-            before, kept = len(cnf.clauses), cnf.new()
-            formula.limit(point, kept)
-            twins[key] = kept if len(cnf.clauses) > before else TRUE
-        if twins[key] != TRUE:
-            yield Charge("wishes", (twins[key],), who, amount=severity(point.rule))
+def wish_costs(point: Point, kept: int) -> list[Softs]:
+    who = None if point.courses else point.subject
+    return [] if kept == TRUE else [Softs("wishes", (kept,), who, amount=severity(point.rule))]

@@ -1,0 +1,38 @@
+"""What a request cost the engine, for people who want to know why it was slow."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+
+
+@dataclass
+class Stats:
+    formulas_built: int = 0
+    building_ms: float = 0  # of those formulas
+    encoding_ms: float = 0  # of the request on a loaded formula
+    search_ms: float = 0  # by cores, the solver's own time included
+    solver_ms: float = 0
+    chains_ms: float = 0
+    checker_ms: float = 0
+    solver_calls: int = 0
+    cores: int = 0
+    variables: int = 0  # of the largest formula that was searched
+    lessons_added: int = 0  # that the loaded formula could not express
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            setattr(self, name, getattr(self, name) + 1000 * (time.perf_counter() - began))
+
+    @contextmanager
+    def building(self) -> Iterator[None]:
+        self.formulas_built += 1
+        with self.timing("building_ms"):
+            yield
+
+    def as_map(self) -> dict[str, int | float]:
+        return {name: round(value, 1) for name, value in asdict(self).items()}

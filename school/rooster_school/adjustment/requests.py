@@ -135,6 +135,7 @@ Request = Absent | Block | Fix | Change | Move | Room | Cover | Drop | Hold
 # What the record keeps as an entry, which can be listed and withdrawn.
 Arrangement = Event | Merge | Supply | Replace | Note | Room | Cover | Drop
 AnyRequest = Request | Arrangement
+DATED = (Absent, Cover, Drop, Hold, Event, Merge, Supply, Replace, Note)  # never for the base week
 
 
 class Swap(_Request, frozen=True, tag="swap"):

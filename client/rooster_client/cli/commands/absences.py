@@ -5,18 +5,22 @@ import datetime as dt
 
 from rooster_client.cli.commands.proposing import add_proposing, propose
 from rooster_client.cli.naming.dates import parse_date, say_dates
+from rooster_client.cli.naming.names import fold
 from rooster_client.cli.naming.policy import add_policy, policy_of
 from rooster_client.cli.naming.scope import Scope, add_date, add_range
 from rooster_client.cli.options import Exit, Subparsers, add_command, add_connection, add_json, connect
 from rooster_client.cli.output.text import say_table
 from rooster_client.cli.terminal import print_json, say
-from rooster_client.messages import Absence
+from rooster_client.messages import Absence, Entry
+from rooster_school.adjustment.requests import Event, Supply
 from rooster_school.errors import InputError, UnknownNameError
 from rooster_school.words import listed
 
 
 def register(subparsers: Subparsers) -> None:
-    parser = add_command(subparsers, "absences", _list, "list the absences on record")
+    parser = add_command(
+        subparsers, "absences", _list, "list the absences, events and other entries on record"
+    )
     add_date(parser, "from today on")
     add_range(parser)
     add_json(parser)
@@ -29,13 +33,13 @@ def register(subparsers: Subparsers) -> None:
         parser.add_argument("--periods", help="its new periods, such as 1-4")
         _add_amending(parser)
 
-    parser = add_command(subparsers, "withdraw", _amend, "take an absence back")
+    parser = add_command(subparsers, "withdraw", _amend, "take an absence or an entry back")
     parser.set_defaults(first=None, last=None, periods=None)
     _add_amending(parser)
 
 
 def _add_amending(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("absence", metavar="WHO", help="who is absent, or the absence's id")
+    parser.add_argument("absence", metavar="WHO", help="who is absent, an event's title, or an id")
     add_proposing(parser, private=False)
     add_policy(parser)
 
@@ -48,7 +52,8 @@ def _list(args: argparse.Namespace) -> None:
         reply = client.absences(scope.first or scope.school.today, None if open_ended else scope.last)
     if args.json:
         print_json(reply)
-    elif reply.absences:
+        return
+    if reply.absences:
         rows = [
             (a.id, scope.names.label(a.who), say_dates(a.first, a.last), _periods(scope, a), a.reason or "")
             for a in reply.absences
@@ -56,6 +61,12 @@ def _list(args: argparse.Namespace) -> None:
         say_table([("Id", "Who", "Dates", "When", "Reason"), *rows], header=True)
     else:
         say("Nobody is on record as absent.")
+    if reply.entries:
+        say()
+        entries = [
+            (e.id, say_dates(e.first, e.last), " ".join((e.text, *e.objections))) for e in reply.entries
+        ]
+        say_table([("Id", "Dates", "Arranged"), *entries], header=True)
 
 
 def _periods(scope: Scope, absence: Absence) -> str:
@@ -67,7 +78,8 @@ def _amend(args: argparse.Namespace) -> Exit:
         raise InputError(f"say how to {args.command} it, with --to, --from or --periods")
     with connect(args) as client:
         scope = Scope(client)
-        absence = _find(scope, args.absence)
+        entry = _find_entry(scope, args.absence)
+        absence = _find(scope, args.absence) if entry is None else _as_absence(entry)
         today = scope.school.today
         first = parse_date(args.first, today) if args.first is not None else absence.first
         last = parse_date(args.last, today, max(first, today)) if args.last is not None else absence.last
@@ -77,10 +89,11 @@ def _amend(args: argparse.Namespace) -> Exit:
         policy = policy_of(args, scope)
         state = "not absent after all" if args.command == "withdraw" else "absent"
         when = scope.times.say_periods(periods) if periods else _periods(scope, absence)
+        what = f"{scope.names.label(absence.who)} {state}{f' ({when})' if when else ''}"
         return propose(
             args,
             scope,
-            f"{scope.say()}: {scope.names.label(absence.who)} {state}{f' ({when})' if when else ''}",
+            f"{scope.say()}: {what if entry is None else f'{args.command} {entry.text}'}",
             lambda monitor: client.amend(
                 absence.id,
                 first=first if first != absence.first else None,
@@ -92,6 +105,28 @@ def _amend(args: argparse.Namespace) -> Exit:
                 monitor=monitor,
             ),
         )
+
+
+def _find_entry(scope: Scope, text: str) -> Entry | None:
+    """By id, or the one event of that title that is not over."""
+    entries = scope.client.absences().entries
+    titled = [
+        entry
+        for entry in entries
+        if isinstance(entry.request, Event) and fold(entry.request.title) == fold(text)
+        if entry.last >= scope.school.today and not scope.names.matches(text)
+    ]
+    found = [entry for entry in entries if entry.id == text] or titled
+    if len(found) > 1:
+        choices = listed((f"{e.id} ({say_dates(e.first, e.last)})" for e in found), most=6)
+        raise UnknownNameError(f'"{text}" fits the events {choices}: name one by its id')
+    return found[0] if found else None
+
+
+def _as_absence(entry: Entry) -> Absence:
+    """Its dates and periods are amended in the same way."""
+    periods = entry.request.periods if isinstance(entry.request, Event | Supply) else None
+    return Absence(id=entry.id, who=entry.id, first=entry.first, last=entry.last, periods=periods)
 
 
 def _find(scope: Scope, text: str) -> Absence:

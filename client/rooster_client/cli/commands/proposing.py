@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 
 import msgspec
 
+from rooster_client import platforms
 from rooster_client.cli.naming.dates import say_date
 from rooster_client.cli.naming.requests import as_typed
 from rooster_client.cli.naming.scope import Scope
 from rooster_client.cli.options import Exit, add_author, add_connection, add_json, author_of, command_line
-from rooster_client.cli.output.answers import say_cost, say_outcome, say_refusal, say_verdict
+from rooster_client.cli.output.answers import say_cost, say_outcome, say_refusal, say_remedies, say_verdict
 from rooster_client.cli.output.progress import Solving
 from rooster_client.cli.output.report import say_misfits
 from rooster_client.cli.output.text import say_heading, say_wrapped
@@ -17,7 +18,8 @@ from rooster_client.cli.terminal import print_json, say
 from rooster_client.client import Client
 from rooster_client.connection import Monitor
 from rooster_client.messages import AdjustReply, Reply, RevisionReply
-from rooster_school.adjustment.requests import Request
+from rooster_school.adjustment.answer import Remedy
+from rooster_school.adjustment.requests import AnyRequest, Cover, Drop
 from rooster_school.errors import InputError
 
 
@@ -39,7 +41,7 @@ def propose(
     title: str,
     ask: Callable[[Monitor], AdjustReply],
     *,
-    asked: Sequence[Request] = (),
+    asked: Sequence[AnyRequest] = (),
     by_hand: bool = False,
 ) -> Exit:
     with Solving() as solving:
@@ -53,7 +55,12 @@ def propose(
             say_wrapped(warning, "! ")
         say()
         if reply.proposal:
+            for entry in reply.entries:
+                say_wrapped(entry.text, "  + ")
             say_outcome(scope, reply)
+            if not getattr(args, "remedies", True) and any(row.after > row.before for row in reply.idle):
+                say("--remedies says why, and what could be done.")
+            say_remedies(reply, [_typed_extra(asked, remedy) for remedy in reply.remedies])
             if by_hand:
                 say()
             else:
@@ -66,6 +73,19 @@ def propose(
         else:
             say_refusal(reply, [as_typed(scope, request) for request in asked])
     return Exit.INTERRUPTED if solving.cancelled else Exit.OK if reply.proposal else Exit.NO
+
+
+def _typed_extra(asked: Sequence[AnyRequest], remedy: Remedy) -> str:
+    """The options to add to the same command."""
+    words = []
+    for request in remedy.requests[len(asked) :]:
+        if isinstance(request, Cover):
+            words += ["--substitute", request.lesson, request.who]
+        elif isinstance(request, Drop):
+            words += ["--drop", request.lesson]
+    if not words and isinstance(most := remedy.policy.max_idle, dict) and remedy.who in most:
+        words = ["--max-idle", f"{remedy.who}={most[remedy.who]}"]
+    return platforms.as_typed(words or ["--no-keep-hours"])
 
 
 def publish(

@@ -12,7 +12,7 @@ from rooster_client.cli.naming.scope import Scope, add_date, involves
 from rooster_client.cli.options import Subparsers, add_command, add_connection, add_json, connect
 from rooster_client.cli.output import grids
 from rooster_client.cli.output.answers import say_changes
-from rooster_client.cli.output.text import say_heading, say_table, say_wrapped
+from rooster_client.cli.output.text import say_heading, say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.messages import LessonView, TimetableReply
 from rooster_school.errors import InputError
@@ -77,7 +77,25 @@ def _show(args: argparse.Namespace) -> None:
         grids.say_legend(lessons)
         if changes:
             say()
-            say_changes(scope, changes)
+            say_changes(scope, [change for change in changes if not change.after.gave_way_to])
+    _say_notes(scope, replies)
+
+
+def _say_notes(scope: Scope, replies: Sequence[TimetableReply]) -> None:
+    names = scope.names
+    notes = {note.id: note for reply in replies for note in reply.notes}.values()
+    say_list("Notes", [f"{names.label(note.who)}: {note.text}" if note.who else note.text for note in notes])
+    duties = []
+    for reply in replies:
+        for duty in reply.duties:
+            when = f"{'after' if duty.after else 'before'} {scope.times.say(reply.day or 1, duty.after)}"
+            who = names.label(duty.who)
+            if duty.substitute:
+                who = f"{names.label(duty.substitute)} for {who}"
+            duties.append(
+                f"{duty.place}, {when}: {who}{', needs cover' if duty.needs_cover else ''} ({duty.id})"
+            )
+    say_list("Break duties", duties)
 
 
 def _dates(scope: Scope, *, week: bool) -> Sequence[dt.date | None]:

@@ -8,12 +8,24 @@ import msgspec
 from rooster_client.cli.naming.names import fold, unknown
 from rooster_client.cli.naming.scope import Scope
 from rooster_client.cli.options import seconds, whole_number
-from rooster_school.adjustment.policy import Policy, Term
+from rooster_school.adjustment.policy import PRESETS, Policy, Preset, Term
 from rooster_school.errors import InputError
+
+PRESET_NAMES = {preset.replace("_", "-"): preset for preset in PRESETS}
+
+
+def add_preset(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument("--preset", choices=list(PRESET_NAMES), help="a named policy")
+
+
+def preset_of(args: argparse.Namespace) -> Preset | None:
+    return PRESET_NAMES.get(args.preset)
 
 
 def add_policy(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("policy, over the school's own").add_argument
+    group = parser.add_argument_group("policy, over the school's own")
+    add = group.add_argument
+    add_preset(group)
     switch = argparse.BooleanOptionalAction
     add("--cover", action=switch, help="find substitutes")
     add("--may-drop", action=switch, help="let lessons be dropped")
@@ -24,6 +36,8 @@ def add_policy(parser: argparse.ArgumentParser) -> None:
     add("--freeze", action="append", metavar="WHO", help="move no lesson of this person, class or group")
     add("--never-ask", action="append", metavar="TEACHER", help="never a substitute")
     add("--cover-cap", type=whole_number(0), metavar="N", help="periods of cover for one teacher in a day")
+    add("--weekly-cap", type=whole_number(0), metavar="N", help="and in a week")
+    add("--ask-early", type=whole_number(0), metavar="N", help="a substitute may come N periods early")
     add("--weight", action="append", metavar="TERM=N", help="change one weight, such as moved=1")
     add("--policy", metavar="JSON", help="a policy as in the protocol; the options above go over it")
     add("--time-limit", type=seconds, metavar="SECONDS", help="then take the best so far")
@@ -40,6 +54,7 @@ def policy_of(args: argparse.Namespace, scope: Scope) -> Policy:
     frozen = [scope.names.resource_or_group(name) for name in args.freeze or ()]
     never_ask = [scope.names.resource(name, "teacher").id for name in args.never_ask or ()]
     return Policy(
+        preset=preset_of(args),
         weights=(usual.weights or {}) | dict(map(_weight, args.weight)) if args.weight else None,
         keep_hours=args.keep_hours,
         cover=args.cover,
@@ -50,6 +65,8 @@ def policy_of(args: argparse.Namespace, scope: Scope) -> Policy:
         frozen=(*(usual.frozen or ()), *frozen) if frozen else None,
         never_ask=(*(usual.never_ask or ()), *never_ask) if never_ask else None,
         cover_cap=args.cover_cap,
+        weekly_cover_cap=args.weekly_cap,
+        ask_early=args.ask_early,
     ).over(under)
 
 

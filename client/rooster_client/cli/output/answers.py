@@ -60,6 +60,14 @@ def say_outcome(scope: Scope, outcome: AdjustReply | Alternative) -> None:
     _say_idle(scope, outcome.idle)
 
 
+def say_remedies(reply: AdjustReply, options: Sequence[str]) -> None:
+    """`options` has what to type for each."""
+    for why, ways in itertools.groupby(zip(reply.remedies, options, strict=True), lambda pair: pair[0].why):
+        say_heading(why)
+        for remedy, typed in ways:
+            say_wrapped(f"{remedy.text} Cost {remedy.cost}, with {typed}", "  - ")
+
+
 def say_verdict(reply: AdjustReply, seconds: float) -> None:
     """How good the answer is known to be."""
     took = say_duration(seconds)

@@ -28,7 +28,7 @@ def sign_of(marks: Iterable[str]) -> tuple[str, Style]:
 
 
 def say_legend(lessons: Iterable[LessonView]) -> None:
-    marks = {mark for lesson in lessons for mark in lesson.marks}
+    marks = {mark for lesson in lessons if not lesson.gave_way_to for mark in lesson.marks}
     if marks:
         say_cells(
             (f"{sign} {word}   ", style) for mark, (sign, style, word) in SIGNS.items() if mark in marks
@@ -71,6 +71,8 @@ def say_lessons(scope: Scope, who: Resource | None, lessons: Lessons, *, ids: bo
     names, times = scope.names, scope.times
     rows: list[Sequence[str]] = [["", "Time", "Subject", "Class", "Teacher", "Room", "Id" if ids else "Note"]]
     styles: list[Style] = []
+    if not ids:
+        lessons = [lesson for lesson in lessons if not (lesson.gave_way_to or lesson.merged_into)]
     for lesson in sorted(lessons, key=lambda each: (each.day, each.period, not each.cancelled)):
         sign, style = sign_of(lesson.marks)
         last = lesson.period + lesson.duration - 1
@@ -99,7 +101,8 @@ def last_period(lessons: Iterable[LessonView]) -> int:
 def _at(lessons: Lessons, period: int) -> list[LessonView]:
     """What is held then, changed lessons first; or else what was cancelled."""
     found = [lesson for lesson in lessons if lesson.period <= period < lesson.period + lesson.duration]
-    return sorted([each for each in found if not each.cancelled] or found, key=lambda each: not each.marks)
+    held = [each for each in found if not each.cancelled]
+    return sorted(held or found, key=lambda each: (not each.event, not each.marks))
 
 
 def _cell(lessons: Lessons, size: int) -> tuple[str, Style]:
@@ -130,9 +133,11 @@ def _bell(scope: Scope, lesson: LessonView) -> str:
 
 
 def _note(scope: Scope, lesson: LessonView) -> str:
+    notes = [lesson.note] if lesson.note else []
     if lesson.cancelled:
-        return "cancelled"
-    notes = []
+        return ", ".join(["cancelled", *notes])
+    if lesson.needs_cover:
+        notes.append("needs cover")
     if lesson.was and "moved" in lesson.marks:
         notes.append(f"from {scope.times.say(lesson.was.day, lesson.was.period)}")
     if lesson.was and "room_changed" in lesson.marks:

@@ -32,6 +32,8 @@ def _noun(what: str) -> str:
         "course": tr("course"),
         "absence": tr("absence"),
         "standing rule": tr("standing rule"),
+        "class or group": tr("class or group"),
+        "subject, class or group": tr("subject, class or group"),
         "class, person or group": tr("class, person or group"),
         "person, class or room": tr("person, class or room"),
         "teacher, class, student or room": tr("teacher, class, student or room"),

@@ -28,6 +28,10 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
 
 
+def count_periods(number: int) -> str:
+    return trn("{n} period", "{n} periods", number)
+
+
 def course_name(school: School, course: Course) -> str:
     """The subject and whose it is: "maths of 2B", or "maths with Visser" where no class attends."""
     subject = course.subject

@@ -13,6 +13,7 @@ from rooster_school.adjustment.requests import Edit, Move, Room
 from rooster_school.adjustment.rooms import room_position
 from rooster_school.adjustment.validate import standing_lesson, validate_request
 from rooster_school.errors import RefusedError
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, School
 from rooster_school.rules import Exclusive
 from rooster_school.words import lesson_name
@@ -34,7 +35,9 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
             slot = other.slots[0] + by
             if not other.cancelled:
                 if not 0 <= slot <= school.grid.size - other.duration:
-                    raise RefusedError(f"{lesson_name(school, other)} does not fit in that day.")
+                    raise RefusedError(
+                        tr("{lesson} does not fit in that day.", lesson=lesson_name(school, other))
+                    )
                 moved[other.id] = structs.replace(other, slot=slot, without=attendance.out(other, slot))
         return moved
 
@@ -42,7 +45,7 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
         validate_request(school, problem, one)
         lesson = lessons[standing_lesson(school, problem, one.lesson).id]
         if lesson.cancelled:
-            raise RefusedError(f"{lesson_name(school, lesson)} is cancelled on that date.")
+            raise RefusedError(tr("{lesson} is cancelled on that date.", lesson=lesson_name(school, lesson)))
         if isinstance(one, Room):
             rooms = list(lesson.assigned)
             rooms[room_position(school, lesson, one.room)] = one.room
@@ -62,7 +65,11 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
     breaches = list(zip(verdict.breaches, verdict.faults[split:], strict=True))
     on_the_clock = (text for point, text in breaches if isinstance(point.rule, Exclusive))
     if faults := list(dict.fromkeys([*verdict.faults[:split], *on_the_clock])):
-        more = f" ({len(faults) - 3} more like these.)" if len(faults) > 3 else ""
+        more = (
+            " " + trn("({n} more like these.)", "({n} more like these.)", len(faults) - 3)
+            if len(faults) > 3
+            else ""
+        )
         raise RefusedError(" ".join(faults[:3]) + more)
     desires = tuple(WishChange(point.rule.id, text, point.rule.required) for point, text in breaches)
     return structs.replace(verdict.outcome, broken=desires + verdict.outcome.broken)

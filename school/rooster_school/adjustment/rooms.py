@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from rooster_school.adjustment.memo import once
 from rooster_school.errors import RefusedError
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, School
 from rooster_school.rules import AllowedResources, RoomSize
 from rooster_school.words import lesson_name, listed
@@ -14,8 +15,10 @@ def room_position(school: School, lesson: Lesson, room: str) -> int:
     course = school.course[lesson.course]
     open_ = [n for n, role in enumerate(course.roles) if role.kind == "room" and role.fixed is None]
     if not open_:
-        why = "its room is preassigned" if school.booked_as(lesson, "room") else "it takes no room"
-        raise RefusedError(f"The room of {lesson_name(school, lesson)} cannot be changed: {why}.")
+        why = tr("its room is preassigned") if school.booked_as(lesson, "room") else tr("it takes no room")
+        raise RefusedError(
+            tr("The room of {lesson} cannot be changed: {why}.", lesson=lesson_name(school, lesson), why=why)
+        )
     return min(open_, key=lambda n: (lesson.assigned[n] != room, bool(objection(school, lesson, n, room))))
 
 
@@ -27,12 +30,27 @@ def objection(school: School, lesson: Lesson, position: int, room: str) -> Refus
     for rule in once(school, _room_rules).get(course.id, ()):
         if isinstance(rule, RoomSize):
             if place.size is not None and place.size < (course.size or 0):
-                sizes = f"it seats {place.size}, and {lesson_name(school, lesson)} has {course.size} pupils"
-                return RefusedError(f"{place.label} is too small: {sizes}.")
+                return RefusedError(
+                    tr(
+                        "{room} is too small: it seats {seats}, and {lesson} has {pupils} pupils.",
+                        room=place.label,
+                        seats=place.size,
+                        lesson=lesson_name(school, lesson),
+                        pupils=course.size,
+                    )
+                )
         elif rule.role == course.roles[position].name and room not in rule.resources:
-            rooms = listed(school.resource[r].label for r in rule.resources) or "no other room"
-            do = "do" if len(rule.resources) > 1 else "does"
-            return RefusedError(f"{place.label} does not suit {lesson_name(school, lesson)}: {rooms} {do}.")
+            rooms = listed(school.resource[r].label for r in rule.resources) or tr("no other room")
+            return RefusedError(
+                trn(
+                    "{room} does not suit {lesson}: {rooms} does.",
+                    "{room} does not suit {lesson}: {rooms} do.",
+                    max(len(rule.resources), 1),
+                    room=place.label,
+                    lesson=lesson_name(school, lesson),
+                    rooms=rooms,
+                )
+            )
     return None
 
 

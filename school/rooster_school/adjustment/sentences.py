@@ -3,7 +3,8 @@
 from typing import assert_never
 
 from rooster_school.adjustment import requests as r
-from rooster_school.language import tr
+from rooster_school.language import tr, trn
+from rooster_school.language.dates import day_name
 from rooster_school.model import School
 from rooster_school.words import course_name, lesson_name, listed
 
@@ -12,18 +13,24 @@ def say_request(school: School, request: r.AnyRequest) -> str:
     """One sentence. It never gives the reason for an absence."""
     match request:
         case r.Absent(who, periods):
-            state = "closed" if school.kind.get(who) == "room" else "absent"
-            return f"{label(school, who)} is {state}{say_periods(school, None, periods)}."
+            name, when = label(school, who), say_periods(school, None, periods)
+            if school.kind.get(who) == "room":
+                return tr("{room} is closed{when}.", room=name, when=when)
+            return tr("{who} is absent{when}.", who=name, when=when)
         case r.Block():
             when = _day(school, request.day) + say_periods(school, request.day, request.periods)
-            return f"{_target(school, request)} is blocked{when or ' all week'}."
+            return tr(
+                "{what} is blocked{when}.", what=_target(school, request), when=when or " " + tr("all week")
+            )
         case r.Fix():
-            return f"{_target(school, request)} is fixed{_day(school, request.day)}."
+            return tr("{what} is fixed{when}.", what=_target(school, request), when=_day(school, request.day))
         case r.Change():
-            return f"{_target(school, request)} must change{_day(school, request.day)}."
+            return tr(
+                "{what} must change{when}.", what=_target(school, request), when=_day(school, request.day)
+            )
         case r.Move(lesson, day, period):
             start = school.grid.label(school.grid.slot(day, period))
-            return f"{_lesson(school, lesson)} must start on {start}."
+            return tr("{lesson} must start on {when}.", lesson=_lesson(school, lesson), when=start)
         case r.Room(lesson, room, force):
             names = {"lesson": _lesson(school, lesson), "room": label(school, room)}
             return (
@@ -74,8 +81,10 @@ def say_periods(school: School, day: int | None, periods: tuple[int, ...] | None
     numbers = sorted(set(periods))
     names = [known.periods[n - 1].label if n <= len(known.periods) else str(n) for n in numbers]
     if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
-        return f" in periods {names[0]} to {names[-1]}"
-    return f" in period{'s' if len(names) > 1 else ''} {listed(names, len(names))}"
+        return " " + tr("in periods {first} to {last}", first=names[0], last=names[-1])
+    return " " + trn(
+        "in period {periods}", "in periods {periods}", len(names), periods=listed(names, len(names))
+    )
 
 
 def _say_break_duty(school: School, duty: str, substitute: str) -> str:
@@ -99,8 +108,8 @@ def _target(school: School, request: r.Block | r.Fix | r.Change) -> str:
 
 def _lesson(school: School, lesson_id: str) -> str:
     lesson = school.lesson.get(lesson_id)
-    return "a lesson that is no longer there" if lesson is None else lesson_name(school, lesson)
+    return tr("a lesson that is no longer there") if lesson is None else lesson_name(school, lesson)
 
 
 def _day(school: School, day: int | None) -> str:
-    return "" if day is None else f" on {school.grid.days[day - 1].name}"
+    return "" if day is None else " " + tr("on {day}", day=day_name(school.grid.days[day - 1].name))

@@ -20,10 +20,11 @@ from rooster_school.adjustment.requests import (
 )
 from rooster_school.adjustment.rooms import objection, room_position
 from rooster_school.errors import InputError, RefusedError
-from rooster_school.language import tr
+from rooster_school.language import tr, trn
+from rooster_school.language.dates import day_name
 from rooster_school.model import Kind, Lesson, School
 from rooster_school.names import unknown
-from rooster_school.words import counted, lesson_name
+from rooster_school.words import lesson_name
 
 
 def validate(school: School, problem: Problem) -> None:
@@ -72,12 +73,20 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
         check_resource(school, who, "teacher" if isinstance(request, Cover) else None)
     day, days = getattr(request, "day", None), school.grid.days
     if day is not None and day > len(days):
-        raise InputError(f"There is no day {day}: the timetable has {counted(len(days), 'day')}.")
+        raise InputError(
+            tr(
+                "There is no day {day}: the timetable has {days}.",
+                day=day,
+                days=trn("{n} day", "{n} days", len(days)),
+            )
+        )
     if day is not None and problem.days is not None and day not in problem.days:
-        raise InputError(f"Day {day} ({days[day - 1].name}) is not among these dates.")
+        raise InputError(
+            tr("Day {day} ({name}) is not among these dates.", day=day, name=day_name(days[day - 1].name))
+        )
     each_alone = len(problem.days or ()) > 1 and not problem.across_days
     if isinstance(request, Change) and each_alone and day is None and request.lesson is None:
-        raise InputError("Each of these dates is repaired alone, so a change needs a `day`.")
+        raise InputError(tr("Each of these dates is repaired alone, so a change needs a `day`."))
     if isinstance(request, Absent | Block) and request.periods is not None:
         if not request.periods:
             raise InputError("`periods` is empty: leave it out to mean the whole day.")
@@ -87,9 +96,13 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
     if (lesson_id := getattr(request, "lesson", None)) is not None:
         lesson = standing_lesson(school, problem, lesson_id)
         if isinstance(request, Change) and day and day != school.grid.day_of[lesson.slots[0]]:
-            raise InputError(f"{_where(school, lesson)}, not on {days[day - 1].name}.")
+            raise InputError(
+                tr("{where}, not on {day}.", where=_where(school, lesson), day=day_name(days[day - 1].name))
+            )
         if lesson.slots[0] < problem.begun and not isinstance(request, Block | Fix):
-            raise RefusedError(f"{_where(school, lesson)}, and periods that have begun never change.")
+            raise RefusedError(
+                tr("{where}, and periods that have begun never change.", where=_where(school, lesson))
+            )
         if lesson.pinned and not isinstance(request, Block | Fix | Hold):
             raise pinned(school, lesson)
         if isinstance(request, Swap):
@@ -106,9 +119,11 @@ def standing_lesson(school: School, problem: Problem, lesson_id: str) -> Lesson:
         raise unknown("lesson", lesson_id, school.lesson)
     lesson = next((x for x in problem.published if x.id == lesson_id), school.lesson[lesson_id])
     if lesson.slot is None:
-        raise InputError(f"{lesson_name(school, lesson)} has no time in the base timetable.")
+        raise InputError(
+            tr("{lesson} has no time in the base timetable.", lesson=lesson_name(school, lesson))
+        )
     if problem.days is not None and school.grid.day_of[lesson.slot] not in problem.days:
-        raise InputError(f"{_where(school, lesson)}, which is not among these dates.")
+        raise InputError(tr("{where}, which is not among these dates.", where=_where(school, lesson)))
     return lesson
 
 
@@ -122,15 +137,21 @@ def pinned(school: School, lesson: Lesson) -> RefusedError:
 
 
 def _where(school: School, lesson: Lesson) -> str:
-    return f"{lesson_name(school, lesson)} is on {school.grid.label(lesson.slots[0])}"
+    return tr(
+        "{lesson} is on {when}", lesson=lesson_name(school, lesson), when=school.grid.label(lesson.slots[0])
+    )
 
 
 def _validate_cover(school: School, problem: Problem, request: Request) -> None:
     if isinstance(request, Cover):
         lesson = standing_lesson(school, problem, request.lesson)
         if not Attendance(school, problem).needs_cover(lesson):
-            why = "that is for pupils whose teachers are all absent"
-            raise InputError(f"{lesson_name(school, lesson)} needs no cover: {why}.")
+            raise InputError(
+                tr(
+                    "{lesson} needs no cover: that is for pupils whose teachers are all absent.",
+                    lesson=lesson_name(school, lesson),
+                )
+            )
 
 
 def check_resource(school: School, name: str, kind: Kind | None) -> None:
@@ -144,5 +165,12 @@ def check_periods(school: School, day: int | None, periods: Iterable[int]) -> No
     known = max(days, key=lambda d: len(d.periods)) if day is None else days[day - 1]
     for period in periods:
         if period > len(known.periods):
-            where = "the longest day" if day is None else known.name
-            raise InputError(f"There is no period {period}: {where} has {len(known.periods)}.")
+            where = tr("the longest day") if day is None else day_name(known.name)
+            raise InputError(
+                tr(
+                    "There is no period {period}: {day} has {count}.",
+                    period=period,
+                    day=where,
+                    count=len(known.periods),
+                )
+            )

@@ -8,10 +8,11 @@ from rooster_school import rules
 from rooster_school.checker import deviations, sites
 from rooster_school.checker.sentences import say_rule, say_slots
 from rooster_school.grid import Grid
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, School
 from rooster_school.rules import Point
 from rooster_school.timetable import Timetable
-from rooster_school.words import counted, lesson_name, listed
+from rooster_school.words import lesson_name, listed
 
 OnHours = rules.IdleLimit | rules.BusyWindows | rules.BusyLimit | rules.EarlyStart
 
@@ -22,7 +23,7 @@ def say_violation(point: Point, timetable: Timetable) -> str:
 
 
 def contrast(rule: str, finding: str) -> str:
-    return f"{rule.removesuffix('.')}, but {finding}."
+    return tr("{rule}, but {finding}.", rule=rule.removesuffix("."), finding=finding)
 
 
 def _named(school: School, lessons: Iterable[Lesson]) -> str:
@@ -33,10 +34,15 @@ def _named(school: School, lessons: Iterable[Lesson]) -> str:
 
     def timed(name: str, found: list[int]) -> str:
         most = max(Counter(found).values(), default=0)
-        times = {1: "", 2: " twice"}.get(most, f" {most} times")
-        return f"{name}{times} on {say_slots(school.grid, found)}" if found else name
+        if most > 1:
+            name = (
+                tr("{lesson} twice", lesson=name)
+                if most == 2
+                else tr("{lesson} {count} times", lesson=name, count=most)
+            )
+        return tr("{lesson} on {when}", lesson=name, when=say_slots(school.grid, found)) if found else name
 
-    return listed(timed(name, found) for name, found in slots.items()) or "no lesson"
+    return listed(timed(name, found) for name, found in slots.items()) or tr("no lesson")
 
 
 def _clashing(lessons: Sequence[Lesson]) -> list[Lesson]:
@@ -52,7 +58,7 @@ def say_finding(point: Point, timetable: Timetable) -> str:
         lessons = [lesson for course in point.courses for lesson in timetable.of_course(course)]
 
     def held(found: Iterable[Lesson]) -> str:
-        return f"there is {_named(school, found)}"
+        return tr("there is {lessons}", lessons=_named(school, found))
 
     def used(found: Iterable[Lesson]) -> str:
         return listed(dict.fromkeys(school.resource[r].label for x in found for r in x.assigned if r))
@@ -60,21 +66,32 @@ def say_finding(point: Point, timetable: Timetable) -> str:
     match rule:
         case rules.Placed() | rules.Filled():
             missing = deviations.deviation(point, timetable)
-            return f"{counted(missing, 'period has', 'periods have')} none"
+            return trn("{n} period has none", "{n} periods have none", missing)
         case rules.AllowedTimes():
             starts = (lesson.slots[0] for lesson in deviations.mistimed(rule, point, timetable))
-            return f"it starts on {say_slots(grid, starts)}"
+            return tr("it starts on {when}", when=say_slots(grid, starts))
         case rules.AllowedResources():
             wrong = deviations.misassigned(rule, point, timetable)
-            return f"{_named(school, wrong)} has {used(wrong)}"
+            return tr("{lessons} has {rooms}", lessons=_named(school, wrong), rooms=used(wrong))
         case rules.RoomSize():
             wrong = deviations.cramped(point, timetable)
-            return f"{_named(school, wrong)} has {school.course[point.subject].size} pupils in {used(wrong)}"
+            return tr(
+                "{lessons} has {pupils} pupils in {rooms}",
+                lessons=_named(school, wrong),
+                pupils=school.course[point.subject].size,
+                rooms=used(wrong),
+            )
         case rules.Split() | rules.SplitCount():
             lengths = listed((str(lesson.duration) for lesson in lessons), 8)
-            return f"its lessons have length {lengths}" if lessons else "it has no lesson"
+            return (
+                tr("its lessons have length {lengths}", lengths=lengths)
+                if lessons
+                else tr("it has no lesson")
+            )
         case rules.EndsDay():
-            return f"others follow {_named(school, deviations.followed(point, timetable))}"
+            return tr(
+                "others follow {lessons}", lessons=_named(school, deviations.followed(point, timetable))
+            )
         case (
             rules.Spread()
             | rules.Occupied()
@@ -86,10 +103,15 @@ def say_finding(point: Point, timetable: Timetable) -> str:
         ):
             return held(lesson for lesson in lessons if lesson.slot is not None)
         case rules.Linked():
-            return f"only some do on {say_slots(grid, deviations.unshared(rule, point, timetable))}"
+            return tr(
+                "only some do on {when}", when=say_slots(grid, deviations.unshared(rule, point, timetable))
+            )
         case rules.SameResource():
             holders = deviations.holders(rule.role, point, timetable)
-            return f"it has {listed(dict.fromkeys(school.resource[r].label for _, r in holders if r))}"
+            return tr(
+                "it has {names}",
+                names=listed(dict.fromkeys((school.resource[r].label for _, r in holders if r))),
+            )
         case rules.NoOverlap() | rules.NoClash():
             return held(_clashing(lessons))
         case rules.Unavailable():
@@ -99,7 +121,7 @@ def say_finding(point: Point, timetable: Timetable) -> str:
         case rules.IdleLimit() | rules.BusyWindows() | rules.BusyLimit() | rules.EarlyStart():
             return say_hours(grid, rule, timetable.busy(point.subject))
         case rules.Workload():
-            return f"has {float(deviations.load_of(point.subject, timetable)):g}"
+            return tr("has {amount}", amount=format(float(deviations.load_of(point.subject, timetable)), "g"))
         case rules.Travel():
             return _say_journeys(grid, sites.hurried(rule, grid, sites.whereabouts(point.subject, timetable)))
         case rules.SiteChanges():
@@ -109,9 +131,16 @@ def say_finding(point: Point, timetable: Timetable) -> str:
 
 
 def _say_journeys(grid: Grid, journeys: Iterable[sites.Journey]) -> str:
-    return "goes " + listed(
-        f"from {x.origin} to {x.destination} on {say_slots(grid, (x.left, x.arrived))}" for x in journeys
+    ways = (
+        tr(
+            "from {origin} to {destination} on {when}",
+            origin=x.origin,
+            destination=x.destination,
+            when=say_slots(grid, (x.left, x.arrived)),
+        )
+        for x in journeys
     )
+    return tr("goes {ways}", ways=listed(ways))
 
 
 def say_hours(grid: Grid, rule: OnHours, busy: set[int]) -> str:
@@ -119,16 +148,23 @@ def say_hours(grid: Grid, rule: OnHours, busy: set[int]) -> str:
     match rule:
         case rules.IdleLimit():
             idle = deviations.idle_slots(rule.windows, busy)
-            return f"has {len(idle)}: {say_slots(grid, idle)}" if idle else "has none"
+            return (
+                tr("has {count}: {when}", count=len(idle), when=say_slots(grid, idle))
+                if idle
+                else tr("has none")
+            )
         case rules.BusyWindows():
-            return f"has them on {sum(not busy.isdisjoint(window) for window in rule.windows)}"
+            return tr(
+                "has them on {count}", count=sum(not busy.isdisjoint(window) for window in rule.windows)
+            )
         case rules.BusyLimit():
             loads = (busy.intersection(window) for window in rule.windows)
-            return "has " + listed(
+            wrong = listed(
                 f"{len(load)} ({say_slots(grid, load)})"
                 for load in loads
                 if load and deviations.outside(len(load), rule.least, rule.most)
             )
+            return tr("has {amount}", amount=wrong)
         case rules.EarlyStart():
             late = (min(busy.intersection(w)) for w in rule.windows if busy & set(w) and w[0] not in busy)
-            return f"starts on {say_slots(grid, late)}"
+            return tr("starts on {when}", when=say_slots(grid, late))

@@ -1,7 +1,7 @@
 """The checker for adjustments. It looks only at what changes, and shares no logic with the encodings."""
 
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache
 
 from msgspec import Struct
 
@@ -17,6 +17,7 @@ from rooster_school.adjustment.judge.terms import count, idle_changes, left_alon
 from rooster_school.adjustment.problem import Problem
 from rooster_school.checker import say_rule, say_violation
 from rooster_school.checker.violations import contrast, say_finding
+from rooster_school.language import spoken
 from rooster_school.model import Lesson, School
 from rooster_school.rules import Point
 
@@ -33,7 +34,7 @@ class Judge:
     def __init__(self, school: School) -> None:
         self.baseline = Baseline(school)
         self._scales: dict[Mode, Scales] = {}
-        self._say_rule = cache(partial(say_rule, school))
+        self._say_rule = cache(lambda point, language: say_rule(school, point))
 
     def prepare(self, mode: Mode) -> Scales:
         """Index the rules for that mode. The first verdict would otherwise do so."""
@@ -58,12 +59,14 @@ class Judge:
             rule = point.rule
             if not worse:
                 if problem.days is None:
-                    mended.append(WishChange(rule.id, self._say_rule(point), rule.required))
+                    mended.append(WishChange(rule.id, self._say_rule(point, spoken()), rule.required))
             elif point in active.binds:
                 breaches.append(point)
             elif point.courses or point.subject not in case.away:
                 counts["wishes"] += 0 if point in active.noted else severity(rule)
-                text = contrast(self._say_rule(point), finding or say_finding(point, case.after.timetable))
+                text = contrast(
+                    self._say_rule(point, spoken()), finding or say_finding(point, case.after.timetable)
+                )
                 broken.append(WishChange(rule.id, text, rule.required))
         faults += [say_violation(point, case.after.timetable) for point in breaches]
         outcome = Outcome(

@@ -19,18 +19,20 @@ from rooster_school.adjustment.requests import (
     Room,
 )
 from rooster_school.adjustment.sentences import say_request
+from rooster_school.language import tr, trn
+from rooster_school.language.dates import day_name
 from rooster_school.model import Lesson
-from rooster_school.words import counted, lesson_name
+from rooster_school.words import lesson_name
 
 
 def asked_faults(case: Case) -> Iterator[str]:
     for request in case.problem.requests:
         if not _granted(case, request):
-            yield f"Not granted: {say_request(case.school, request)}"
+            yield tr("Not granted: {request}", request=say_request(case.school, request))
     placed = _newly_placed(case) if case.problem.standing else []
     for rule in case.problem.standing:
         if any(_offends(case, rule.request, lesson) for lesson in placed):
-            yield f"A standing rule forbids it: {say_request(case.school, rule.request)}"
+            yield tr("A standing rule forbids it: {request}", request=say_request(case.school, rule.request))
     yield from _policy(case)
 
 
@@ -149,12 +151,14 @@ def _policy(case: Case) -> Iterator[str]:
     for before, lesson in case.pairs if frozen or policy.keep_hours else ():
         if lesson.slot != before.slot and lesson.slot is not None:
             if not frozen.isdisjoint(school.booked(before)):
-                yield f"{lesson_name(school, lesson)} must not move."
+                yield tr("{lesson} must not move.", lesson=lesson_name(school, lesson))
             if policy.keep_hours:
                 so_far = case.baseline.day_bits[school.grid.day_of[lesson.slot]] & ((2 << lesson.slot) - 1)
                 for who in school.present(lesson):
                     if not case.base.busy[who] & so_far and school.kind[who] not in ("room", "other"):
-                        yield f"{school.resource[who].label} would be asked in earlier than usual."
+                        yield tr(
+                            "{who} would be asked in earlier than usual.", who=school.resource[who].label
+                        )
     if policy.max_idle is not None or policy.core_periods:
         for who in sorted(case.baseline.classes):
             for day in case.days:
@@ -163,11 +167,17 @@ def _policy(case: Case) -> Iterator[str]:
 
 def _class_day(case: Case, who: str, day: int, frozen: bool) -> Iterator[str]:
     school, policy = case.school, case.problem.policy
-    label, name = school.resource[who].label, school.grid.days[day - 1].name
+    label, name = school.resource[who].label, day_name(school.grid.days[day - 1].name)
     most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
     if most is not None and case.idle_after(who, day) > most:
-        yield f"{label} would have {counted(case.idle_after(who, day), 'idle period')} on {name}."
+        yield trn(
+            "{who} would have {n} idle period on {day}.",
+            "{who} would have {n} idle periods on {day}.",
+            case.idle_after(who, day),
+            who=label,
+            day=name,
+        )
     if policy.core_periods and not frozen and case.base.busy[who] & case.baseline.day_bits[day]:
         core = bits(t for t in period_slots(school, day, policy.core_periods) if t >= case.problem.begun)
         if core & ~(case.after.busy[who] | case.baseline.closed[who] | case.away.get(who, 0)):
-            yield f"{label} would have a core period free on {name}."
+            yield tr("{who} would have a core period free on {day}.", who=label, day=name)

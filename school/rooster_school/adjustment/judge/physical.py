@@ -9,6 +9,7 @@ from rooster_school.adjustment.requests import Cover, Drop, Hold
 from rooster_school.adjustment.rooms import objection
 from rooster_school.adjustment.sentences import label
 from rooster_school.checker import deviation, say_rule, say_violation
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, Resource
 from rooster_school.rules import AllowedTimes, Exclusive
 from rooster_school.words import lesson_name, listed
@@ -17,7 +18,7 @@ from rooster_school.words import lesson_name, listed
 def physical_faults(case: Case) -> Iterator[str]:
     for before, lesson in case.pairs:
         if (lesson.course, lesson.duration) != (before.course, before.duration) or not case.is_open(before):
-            yield f"{_name(case, lesson)} has begun, or is no part of this adjustment."
+            yield tr("{lesson} has begun, or is no part of this adjustment.", lesson=_name(case, lesson))
             return
         if not lesson.cancelled or lesson.slot != before.slot:
             yield from _time(case, before, lesson)
@@ -27,7 +28,7 @@ def physical_faults(case: Case) -> Iterator[str]:
         if not lesson.cancelled:
             yield from _absences(case, before, lesson)
         elif not _may_cancel(case, before, lesson):
-            yield f"{_name(case, lesson)} is cancelled without cause."
+            yield tr("{lesson} is cancelled without cause.", lesson=_name(case, lesson))
     yield from _clashes(case)
     if any(lesson.substitute for lesson in (*case.problem.published, *case.changes.values())):
         yield from _cover(case)
@@ -45,23 +46,32 @@ def _first(case: Case, slots: int) -> str:
 def _time(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     school, grid, slot = case.school, case.school.grid, lesson.slot
     if slot is None or not case.is_open(lesson):
-        yield f"{_name(case, lesson)} cannot move to a period that has begun, or outside these dates."
+        yield tr(
+            "{lesson} cannot move to a period that has begun, or outside these dates.",
+            lesson=_name(case, lesson),
+        )
         return
     base = school.lesson[lesson.id]
     if slot != before.slot:
         day, left = grid.day_of[slot], grid.day_of[before.slots[0]]
         if lesson.cancelled or (day != left and case.mode == "day"):
-            yield f"{_name(case, lesson)} cannot move there."
+            yield tr("{lesson} cannot move there.", lesson=_name(case, lesson))
         if slot not in grid.starts(day, lesson.duration):
-            yield f"{_name(case, lesson)} lasts {lesson.duration} periods, past the end of that day."
+            yield tr(
+                "{lesson} lasts {duration} periods, past the end of that day.",
+                lesson=_name(case, lesson),
+                duration=lesson.duration,
+            )
         if school.course[lesson.course].slot is not None and slot != base.slot:
-            yield f"{_name(case, lesson)} has a preassigned time."
+            yield tr("{lesson} has a preassigned time.", lesson=_name(case, lesson))
     if lesson.cancelled:
         return
     for who in filter(case.baseline.sometimes_closed.__contains__, school.present(lesson)):
         settled = (x.slot for x in (base, before) if who in school.present(x))
         if (closed := case.baseline.closed[who] & span(lesson)) and slot not in settled:
-            yield f"{school.resource[who].label} is unavailable on {_first(case, closed)}."
+            yield tr(
+                "{who} is unavailable on {when}.", who=school.resource[who].label, when=_first(case, closed)
+            )
     if slot not in (base.slot, before.slot):
         for point in case.baseline.allowed_times.get(lesson.course, ()):
             rule = point.rule
@@ -74,7 +84,11 @@ def _time(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     for other in case.baseline.partners(lesson.id):
         now = case.lesson(other.id)
         if not now.cancelled and (now.slot or 0) - (other.slot or 0) != slot - (base.slot or 0):
-            yield f"{_name(case, lesson)} must stay together with {_name(case, other)}."
+            yield tr(
+                "{lesson} must stay together with {other}.",
+                lesson=_name(case, lesson),
+                other=_name(case, other),
+            )
 
 
 def _rooms(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
@@ -82,9 +96,9 @@ def _rooms(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
     for position, (role, old, new) in enumerate(zip(roles, before.assigned, lesson.assigned, strict=True)):
         if new != old:
             if new is None or role.kind != "room" or role.fixed or case.school.kind.get(new) != "room":
-                yield f"{_name(case, lesson)} must keep its {role.name}."
+                yield tr("{lesson} must keep its {role}.", lesson=_name(case, lesson), role=role.name)
             elif new in case.school.course[lesson.course].resources or lesson.assigned.count(new) > 1:
-                yield f"{_name(case, lesson)} already has that room."
+                yield tr("{lesson} already has that room.", lesson=_name(case, lesson))
             elif why := objection(case.school, lesson, position, new):
                 yield str(why)
 
@@ -95,22 +109,26 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
         return
     missing, was = attendance.missing(lesson, lesson.slot), before.slots[0]
     if missing and not (lesson.substitute and attendance.needs_cover(lesson) and lesson.slot == was):
-        yield f"The {missing} of {_name(case, lesson)} are absent on {school.grid.label(lesson.slot)}."
+        name, when = _name(case, lesson), school.grid.label(lesson.slot)
+        if missing == "pupils":
+            yield tr("The pupils of {lesson} are absent on {when}.", lesson=name, when=when)
+        else:
+            yield tr("The teachers of {lesson} are absent on {when}.", lesson=name, when=when)
     if lesson.substitute and not missing:
-        yield f"{_name(case, lesson)} needs no cover."
+        yield tr("{lesson} needs no cover.", lesson=_name(case, lesson))
     if set(lesson.without) != set(attendance.out(lesson, lesson.slot)):
-        yield f"{_name(case, lesson)} does not say truly who is absent from it."
+        yield tr("{lesson} does not say truly who is absent from it.", lesson=_name(case, lesson))
     for who in lesson.without:
         if school.kind[who] == "class" and not attendance.is_away(who, was, lesson.duration):
-            yield f"{school.resource[who].label} would miss {_name(case, lesson)}."
+            yield tr("{who} would miss {lesson}.", who=school.resource[who].label, lesson=_name(case, lesson))
     for who in filter(case.away.__contains__, school.present(lesson)):
         released = attendance.released(who) if who == lesson.substitute else 0
         if missed := case.away[who] & ~released & span(lesson):
-            yield f"{label(school, who)} is absent on {_first(case, missed)}."
+            yield tr("{who} is absent on {when}.", who=label(school, who), when=_first(case, missed))
     if attendance.missing(before, was) and school.grid.day_of[lesson.slot] != school.grid.day_of[was]:
-        yield f"{_name(case, lesson)} is struck out, and cannot move to another day."
+        yield tr("{lesson} is struck out, and cannot move to another day.", lesson=_name(case, lesson))
     if before.dropped and Hold(lesson.id) not in case.problem.requests:
-        yield f"{_name(case, lesson)} was dropped."
+        yield tr("{lesson} was dropped.", lesson=_name(case, lesson))
 
 
 def _may_cancel(case: Case, before: Lesson, lesson: Lesson) -> bool:
@@ -141,14 +159,23 @@ def _clashes(case: Case) -> Iterator[str]:
     for (a, b), sharing in clashing.items():
         plain = [who for who in sharing if school.kind[who] not in ("student", "group")]
         names = [_called(school.resource[who]) for who in plain or sharing]
-        has, when = "has" if len(names) == 1 else "have", _first(case, span(a) & span(b))
-        said.append((not plain, f"{listed(names)} already {has} {_name(case, a)} on {when}."))
+        text = trn(
+            "{who} already has {lesson} on {when}.",
+            "{who} already have {lesson} on {when}.",
+            len(names),
+            who=listed(names),
+            lesson=_name(case, a),
+            when=_first(case, span(a) & span(b)),
+        )
+        said.append((not plain, text))
     yield from dict.fromkeys(text for _, text in sorted(said))
 
 
 def _called(resource: Resource) -> str:
     return (
-        f"Room {resource.label}" if resource.kind == "room" and resource.label.isdigit() else resource.label
+        tr("Room {room}", room=resource.label)
+        if resource.kind == "room" and resource.label.isdigit()
+        else resource.label
     )
 
 
@@ -163,19 +190,19 @@ def _cover(case: Case) -> Iterator[str]:
             continue
         name, day = label(school, who), school.grid.day_of[lesson.slots[0]]
         if (covers.get(who, 0) | case.after.busy.get(who, 0)) & span(lesson):
-            yield f"{name} is not free to cover {_name(case, lesson)}."
+            yield tr("{who} is not free to cover {lesson}.", who=name, lesson=_name(case, lesson))
         covers[who] = covers.get(who, 0) | span(lesson)
         load[who, day] += lesson.duration
         if who not in school.kind and case.is_open(lesson) and not case.staff.can_come(who, lesson):
-            yield f"{name} is not booked for {_name(case, lesson)}."
+            yield tr("{who} is not booked for {lesson}.", who=name, lesson=_name(case, lesson))
         if who != case.before(id_).substitute and Cover(id_, who) not in case.problem.requests:
             asked.add((who, day))
             wanted = case.attendance.seeks_cover(case.before(id_))
             if not wanted or who not in case.staff.teachers or not case.staff.may_ask(who, lesson):
-                yield f"{name} may not be asked to cover {_name(case, lesson)}."
+                yield tr("{who} may not be asked to cover {lesson}.", who=name, lesson=_name(case, lesson))
     for who, day in sorted(asked):
         if (cap := case.staff.cap(who, day)) is not None and load[who, day] > cap:
-            yield f"{label(school, who)} would cover more than the cap."
+            yield tr("{who} would cover more than the cap.", who=label(school, who))
 
 
 def _cover_overlaps(case: Case) -> Iterator[str]:

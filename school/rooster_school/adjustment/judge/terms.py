@@ -9,8 +9,9 @@ from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Drop
 from rooster_school.language import tr, trn
+from rooster_school.language.dates import day_name
 from rooster_school.model import Lesson
-from rooster_school.words import counted, lesson_name
+from rooster_school.words import count_periods, lesson_name
 
 _TERMS: tuple[Term, ...] = get_args(Term)
 
@@ -92,8 +93,13 @@ def left_alone(case: Case) -> Iterator[str]:
     for who in sorted(case.baseline.classes & case.after.touched):
         for day in case.touched_days:
             if added := case.idle_added(who, day, case.after.busy[who]):
-                name = school.grid.days[day - 1].name
-                yield f"{school.resource[who].label} is alone for {counted(added, 'period')} on {name}."
+                name = day_name(school.grid.days[day - 1].name)
+                yield tr(
+                    "{who} is alone for {periods} on {day}.",
+                    who=school.resource[who].label,
+                    periods=count_periods(added),
+                    day=name,
+                )
 
 
 def _say_uncovered(case: Case, lesson: Lesson) -> str:

@@ -18,8 +18,10 @@ from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Hold, Move, Room
 from rooster_school.adjustment.sentences import say_request
+from rooster_school.language import tr, trn
+from rooster_school.language.dates import day_name
 from rooster_school.model import School
-from rooster_school.words import counted, lesson_name, listed
+from rooster_school.words import lesson_name, listed
 
 _FEW = 6  # requests of which every set can be tried
 
@@ -61,9 +63,9 @@ def explain(
     causes += [_cause(school, *line) for line in (*blame.lines, *zip(_limits(effects)))]
     summary = blame.count.text if blame.count else _summary(causes)
     if minimal and len(causes) == 1 and [type(r) for r in effects.problem.requests] == [Block]:
-        summary += " That leaves no period for a lesson that has to be held."
+        summary += " " + tr("That leaves no period for a lesson that has to be held.")
     if effects.problem.days != problem.days:
-        summary = f"{school.grid.days[effects.days[0] - 1].name}: {summary}"
+        summary = f"{day_name(school.grid.days[effects.days[0] - 1].name)}: {summary}"
     return Conflict(
         causes=tuple(causes),
         minimal=minimal,
@@ -126,29 +128,43 @@ def _limits(effects: RequestEffects) -> Iterator[Reason]:
         if isinstance(request, Move) and (slot := grid.slot(request.day, request.period)) != lesson.slot:
             if slot not in grid.starts(request.day, lesson.duration):
                 yield Reason(
-                    "whole", "", f"{name} lasts {lesson.duration} periods, past the end of that day."
+                    "whole",
+                    "",
+                    tr(
+                        "{lesson} lasts {duration} periods, past the end of that day.",
+                        lesson=name,
+                        duration=lesson.duration,
+                    ),
                 )
                 continue
             if request.day not in effects.days:
-                yield Reason("across_days", "", "Lessons move between days only with `across_days`.")
+                yield Reason("across_days", "", tr("Lessons move between days only with `across_days`."))
                 continue
         recorded = Attendance(school, effects.problem, recorded_only=True)
         if effects.affected.get(lesson.id, HELD).held is False and recorded.missing(lesson, lesson.slots[0]):
-            yield Reason("absence", "", f"{name} is cancelled by an absence that is on record.")
+            yield Reason(
+                "absence", "", tr("{lesson} is cancelled by an absence that is on record.", lesson=name)
+            )
 
 
 def _cause(school: School, reason: Reason, *alike: Reason) -> Cause:
     text = reason.say(school)
     if alike and all(other.subject in school.resource for other in alike):
-        text += f" The same goes for {listed(school.resource[other.subject].label for other in alike)}."
+        text += " " + tr(
+            "The same goes for {who}.", who=listed(school.resource[other.subject].label for other in alike)
+        )
     elif alike:
-        text += f" The same goes for {counted(len(alike), 'more case')}."
+        text += " " + trn("The same goes for {n} more case.", "The same goes for {n} more cases.", len(alike))
     return Cause(text, rule=reason.rule)
 
 
 def _summary(causes: Sequence[Cause]) -> str:
     if len(causes) == 1:
-        return f"This cannot be done: {causes[0].text}"
+        return tr("This cannot be done: {cause}", cause=causes[0].text)
     shown = " ".join(cause.text for cause in causes[:5])
-    more = f" And {len(causes) - 5} more." if len(causes) > 5 else ""
-    return f"These cannot all hold: {shown}{more}" if causes else "No timetable keeps all the limits."
+    more = " " + trn("And {n} more.", "And {n} more.", len(causes) - 5) if len(causes) > 5 else ""
+    return (
+        tr("These cannot all hold: {causes}", causes=shown + more)
+        if causes
+        else tr("No timetable keeps all the limits.")
+    )

@@ -7,8 +7,9 @@ from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.effects import HELD
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.sat.matching import hall_violator
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson
-from rooster_school.words import counted
+from rooster_school.words import count_periods
 
 Starts = Callable[[str], Collection[int]]
 
@@ -97,11 +98,16 @@ def _too_many(query: Query, who: str, lessons: list[Lesson], reach: Reach) -> Sh
         return None
     # Name every lesson that is confined to those periods, not only the first that do not fit.
     confined = [lesson for lesson, slots in periods if slots <= found[1]]
-    label, left = query.effects.school.resource[who].label, counted(len(found[1]), "period")
-    what = "lesson" if all(lesson.duration == 1 for lesson in confined) else "lesson period"
-    text = f"{counted(len(confined), what)} of {label} would have to fit in {left}."
+    label, left = query.effects.school.resource[who].label, count_periods(len(found[1]))
+    if all(lesson.duration == 1 for lesson in confined):
+        load = trn("{n} lesson", "{n} lessons", len(confined))
+    else:
+        load = trn("{n} lesson period", "{n} lesson periods", len(confined))
+    text = tr("{lessons} of {who} would have to fit in {periods}.", lessons=load, who=label, periods=left)
     if len(confined) == len(periods):
-        text = f"{label} has {counted(len(confined), what)}, and this leaves {left} for them."
+        text = tr(
+            "{who} has {lessons}, and this leaves {periods} for them.", who=label, lessons=load, periods=left
+        )
     return Shortfall(frozenset([query.formula.clash_reason(who)]), frozenset(x.id for x in confined), text)
 
 
@@ -115,7 +121,15 @@ def _too_few(query: Query, who: str, lessons: list[Lesson], reach: Reach) -> Sho
     ]
     if (found := hall_violator(fillers)) is None:
         return None
-    periods = counted(sum(some <= found[1] for some in fillers), "core period")
+    periods = trn("{n} core period", "{n} core periods", sum(some <= found[1] for some in fillers))
     label, filled = query.effects.school.resource[who].label, len(found[1])
-    text = f"The lessons of {label} can fill {f'only {filled}' if filled else 'none'} of {periods}."
+    if filled:
+        text = tr(
+            "The lessons of {who} can fill only {count} of {periods}.",
+            who=label,
+            count=filled,
+            periods=periods,
+        )
+    else:
+        text = tr("The lessons of {who} can fill none of {periods}.", who=label, periods=periods)
     return Shortfall(frozenset([query.formula.core_reason(who)]), frozenset(x.id for x in lessons), text)

@@ -14,8 +14,9 @@ from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.sat.cnf import FALSE, Cnf
 from rooster_encodings.sat.matching import hall_violator, never_empty
 from rooster_encodings.sat.solver import Solver
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson
-from rooster_school.words import counted, listed
+from rooster_school.words import count_periods, listed
 
 _CONFLICTS = 5000  # for one period
 
@@ -72,8 +73,12 @@ class _Staffing:
             return None
         short = list(map(list(cells).__getitem__, sorted(found[0])))
         classes, slots = dict.fromkeys(who for who, _ in short), sorted({slot for _, slot in short})
-        when = listed(map(grid.label, slots), 3) if len(slots) < 4 else counted(len(slots), "period")
-        text = f"Too few teachers are left for the lessons that {self._names(classes)} must have in {when}."
+        when = listed(map(grid.label, slots), 3) if len(slots) < 4 else count_periods(len(slots))
+        text = tr(
+            "Too few teachers are left for the lessons that {who} must have in {when}.",
+            who=self._names(classes),
+            when=when,
+        )
         reasons = frozenset(self._single[r] for who in classes for r in (who, *teachers[who]))
         return Shortfall(reasons, frozenset(x.id for who in classes for x in self._lessons[who]), text)
 
@@ -118,9 +123,12 @@ class _Staffing:
         core = set(solver.core())
         short = [who for who in need if needed[who] in core]
         reasons = {reason for reason, guard in guards.items() if guard in core}
-        text = (
-            f"With no period to spare, {self._names(short)} must {'each ' * (len(short) > 1)}have a lesson "
-            f"in {self._school.grid.label(slot)}, and too few can be held then."
+        text = trn(
+            "With no period to spare, {who} must have a lesson in {when}, and too few can be held then.",
+            "With no period to spare, {who} must each have a lesson in {when}, and too few can be held then.",
+            len(short),
+            who=self._names(short),
+            when=self._school.grid.label(slot),
         )
         reasons.update(self._single[who] for who in short)
         return Shortfall(frozenset(reasons), frozenset(lesson.id for lesson in runs), text)

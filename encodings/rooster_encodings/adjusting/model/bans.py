@@ -5,13 +5,14 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.own_rules import OwnRule
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.checker import say_rule
+from rooster_school.language import tr
 from rooster_school.model import Lesson, School
 from rooster_school.rules import AllowedTimes, Point, Unavailable
-from rooster_school.words import lesson_name
 
 
 class Reason(NamedTuple):
@@ -19,7 +20,7 @@ class Reason(NamedTuple):
 
     rule: str
     subject: str
-    text: str = ""
+    text: OwnRule | Block | Fix | str = ""  # a standing rule is its request; a sentence must not be kept
     point: Point | None = None
 
     @classmethod
@@ -27,7 +28,11 @@ class Reason(NamedTuple):
         return cls(point.rule.id, point.subject, point=point)
 
     def say(self, school: School) -> str:
-        return self.text if self.point is None else say_rule(school, self.point)
+        if self.point is not None:
+            return say_rule(school, self.point)
+        if isinstance(self.text, Block | Fix):
+            return tr("Standing rule: {rule}", rule=say_request(school, self.text))
+        return self.text if isinstance(self.text, str) else self.text.say(school)
 
 
 class Ban(NamedTuple):
@@ -80,7 +85,7 @@ class Bans:
         """By lesson."""
         found: dict[str, list[tuple[Reason, Block | Fix]]] = {}
         for rule in self._effects.problem.standing:
-            reason = Reason(rule.id, "", f"Standing rule: {say_request(self._school, rule.request)}")
+            reason = Reason(rule.id, "", rule.request)
             for lesson in self._effects.targets(rule.request):
                 found.setdefault(lesson.id, []).append((reason, rule.request))
         return found
@@ -89,18 +94,17 @@ class Bans:
         """The one ban that changes from period to period, and so is not among those that `of` gives."""
         own, begun = lesson.slots[0], self._effects.problem.begun
         past = [t for t in starts if t != own and min(t, own) < begun]
-        return Ban(Reason("begun", "", "Periods that have begun never change."), past)
+        return Ban(Reason("begun", "", OwnRule("begun")), past)
 
     def of(self, lesson: Lesson, resources: Sequence[str], starts: frozenset[int]) -> Iterator[Ban]:
         """Nothing here bans what the base or the published timetable already does, except an absence."""
         effects, school = self._effects, self._school
         base, elsewhere = school.lesson[lesson.id], starts - {lesson.slots[0]}
         if lesson.pinned:
-            text = f"{lesson_name(school, lesson)} was arranged by hand, and stays as it is."
-            yield Ban(Reason("pinned", lesson.id, text), elsewhere)
+            yield Ban(Reason("pinned", lesson.id, OwnRule("pinned", lesson.course)), elsewhere)
         if school.course[lesson.course].slot is not None:
-            text = f"{lesson_name(school, lesson)} has a preassigned time."
-            yield Ban(Reason("preassigned", lesson.course, text), elsewhere - {base.slot})
+            own = OwnRule("preassigned", lesson.course)
+            yield Ban(Reason("preassigned", lesson.course, own), elsewhere - {base.slot})
         for point in effects.index.allowed_times.get(lesson.course, ()):
             if isinstance(point.rule, AllowedTimes) and point.rule.duration in (None, lesson.duration):
                 yield Ban(Reason.of(point), elsewhere.difference(point.rule.slots, (base.slot,)))
@@ -110,8 +114,7 @@ class Bans:
                 yield Ban(Reason.of(point), starts)  # it has moved to another day without this lesson
         for group, members in self._frozen:
             if not members.isdisjoint(school.booked(lesson)):
-                label = school.resource[group].label if group in school.resource else group
-                yield Ban(Reason("policy.frozen", group, f"The lessons of {label} must not move."), elsewhere)
+                yield Ban(Reason("policy.frozen", group, OwnRule("frozen", group)), elsewhere)
         for reason, request in self._standing.get(lesson.id, ()):
             yield Ban(reason, requested(effects, request, lesson, elsewhere, resources), request.who)
         for who in resources:
@@ -146,8 +149,7 @@ class Bans:
                     if slot in busy:
                         break
                     early.append(slot)
-            text = f"{self._school.resource[who].label} is not asked in earlier than usual, or on a day off."
-            self._early[who] = Reason("policy.keep_hours", who, text), frozenset(early)
+            self._early[who] = Reason("policy.keep_hours", who, OwnRule("keep_hours", who)), frozenset(early)
         return self._early[who]
 
     def _absences(self, lesson: Lesson, resources: Sequence[str], starts: frozenset[int]) -> Iterator[Ban]:
@@ -157,7 +159,7 @@ class Bans:
         on_record = [r for r in absent if any(r in school.with_members(a.who) for a in effects.problem.away)]
         reason = None
         if on_record:
-            reason = Reason("absence", on_record[0], f"{school.resource[on_record[0]].label} is absent.")
+            reason = Reason("absence", on_record[0], OwnRule("absent", on_record[0]))
         needed = [
             who
             for who in absent

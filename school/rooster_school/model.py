@@ -1,5 +1,6 @@
 """A school: its people and rooms, its courses and rules, and its base timetable."""
 
+import re
 from collections import defaultdict
 from functools import cached_property
 from typing import Literal
@@ -37,7 +38,13 @@ class Resource(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tr
 
     @property
     def label(self) -> str:
-        return self.name or self.id
+        """A group that a reader made up is called by its class, since nobody knows it as "07a part 7"."""
+        return self.name.rpartition(" part ")[0] if self.is_made_up else self.name or self.id
+
+    @property
+    def is_made_up(self) -> bool:
+        """A group that stands for some pupils of a class whose lessons run side by side."""
+        return self.kind == "group" and "/" in self.id and re.search(r" part \d+$", self.name) is not None
 
 
 class Role(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):

@@ -150,7 +150,7 @@ def _names(args: argparse.Namespace) -> None:
         school = client.school()
     resources = [r for r in school.resources if args.kind in (None, KINDS[r.kind])]
     if args.json:
-        print_json({"resources": [{"id": r.id, "kind": r.kind, "name": r.label} for r in resources]})
+        print_json({"resources": [{"id": r.id, "kind": r.kind, "name": r.name or r.id} for r in resources]})
     elif args.kind:
         say_table(
             [("Id", "Name"), *((r.id, r.name if r.name != r.id else "") for r in resources)], header=True
@@ -158,7 +158,7 @@ def _names(args: argparse.Namespace) -> None:
     else:
         say_wrapped(school.name, style="bold")
         for kind, plural in KINDS.items():
-            if labels := [r.label for r in resources if r.kind == kind]:
+            if labels := [r.label for r in resources if r.kind == kind and not r.is_made_up]:
                 say_heading(f"{plural.capitalize()} ({len(labels)})")
                 say_wrapped(
                     f"`rooster names {plural}` lists them." if len(labels) > 150 else ", ".join(labels)

@@ -81,7 +81,7 @@ class Names:
             pool,
             lambda r: r.id == name,
             lambda r: r.name == name,
-            lambda r: folded in (fold(r.id), fold(r.label)),
+            lambda r: folded in (fold(r.id), fold(r.name or r.id)),
             lambda r: bool(r.short) and fold(r.short) == folded,
             lambda r: fold(r.id.partition("_")[2] or r.id) == folded,
         )
@@ -101,7 +101,7 @@ class Names:
         """By whole words, such as a surname. A word's beginning could be a slip for another name."""
         name, pool = self._pool(text, kind)
         words = set(words_of(name))
-        return [r for r in pool if words and words <= set(words_of(r.label))]
+        return [r for r in pool if words and not r.is_made_up and words <= set(words_of(r.label))]
 
     def _pool(self, text: str, kind: Kind | None) -> tuple[str, Sequence[Resource]]:
         prefix, colon, name = text.partition(":")

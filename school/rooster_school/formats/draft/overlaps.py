@@ -1,8 +1,9 @@
 """The double bookings of a base timetable, counted as the school's own program would count them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
+from rooster_school.formats.draft.lines import UNNAMED
 from rooster_school.model import Lesson, School
 from rooster_school.words import counted, lesson_name, listed
 
@@ -27,6 +28,16 @@ def say_overlaps(school: School, link: Mapping[str, str]) -> tuple[str, ...]:
         what = "lessons that run together" if linked else "more than one lesson"
         sentences.append(
             f"{counted(len(places), f'{kind} slot')} with {what}, such as {school.resource[who].label} on "
-            f"{school.grid.label(slot)}: {listed(lesson_name(school, lesson) for lesson in lessons)}."
+            f"{school.grid.label(slot)}: {_say(school, lessons)}."
         )
     return tuple(sentences)
+
+
+def _say(school: School, lessons: list[Lesson]) -> str:
+    """Lessons that have the same name, or none, are counted."""
+    unnamed = sum(school.course[lesson.course].subject == UNNAMED for lesson in lessons)
+    names = Counter(lesson_name(school, x) for x in lessons if school.course[x.course].subject != UNNAMED)
+    said = [name if count == 1 else f"{name} ({count} times)" for name, count in names.items()]
+    if unnamed:
+        said.append(f"{counted(unnamed, 'lesson')} without a subject")
+    return listed(said)

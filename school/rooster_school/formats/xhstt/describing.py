@@ -215,7 +215,7 @@ def _add_resources(instance: Element, school: School) -> None:
             for member in members:
                 groups_of[member].append(name)
     for resource in school.resources:
-        element = add(resources, "Resource", {"Id": resource.id}, Name=resource.label)
+        element = add(resources, "Resource", {"Id": resource.id}, Name=resource.name or resource.id)
         add(element, "ResourceType", {"Reference": resource.kind})
         _refer(element, "ResourceGroup", groups_of[resource.id])
 

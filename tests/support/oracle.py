@@ -226,7 +226,9 @@ class Oracle(Situation):
             spread = isinstance(rule, rules.Spread | rules.DaysApart)
             if not self.across and (spread or isinstance(rule, rules.BusyLimit)):
                 continue
-            binds = rule.required and (spread or isinstance(rule, rules.Exclusive) or not self.dated)
+            binds = rule.required and (
+                spread or isinstance(rule, rules.Exclusive | rules.Travel) or not self.dated
+            )
             for point in rules.points(rule):
                 if binds or point.courses or point.subject not in self.absent:
                     yield point, binds, max(deviation(point, self._indexed(t)) for t in (self.base, self.now))
@@ -254,6 +256,14 @@ class Oracle(Situation):
             if empty and who not in (policy.frozen or ()) and self.usual[who] & self.slots(day):
                 yield "policy.core_periods", who
         covers = [x for x in timetable.values() if x.substitute]
+        for who, rule in product({x.substitute for x in covers}, self.required(rules.Travel)):
+            if who in rule.resources or (who not in school.kind and set(rule.resources) & set(self.teachers)):
+                point = rules.Point(rule, who)
+                *before, after = (
+                    deviation(point, Timetable(school, t.values())) for t in (self.base, self.now, timetable)
+                )
+                if after > max(before):
+                    yield "cover", None
         in_parts = [part for x in timetable.values() for part in x.parts if part.substitute]
         for lesson in filter(self.newly_asked, covers):
             who, day = lesson.substitute, self.day(lesson)
@@ -391,13 +401,14 @@ class Oracle(Situation):
             return holds(self.pair_breaches(a, b))
 
         @cache
-        def times_hold(*roomless):
-            return holds(self.whole_breaches({x.id: x for x in roomless}))
+        def times_hold(*lessons):
+            return holds(self.whole_breaches({x.id: x for x in lessons}))
 
         def options(was):
             found = (x for x in self.options(was) if binds(ROOMS) or x.assigned == was.assigned)
             return [(self.worth(self.lesson_counts(x)), x) for x in found if holds(self.lesson_breaches(x))]
 
+        has_sites = any(resource.site for resource in self.school.resources)
         choices = map(options, self.open)
         choices = sorted((sorted(options, key=lambda option: option[0]) for options in choices), key=len)
 
@@ -405,7 +416,8 @@ class Oracle(Situation):
             if below is not None and (first, cost) >= below:
                 return
             if not rest:
-                if times_hold(*(replace(x, assigned=(None,) * len(x.assigned)) for x in chosen)):
+                roomless = (replace(x, assigned=(None,) * len(x.assigned)) for x in chosen)
+                if times_hold(*(chosen if has_sites else roomless)):
                     yield {x.id: x for x in chosen}
                 return
             for worth, lesson in rest[0]:

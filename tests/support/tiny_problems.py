@@ -77,6 +77,20 @@ def _with_clock(random, school):
     return replace(school, rules=(*school.rules, rule)) if is_kept else school
 
 
+def on_two_sites(random, school):
+    """R1 and R2 are apart, and most people need time to get from one to the other."""
+    site = {"R1": "North", "R2": "South"}
+    resources = tuple(replace(r, site=site.get(r.id, "")) for r in school.resources)
+    days = tuple(map(tuple, school.grid.day_slots.values()))
+    added = [
+        rules.Travel(id=f"travel {who}", resources=(who,), required=random.random() < 0.8, after_break=(2,))
+        for who in (*TEACHERS, "1A")
+    ]
+    who, required = random.choice([*TEACHERS, "1A"]), random.random() < 0.5
+    added.append(rules.SiteChanges(id="changes", resources=(who,), required=required, windows=days, most=0))
+    return replace(school, resources=resources, rules=(*school.rules, *added))
+
+
 def _course(random, id_, audiences):
     who = (*random.sample(TEACHERS, random.choice([1, 1, 1, 1, 2])), *random.choice(audiences))
     roles = random.choice(

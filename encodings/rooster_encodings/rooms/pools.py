@@ -7,7 +7,7 @@ Each such constraint holds for every timetable with rooms, so proofs stay proofs
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
@@ -30,6 +30,17 @@ class Need:
     rooms: tuple[str, ...]
     own: str | None = None
     keep: int = FALSE
+    # Where the formula chooses between sites: each one's literal, with those of `rooms` that are there.
+    at_site: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def at_own_site(self) -> int:
+        return next((site for site, rooms in self.at_site.items() if self.own in rooms), TRUE)
+
+    def rooms_in(self, model: Model) -> tuple[str, ...]:
+        if self.own and model[self.keep]:
+            return (self.own,)
+        return next((rooms for site, rooms in self.at_site.items() if model[site]), self.rooms)
 
     @cached_property
     def pool(self) -> frozenset[str]:
@@ -50,8 +61,8 @@ class Need:
         return self.clock.taken(range(start, start + self.entry.duration))
 
     def booking(self, start: int, model: Model) -> Booking:
-        rooms = (self.own,) if self.own and model[self.keep] else self.rooms
-        return Booking(self.taken(start), rooms, self.own)
+        rooms = self.rooms_in(model)
+        return Booking(self.taken(start), rooms, self.own if self.own in rooms else None)
 
 
 class Pools:
@@ -148,6 +159,10 @@ class Pools:
             if slot in need.covering:
                 if need.pool <= rooms:
                     demand += need.covering[slot]
+                elif need.at_site:
+                    sites = [site for site, there in need.at_site.items() if rooms.issuperset(there)]
+                    confined = cnf.any_of((*sites, need.keep if need.own in rooms else FALSE))
+                    demand += [cnf.all_of((confined, x)) for x in need.covering[slot]]
                 elif need.own in rooms and need.keep != FALSE:
                     demand += [cnf.all_of((need.keep, x)) for x in need.covering[slot]]
         cnf.at_most(demand, len(rooms), self._guard)
@@ -179,6 +194,6 @@ class Pools:
         facts = [self._guard]
         for n in knot.bookings:
             (need, start), booking = placed[n], bookings[n]
-            facts += [need.entry.at[start], need.keep]
+            facts += [need.entry.at[start], need.keep, *need.at_site]
             facts += [self._taken(room, slot) for room in booking.rooms for slot in booking.slots]
         self._table.cnf.add(*{-x for x in facts if model[x]})

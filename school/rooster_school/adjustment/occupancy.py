@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import IntEnum
+from itertools import islice
 from typing import NamedTuple
 
 from msgspec import structs
@@ -14,6 +15,8 @@ from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.rooms import objection
 from rooster_school.adjustment.sentences import label
+from rooster_school.adjustment.travel import journeys_added, say_no_time, travel_rules
+from rooster_school.checker.sites import sites_of
 from rooster_school.language import tr, trn
 from rooster_school.model import PUPILS, Lesson, School
 from rooster_school.rules import Exclusive
@@ -151,6 +154,7 @@ class Occupancy:
         others = [lesson_name(school, other) for other in self.in_the_way(who, lesson)]
         for what in dict.fromkeys([*self.events_of(who, span(lesson)), *others]):
             yield Objection(Severity.NEEDS_FORCE, tr("{who} has {what} then.", who=name, what=what))
+        yield from self._without_time_to_travel(who, lesson)
         if not staff.is_available(who, lesson):
             if who in school.kind:
                 yield Objection(Severity.NEEDS_FORCE, tr("{who} is unavailable then.", who=name))
@@ -166,6 +170,16 @@ class Occupancy:
         if who in (self.problem.policy.never_ask or ()):
             yield Objection(Severity.POLICY, tr("{who} is not to be asked for cover.", who=name))
         yield from (Objection(Severity.POLICY, text) for text in self._over_caps(who, lesson))
+
+    def _without_time_to_travel(self, who: str, lesson: Lesson) -> Iterator[Objection]:
+        """Whatever else they have at the same time would give way."""
+        if travel_rules(self.school, who):
+            parts = (part for other in self.lessons_of(who) for part in parts_of(other))
+            others = [part for part in parts if self.is_in(who, part) and not span(part) & span(lesson)]
+            for journey in islice(journeys_added(self.school, who, others, lesson), 1):
+                yield Objection(
+                    Severity.NEEDS_FORCE, say_no_time(self.school, label(self.school, who), journey)
+                )
 
     def _over_caps(self, who: str, lesson: Lesson) -> Iterator[str]:
         caps, day_of, name = self.staff.caps(who), self.school.grid.day_of, label(self.school, who)
@@ -200,6 +214,10 @@ class Occupancy:
             yield Objection(Severity.NEEDS_FORCE, tr("{who} is unavailable then.", who=name))
         if room in school.booked(school.lesson[lesson.id]):
             return
+        if school.resource[room].site not in {"", *sites_of(school, lesson)}:
+            there = structs.replace(lesson, room=room)
+            hurried = (x for who in school.present(lesson) for x in self._without_time_to_travel(who, there))
+            yield from islice(hurried, 2)
         roles = school.course[lesson.course].roles
         open_roles = [n for n, role in enumerate(roles) if role.kind == "room" and role.fixed is None]
         faults = [objection(school, lesson, position, room) for position in open_roles]

@@ -1,6 +1,7 @@
 """When a teacher or pupil has to go from one site to another."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,13 +21,18 @@ class Journey(NamedTuple):
 
 
 def sites_of(school: School, lesson: Lesson) -> set[str]:
-    return {school.resource[room].site for room in school.booked_as(lesson, "room")} - {""}
+    rooms = (lesson.room,) if lesson.room else school.booked_as(lesson, "room")
+    return {school.resource[room].site for room in rooms} - {""}
 
 
 def whereabouts(who: str, timetable: Timetable) -> Whereabouts:
+    return whereabouts_in(timetable.school, timetable.of_resource(who))
+
+
+def whereabouts_in(school: School, lessons: Iterable[Lesson]) -> Whereabouts:
     sites: dict[int, set[str]] = defaultdict(set)
-    for lesson in timetable.of_resource(who):
-        for site in sites_of(timetable.school, lesson):
+    for lesson in lessons:
+        for site in sites_of(school, lesson):
             for slot in lesson.slots:
                 sites[slot].add(site)
     return dict(sites)

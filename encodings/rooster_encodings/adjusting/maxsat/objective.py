@@ -83,6 +83,8 @@ class Objective:
         moved, dropped = self._policy.weight("moved"), self._policy.weight("dropped")
         moves, weight = (self._cost, moved) if moved else (self._ties, 1)
         _add(moves, placement.stay.values(), weight)
+        if query.effects.index.has_site_rules and not self._policy.weight("room_changed"):
+            _add(self._ties, query.formula.at_own_sites(), 1)
         for id_, effect in query.effects.affected.items():
             held, stay = placement.held.get(id_, FALSE), placement.stay.get(id_)
             if stay is not None and effect.held is None:

@@ -26,6 +26,7 @@ from rooster_encodings.adjusting.model.formula import (
 )
 from rooster_encodings.adjusting.model.people import People
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
+from rooster_encodings.adjusting.model.sites import has_usual_sites
 from rooster_encodings.adjusting.model.starts import StartVariables, entries_of, tolerated
 from rooster_encodings.adjusting.model.terms import Costs, room_costs, wish_costs
 from rooster_encodings.encoding.clashes import forbid_clashes_with
@@ -135,7 +136,7 @@ class DatedFormula:
         at = {start: x for start, x in literals.items() if start in allowed}
         entries = base.entries[id_]
         if id_ in domains.unusual:
-            entries = list(entries_of(domains.effects, domain, entries[0].at))
+            entries = list(entries_of(self.cnf, domains.effects, domain, entries[0].at))
         needs, has_new_needs = self.base.needs.get(id_, {}), False
         if all(choice.rooms == (own.kept,) for choice, own in zip(domain.pooled, usual.pooled, strict=True)):
             facts += [need.keep for need in needs.values() if need.keep != FALSE]
@@ -259,6 +260,8 @@ def _can_attend(entry: Entry, at: Mapping[int, int]) -> bool:
 def _fits(effects: RequestEffects, domain: LessonDomain, usual: LessonDomain) -> bool:
     """Whether the clauses that the base has for a lesson forbid nothing that its domain allows."""
     if not domain.allowed <= usual.allowed or not _fits_rooms(domain, usual):
+        return False
+    if not has_usual_sites(effects.index, domain, usual):
         return False
     lesson, attendance = domain.lesson, effects.attendance
     if effects.is_open(lesson):

@@ -12,10 +12,12 @@ from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.idle_counter import IdleCounter
 from rooster_encodings.adjusting.model.points import limit, points_within
+from rooster_encodings.adjusting.model.sites import site_choice
 from rooster_encodings.adjusting.model.starts import Guard, StartVariables, tolerated
 from rooster_encodings.encoding.clashes import forbid_clashes, forbid_clashes_of
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.pools import SCARCE, Need, Pools
+from rooster_encodings.rooms.sites import rooms_by_site
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.requests import Room
@@ -69,6 +71,10 @@ class Formula:
     def stays_of(self, resource: str) -> list[int]:
         """The literals that keep the resource's lessons where they are."""
         return [self.placement.stay[domain.lesson.id] for domain in self.domains.lessons_of(resource)]
+
+    def at_own_sites(self) -> list[int]:
+        """The literals that keep the lessons at their sites."""
+        return [need.at_own_site for need in all_needs(self.needs) if need.at_site]
 
     def idle_counter(self, who: str, day: int) -> IdleCounter:
         """Students with the same lessons share theirs."""
@@ -167,7 +173,15 @@ def needs_of(
     needs = {}
     for choice in domain.pooled:
         keep = cnf.new() if may_keep and choice.kept and len(choice.rooms) > 1 else FALSE
-        needs[choice.position] = Need(entry, effects.index.clock, choice.rooms, choice.kept, keep)
+        at_site = {}
+        if len(sites := site_choice(cnf, effects.index, domain.lesson.id, choice)) > 1:
+            at_site = {
+                sites[site]: rooms for site, rooms in rooms_by_site(effects.school, choice.rooms).items()
+            }
+        need = needs[choice.position] = Need(
+            entry, effects.index.clock, choice.rooms, choice.kept, keep, at_site
+        )
+        cnf.add(-keep, need.at_own_site)
     return needs
 
 

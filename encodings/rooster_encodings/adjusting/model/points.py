@@ -55,7 +55,7 @@ def _in_scope(
                 yield Entry(entry.course, entry.duration, watched, entry.at, entry.sites)
         elif other_days and lesson.slots and not lesson.cancelled and domains.slots.isdisjoint(lesson.slots):
             present = (r for r in school.booked(lesson) if r not in lesson.without)
-            watched = _watched(school, present, resources)
+            watched = _watched(school, (*present, lesson.room) if lesson.room else present, resources)
             yield Entry(lesson.course, lesson.duration, watched, {lesson.slots[0]: TRUE})
 
 

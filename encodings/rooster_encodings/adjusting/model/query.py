@@ -29,7 +29,7 @@ class Query:
         covers = any(
             effect.coverable or effects.lesson(id_).substitute for id_, effect in effects.affected.items()
         )
-        begun_cover = effects.problem.begun and any(lesson.substitute for lesson in effects.problem.published)
+        begun_cover = any(x.substitute and not effects.is_open(x) for x in effects.published_here)
         self.substitutes = Substitutes(formula, effects, self.active) if covers or begun_cover else None
         self._offers = self.substitutes.offers if self.substitutes else {}
         given = [self.active, *self._requests(), *formula.demands.values()]

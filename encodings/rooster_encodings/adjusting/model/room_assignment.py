@@ -15,6 +15,7 @@ from rooster_school.model import Lesson
 Changed = Mapping[str, Lesson]
 Rooms = list[tuple[str, int, str]]  # lesson, position, room
 Keeps = Callable[[str, Choice], bool]  # whether the lesson insists on its own room
+RoomsFor = Callable[[str, Choice], tuple[str, ...]]  # those that a model leaves it
 
 
 def house(formula: Formula, changed: Changed, model: Model, deadline: Deadline) -> dict[str, Lesson] | None:
@@ -24,8 +25,15 @@ def house(formula: Formula, changed: Changed, model: Model, deadline: Deadline) 
     def keeps(lesson_id: str, choice: Choice) -> bool:
         return model[needs[lesson_id][choice.position].keep]
 
+    def rooms_for(lesson_id: str, choice: Choice) -> tuple[str, ...]:
+        need = needs[lesson_id][choice.position]
+        return need.rooms_in(model) if need.at_site or keeps(lesson_id, choice) else choice.rooms
+
+    if domains.effects.index.has_site_rules:
+        leaving = (id_ for id_, own in needs.items() if not all(model[x.at_own_site] for x in own.values()))
+        changed = {**{id_: domains.effects.lesson(id_) for id_ in leaving}, **changed}
     unsettled = {**changed, **_evicted(domains, changed, keeps)}
-    rooms = spare_rooms(domains, unsettled, formula.pools.closed_in(model), keeps)
+    rooms = spare_rooms(domains, unsettled, formula.pools.closed_in(model), rooms_for)
     if rooms is None:
         rows = sorted(contenders(domains, changed), key=lambda row: not keeps(row[0].id, row[1]))
         placed = [(needs[lesson.id][choice.position], lesson.slots[0]) for lesson, choice in rows]
@@ -62,7 +70,7 @@ def _evicted(domains: Domains, changed: Changed, keeps: Keeps) -> dict[str, Less
 
 
 def spare_rooms(
-    domains: Domains, changed: Changed, closed: Closed, keeps: Keeps | None = None
+    domains: Domains, changed: Changed, closed: Closed, rooms_for: RoomsFor | None = None
 ) -> Rooms | None:
     """Rooms for the changed lessons, if no other has to give up its own. Those that stay choose first."""
     holder, effects = domains.room_holder, domains.effects
@@ -78,9 +86,9 @@ def spare_rooms(
             if any(is_held(room, slot) for slot in slots):
                 return None
         for choice in domain.pooled:
-            rooms = (choice.kept,) if choice.kept and keeps and keeps(lesson.id, choice) else choice.rooms
+            rooms = rooms_for(lesson.id, choice) if rooms_for else choice.rooms
             keys.append((lesson.id, choice.position))
-            bookings.append(Booking(slots, rooms, choice.kept))
+            bookings.append(Booking(slots, rooms, choice.kept if choice.kept in rooms else None))
     chosen = greedy(bookings, lambda room, slot: is_held(room, slot) or closed(room, slot))
     return [(*keys[n], room) for n, room in chosen.items()] if len(chosen) == len(bookings) else None
 

@@ -11,7 +11,7 @@ from rooster_school.adjustment.active_rules import ActiveRules, Mode
 from rooster_school.adjustment.bits import bits
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson, School
-from rooster_school.rules import AllowedTimes, Linked, NoClash, Point, Unavailable
+from rooster_school.rules import AllowedTimes, Linked, NoClash, Point, SiteChanges, Travel, Unavailable
 from rooster_school.timetable import Timetable
 
 
@@ -31,6 +31,7 @@ class SchoolIndex:
         self.busy_bits = {resource: bits(slots) for resource, slots in self.busy.items()}
         self.closed_bits = {resource: bits(slots) for resource, slots in school.unavailable.items()}
         self.suitable, self.clock = suitable_rooms(school), Clock(school)
+        self.has_site_rules = any(isinstance(r, Travel | SiteChanges) and r.weight for r in school.rules)
         self.clash_rule: dict[str, Point] = {}
         self.unavailable: dict[str, list[Point]] = defaultdict(list)
         self.allowed_times: dict[str, list[Point]] = defaultdict(list)

@@ -6,6 +6,7 @@ from itertools import combinations
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.sites import lesson_sites
 from rooster_encodings.encoding.table import Entry
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 
@@ -70,7 +71,7 @@ class StartVariables:
                 cnf.add(-held, *at.values())
                 at = {slot: cnf.all_of((x, held)) for slot, x in at.items()}
             self.at[id_], self.stay[id_] = at, at.get(domain.lesson.slots[0], FALSE)
-            self.entries[id_] = list(entries_of(self._effects, domain, at))
+            self.entries[id_] = list(entries_of(cnf, self._effects, domain, at))
             for ban in domain.bans if self._liftable else ():
                 if literals := [at[start] for start in ban.starts if start in at]:
                     cnf.at_most(literals, 0, self._guard(ban.reason))
@@ -103,17 +104,20 @@ class StartVariables:
             self._cnf.add(-guard, -x, -self.held[follower], theirs.get(slot + gap, FALSE))
 
 
-def entries_of(effects: RequestEffects, domain: LessonDomain, at: Mapping[int, int]) -> Iterator[Entry]:
+def entries_of(
+    cnf: Cnf, effects: RequestEffects, domain: LessonDomain, at: Mapping[int, int]
+) -> Iterator[Entry]:
     """Whoever may miss the lesson attends through an entry of their own."""
     lesson, attendance, kind = domain.lesson, effects.attendance, effects.school.kind
     away: Iterable[str] = ()
     if attendance.away and effects.is_open(lesson):
         away = {r: None for r in domain.resources if r in attendance.away and kind[r] != "room"}
     always = tuple(r for r in domain.resources if r not in away) if away else domain.resources
-    yield Entry(lesson.course, lesson.duration, always, at)
+    sites = lesson_sites(cnf, effects.index, domain)
+    yield Entry(lesson.course, lesson.duration, always, at, sites)
     for who in away:
         if seats := {t: x for t, x in at.items() if not attendance.is_away(who, t, lesson.duration)}:
-            yield Entry(None, lesson.duration, (who,), seats)
+            yield Entry(None, lesson.duration, (who,), seats, sites)
 
 
 def tolerated(

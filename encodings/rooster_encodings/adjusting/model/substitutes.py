@@ -1,17 +1,24 @@
 """Who covers which lesson. These clauses are made for each request: only struck-out lessons need any."""
 
 from collections import defaultdict
+from functools import cached_property
 from itertools import filterfalse
 
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.encoding import rules
+from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.cover import Staff
 from rooster_school.adjustment.requests import Block, Cover
+from rooster_school.adjustment.sentences import label
+from rooster_school.adjustment.travel import hurried_in, travel_rules
+from rooster_school.language import tr
 from rooster_school.model import Lesson
-from rooster_school.rules import Exclusive
+from rooster_school.rules import Exclusive, Point, Travel
+from rooster_school.timetable import Timetable
 from rooster_school.words import lesson_name
 
 
@@ -35,6 +42,8 @@ class Substitutes:
         for who, asked in self._asked.items():
             self._keep_free(who, asked)
             self._cap(who, asked)
+            for rule in travel_rules(effects.school, who):
+                self._leave_time_to_travel(rule, who, asked)
 
     def _is_settled(self, lesson: Lesson, who: str) -> bool:
         """Published, or chosen by hand: the policy has no say in it."""
@@ -85,6 +94,27 @@ class Substitutes:
                     formula.cnf.add(-self._active, -literal, -busy.get(slot, FALSE))
         for literals in in_window.values():
             formula.cnf.at_most(literals, 1, self._active)
+
+    def _leave_time_to_travel(self, rule: Travel, who: str, asked: list[tuple[Lesson, int]]) -> None:
+        """With their cover they make no more journeys without time than in the base, or as published."""
+        formula, school, base = self._formula, self._effects.school, self._effects.index.base
+        placed = formula.placement.entries
+        entries = [entry for domain in formula.domains.lessons_of(who) for entry in placed[domain.lesson.id]]
+        entries += [
+            Entry(None, x.duration, (who,), {x.slots[0]: covers}, placed[x.id][0].sites)
+            for x, covers in asked
+        ]
+        usual, now = (hurried_in(school, rule, t.of_resource(who)) for t in (base, self._published))
+        on_other_days = sum(journey.arrived not in formula.domains.slots for journey in now)
+        point = Point(rule, who)
+        counts = rules.deviation(point, Table(formula.cnf, school, entries, ()))
+        text = tr("{who} needs time to travel between sites for cover too.", who=label(school, who))
+        guard = formula.cnf.all_of((self._active, formula.guard(Reason("cover", who, text))))
+        rules.require(formula.cnf, counts, guard, max(len(usual), len(now)) - on_other_days)
+
+    @cached_property
+    def _published(self) -> Timetable:
+        return self._effects.index.base.changed(self._effects.problem.published)
 
     def _cap(self, who: str, asked: list[tuple[Lesson, int]]) -> None:
         """The cap stops new requests of a teacher. What is settled counts towards it, and may exceed it."""

@@ -13,7 +13,7 @@ def whereabouts(table: Table, resource: str) -> dict[int, dict[str, int]]:
     cnf, school = table.cnf, table.school
     found: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for entry in table.entries_of(resource):
-        certain = {school.resource[r].site: TRUE for r in entry.resources if school.kind[r] == "room"}
+        certain = {school.resource[r].site: TRUE for r in entry.resources if school.kind.get(r) == "room"}
         certain.pop("", None)
         for start, starts in entry.at.items():
             for site, there in {**entry.sites.get(start, {}), **certain}.items():

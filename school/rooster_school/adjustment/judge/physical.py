@@ -8,6 +8,7 @@ from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.requests import Cover, Drop, Hold
 from rooster_school.adjustment.rooms import objection
 from rooster_school.adjustment.sentences import label
+from rooster_school.adjustment.travel import hurried_in, say_no_time, travel_rules
 from rooster_school.checker import deviation, say_rule, say_violation
 from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, Resource
@@ -33,6 +34,7 @@ def physical_faults(case: Case) -> Iterator[str]:
     if any(lesson.substitute for lesson in (*case.problem.published, *case.changes.values())):
         yield from _cover(case)
         yield from _cover_overlaps(case)
+        yield from _cover_travel(case)
 
 
 def _name(case: Case, lesson: Lesson) -> str:
@@ -215,3 +217,16 @@ def _cover_overlaps(case: Case) -> Iterator[str]:
         for point in points:
             if deviation(point, after) > max(deviation(point, t) for t in (before, case.base.timetable)):
                 yield say_violation(point, after)
+
+
+def _cover_travel(case: Case) -> Iterator[str]:
+    """With their cover, substitutes make no more journeys without time than they do already."""
+    school, published = case.school, case.problem.published
+    substitutes = {x.substitute for x in (*published, *case.changes.values()) if x.substitute}
+    if rules := [(who, rule) for who in sorted(substitutes) for rule in travel_rules(school, who)]:
+        before = case.base.timetable.changed(published)
+        timetables = case.base.timetable, before, before.changed(case.changes.values())
+        for who, rule in rules:
+            usual, now, after = (hurried_in(school, rule, t.of_resource(who)) for t in timetables)
+            if len(after) > max(len(usual), len(now)):
+                yield say_no_time(school, label(school, who), next(x for x in after if x not in now))

@@ -69,9 +69,14 @@ def _grid(name: str, week: Sequence[PublishedDay], who: str) -> Table:
 def _rows(week: Sequence[PublishedDay]) -> list[list[int]]:
     """For each day, the row of each period. Where a new base has a period more, equal labels share a row."""
     labels = [[period.label for period in day.periods] for day in week]
-    longest = max(labels, key=len)
-    if len(set(longest)) == len(longest) and all(set(own) <= set(longest) for own in labels):
-        return [[longest.index(label) for label in own] for own in labels]
+    rows: list[str] = []
+    for own in labels:
+        for n, label in enumerate(own):
+            if label not in rows:
+                rows.insert(rows.index(own[n - 1]) + 1 if n else 0, label)
+    unique = all(len(set(own)) == len(own) for own in labels)
+    if unique and all(set(own) & set(labels[0]) for own in labels):
+        return [[rows.index(label) for label in own] for own in labels]
     return [list(range(len(own))) for own in labels]
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from rooster_client import Absent, Client
 from tests.support.daemon import Daemon
-from tests.support.lyceum import MONDAY, TUESDAY, absent, lyceum
+from tests.support.lyceum import MONDAY, TUESDAY, absent, lyceum, move
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +43,16 @@ def test_a_refusal_keeps_its_code(daemon):
 
 def test_an_unknown_language_is_refused(daemon):
     assert "choose from en, de, nl" in daemon.wire.error("status", language="xx")["message"]
+
+
+def test_a_loaded_formula_explains_a_conflict_in_each_language_in_turn(daemon):
+    def causes(**fields):
+        dates = {"first": TUESDAY, "last": TUESDAY}
+        reply = daemon.wire.ok("adjust", requests=[move("art21", 2, 1)], **dates, **fields)
+        return [cause["text"] for cause in reply["conflict"]]
+
+    assert causes(language="nl") == [
+        "art van 1A moet beginnen op dinsdag lesuur 1.",
+        "Cas hoeft niet eerder te komen dan gewoonlijk, en niet op een vrije dag.",
+    ]
+    assert causes()[1] == "Cas is not asked in earlier than usual, or on a day off."

@@ -11,6 +11,7 @@ from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.idle_counter import IdleCounter
+from rooster_encodings.adjusting.model.own_rules import OwnRule
 from rooster_encodings.adjusting.model.points import limit, points_within
 from rooster_encodings.adjusting.model.sites import site_choice
 from rooster_encodings.adjusting.model.starts import Guard, StartVariables, tolerated
@@ -24,7 +25,6 @@ from rooster_school.adjustment.requests import Room
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson, School
 from rooster_school.rules import Point, Workload
-from rooster_school.words import counted, listed
 
 Needs = dict[str, dict[int, Need]]  # by lesson and position
 
@@ -115,9 +115,7 @@ class Formula:
 
     def core_reason(self, who: str) -> Reason:
         core = sorted(set(self.effects.problem.policy.core_periods or ()))
-        periods = f"period{'s' if len(core) > 1 else ''} {listed(map(str, core), 9)}"
-        text = f"{self.school.resource[who].label} must have a lesson in {periods} each day."
-        return Reason("policy.core_periods", who, text)
+        return Reason("policy.core_periods", who, OwnRule("core_periods", who, tuple(core)))
 
 
 def encode(domains: Domains, liftable: bool = False) -> Formula:
@@ -147,7 +145,7 @@ def encode_lessons(domains: Domains, liftable: bool = False) -> Formula:
         for id_, domain in domains.lessons.items()
         if domain.pooled
     }
-    reason = Reason("rooms", "", "Each lesson needs a suitable room that is free.")
+    reason = Reason("rooms", "", OwnRule("rooms"))
     pools = Pools(
         table, effects.index.clock, all_needs(needs), domains.closed, guard(reason if needs else None)
     )
@@ -208,8 +206,7 @@ def _table_without_clashes(
 
 def _clash_reason(effects: RequestEffects, resource: str) -> Reason:
     point = effects.index.clash_rule.get(resource)
-    text = f"{effects.school.resource[resource].label} can have only one lesson at a time."
-    return Reason("no_clash" if point is None else point.rule.id, resource, text)
+    return Reason("no_clash" if point is None else point.rule.id, resource, OwnRule("no_clash", resource))
 
 
 def _limit_room_workloads(formula: Formula, points: Sequence[Point]) -> None:
@@ -244,8 +241,7 @@ def limit_classes(formula: Formula, liftable: bool = False) -> None:
     for who in (r.id for r in school.resources if r.kind == "class" and formula.domains.has_all_of(r.id)):
         most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
         if most is not None:
-            allowed = f"at most {counted(most, 'idle period')} a day" if most else "no idle period"
-            reason = Reason("policy.max_idle", who, f"{school.resource[who].label} may have {allowed}.")
+            reason = Reason("policy.max_idle", who, OwnRule("max_idle", who, (most,)))
             for day in formula.effects.days:
                 for literal in formula.idle_counter(who, day).beyond(most)[:1]:
                     formula.cnf.add(-formula.guard(reason), -literal)

@@ -20,6 +20,7 @@ Kind = Literal[
     "rooms",
     "no_clash",
     "cover",
+    "cover_travel",
 ]
 
 
@@ -39,6 +40,8 @@ class OwnRule(NamedTuple):
                 return tr("{lesson} has a preassigned time.", lesson=self._lesson(school))
             case "cover":
                 return tr("Nobody who may be asked is free to cover {lesson}.", lesson=self._lesson(school))
+            case "cover_travel":
+                return tr("{who} needs time to travel between sites for cover too.", who=who)
             case "frozen":
                 return tr("The lessons of {who} must not move.", who=who)
             case "keep_hours":

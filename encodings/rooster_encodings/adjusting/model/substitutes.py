@@ -7,19 +7,17 @@ from itertools import filterfalse
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.own_rules import OwnRule
 from rooster_encodings.encoding import rules
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.cover import Staff
 from rooster_school.adjustment.requests import Block, Cover
-from rooster_school.adjustment.sentences import label
 from rooster_school.adjustment.travel import hurried_in, travel_rules
-from rooster_school.language import tr
 from rooster_school.model import Lesson
 from rooster_school.rules import Exclusive, Point, Travel
 from rooster_school.timetable import Timetable
-from rooster_school.words import lesson_name
 
 
 class Substitutes:
@@ -71,8 +69,7 @@ class Substitutes:
                 for slot in lesson.slots:
                     self.seats[who, self._effects.school.grid.day_of[slot]][slot].append(offers[who])
         in_place = self._formula.placement.at[lesson.id].get(lesson.slots[0], FALSE)
-        text = f"Nobody who may be asked is free to cover {lesson_name(self._effects.school, lesson)}."
-        guard = self._formula.guard(Reason("cover", lesson.id, text))
+        guard = self._formula.guard(Reason("cover", lesson.id, OwnRule("cover", lesson.course)))
         cnf.add(-self._active, -guard, -in_place, *offers.values())
         cnf.at_most(list(offers.values()), 1)
         for literal in offers.values():
@@ -108,8 +105,8 @@ class Substitutes:
         on_other_days = sum(journey.arrived not in formula.domains.slots for journey in now)
         point = Point(rule, who)
         counts = rules.deviation(point, Table(formula.cnf, school, entries, ()))
-        text = tr("{who} needs time to travel between sites for cover too.", who=label(school, who))
-        guard = formula.cnf.all_of((self._active, formula.guard(Reason("cover", who, text))))
+        reason = Reason("cover", who, OwnRule("cover_travel", who))
+        guard = formula.cnf.all_of((self._active, formula.guard(reason)))
         rules.require(formula.cnf, counts, guard, max(len(usual), len(now)) - on_other_days)
 
     @cached_property

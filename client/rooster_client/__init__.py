@@ -8,6 +8,7 @@ from rooster_client.connection import Monitor
 from rooster_client.errors import DaemonError, NoAnswerError
 from rooster_client.keys import Keys
 from rooster_client.private import private_daemon
+from rooster_client.school_calendar import Calendar, Holiday, Restart, SpecialDay
 from rooster_client.settings import BreakDuty, Settings, Teacher
 from rooster_school.adjustment.policy import Cap, Policy
 from rooster_school.adjustment.requests import (
@@ -33,6 +34,7 @@ __all__ = [
     "Absent",
     "Block",
     "BreakDuty",
+    "Calendar",
     "Cap",
     "Change",
     "Client",
@@ -42,6 +44,7 @@ __all__ = [
     "Event",
     "Fix",
     "Hold",
+    "Holiday",
     "InputError",
     "Keys",
     "Merge",
@@ -51,8 +54,10 @@ __all__ = [
     "Note",
     "Policy",
     "Replace",
+    "Restart",
     "Room",
     "Settings",
+    "SpecialDay",
     "Supply",
     "Swap",
     "Teacher",

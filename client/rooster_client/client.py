@@ -79,10 +79,17 @@ class Client:
         return self.call(m.GetSchool(v=V, date=date), m.SchoolReply)
 
     def timetable(
-        self, date: dt.date | None = None, *, proposal: str | None = None, who: str | None = None
+        self,
+        date: dt.date | None = None,
+        *,
+        proposal: str | None = None,
+        who: str | None = None,
+        base: dt.date | None = None,
     ) -> m.TimetableReply:
         """The base week or one date: as published, or as a proposal would make it."""
-        return self.call(m.GetTimetable(v=V, date=date, proposal=proposal, who=who), m.TimetableReply)
+        return self.call(
+            m.GetTimetable(v=V, date=date, proposal=proposal, who=who, base=base), m.TimetableReply
+        )
 
     def adjust(
         self,
@@ -96,9 +103,13 @@ class Client:
         afresh: bool = False,
         alternatives: int = 1,
         remedies: bool = False,
+        base: dt.date | None = None,
         monitor: Monitor | None = None,
     ) -> m.AdjustReply:
-        """Propose a change to the dates `first` to `last`, to `first` alone, or to the base week."""
+        """Propose a change to the dates `first` to `last`, to `first` alone, or to the base week.
+
+        `base` is a date that picks the base week, where several timetables are loaded.
+        """
         message = m.Adjust(
             v=V,
             requests=tuple(requests),
@@ -108,16 +119,24 @@ class Client:
             time_limit=time_limit,
             across_days=across_days,
             afresh=afresh,
+            base=base,
             alternatives=alternatives,
             remedies=remedies,
         )
         return self.call(message, m.AdjustReply, monitor=monitor)
 
     def edit(
-        self, edits: Iterable[Edit], date: dt.date | None = None, *, accept: bool = False
+        self,
+        edits: Iterable[Edit],
+        date: dt.date | None = None,
+        *,
+        accept: bool = False,
+        base: dt.date | None = None,
     ) -> m.AdjustReply:
         """Propose a change by hand. If it breaks a wish, there is a proposal only with `accept`."""
-        return self.call(m.EditByHand(v=V, edits=tuple(edits), date=date, accept=accept), m.AdjustReply)
+        return self.call(
+            m.EditByHand(v=V, edits=tuple(edits), date=date, accept=accept, base=base), m.AdjustReply
+        )
 
     def suggest(
         self,
@@ -126,10 +145,11 @@ class Client:
         *,
         policy: Policy | None = None,
         time_limit: float | None = None,
+        base: dt.date | None = None,
         monitor: Monitor | None = None,
     ) -> m.SuggestReply:
         """What it would take to start the lesson at each period."""
-        message = m.Suggest(v=V, lesson=lesson, date=date, policy=policy, time_limit=time_limit)
+        message = m.Suggest(v=V, lesson=lesson, date=date, policy=policy, time_limit=time_limit, base=base)
         return self.call(message, m.SuggestReply, monitor=monitor)
 
     def progress(self, target: m.RequestId) -> m.ProgressReply:
@@ -229,9 +249,15 @@ class Client:
         """The periods that each teacher has covered."""
         return self.call(m.GetTally(v=V, first=first, last=last), m.TallyReply)
 
-    def calendar(self, calendar: m.Calendar | None = None, *, by: str | None = None) -> m.CalendarReply:
-        """Read the calendar, or replace it."""
-        return self.call(m.UseCalendar(v=V, calendar=calendar, by=by), m.CalendarReply)
+    def calendar(
+        self, calendar: m.Calendar | None = None, *, by: str | None = None, propose: bool = False
+    ) -> m.CalendarReply:
+        """Read the calendar, or replace it: with `propose`, only once the reply's proposal is committed."""
+        return self.call(m.UseCalendar(v=V, calendar=calendar, by=by, propose=propose), m.CalendarReply)
+
+    def dates(self, first: dt.date, last: dt.date | None = None) -> m.DatesReply:
+        """Each date's day of the cycle, base and bells."""
+        return self.call(m.GetDates(v=V, first=first, last=last), m.DatesReply)
 
     def settings(self, settings: Settings | None = None, *, by: str | None = None) -> m.SettingsReply:
         """Read the school's settings, or replace them."""
@@ -242,16 +268,31 @@ class Client:
         files: Mapping[str, bytes],
         first: dt.date | None = None,
         *,
+        last: dt.date | None = None,
         solution: str | None = None,
         encoding: str | None = None,
         time_limit: float | None = None,
         monitor: Monitor | None = None,
     ) -> m.LoadReply:
-        """Propose a new base from the contents of its files, to apply from the date `first`."""
+        """Propose a new base from the contents of its files, to apply from `first`, and until `last`."""
         message = m.Load(
-            v=V, files=dict(files), first=first, solution=solution, encoding=encoding, time_limit=time_limit
+            v=V,
+            files=dict(files),
+            first=first,
+            last=last,
+            solution=solution,
+            encoding=encoding,
+            time_limit=time_limit,
         )
         return self.call(message, m.LoadReply, monitor=monitor)
+
+    def bases(self, first: dt.date | None = None) -> m.BasesReply:
+        """The timetables that are in force from that date on; by default from today."""
+        return self.call(m.GetBases(v=V, first=first), m.BasesReply)
+
+    def withdraw_base(self, base: str) -> m.WithdrawBaseReply:
+        """Propose that the timetable with this id applies no longer, or not at all."""
+        return self.call(m.WithdrawBase(v=V, base=base), m.WithdrawBaseReply)
 
     def export(self, date: dt.date | None = None) -> m.ContentReply:
         """The base, in roosterd's JSON format."""

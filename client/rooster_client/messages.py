@@ -5,11 +5,13 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from rooster_client.school_calendar import Calendar as Calendar
+from rooster_client.school_calendar import Holiday as Holiday
 from rooster_client.settings import Settings
 from rooster_school.adjustment.answer import Candidate, Cause, Remedy, Status, WishChange
 from rooster_school.adjustment.policy import Policy, Term
 from rooster_school.adjustment.requests import AnyRequest, Arrangement, Block, Edit, Fix, Position
-from rooster_school.grid import Day
+from rooster_school.grid import Day, Period
 from rooster_school.model import Mark, Resource
 
 VERSION = 1
@@ -71,7 +73,7 @@ class StatusReply(Reply, frozen=True, kw_only=True):
 
 
 class GetSchool(Message, frozen=True, kw_only=True, tag="school"):
-    date: dt.date | None = None  # the base that applies then; by default the newest
+    date: dt.date | None = None  # the base that applies then; by default the one now in force
 
 
 class SchoolReply(Reply, frozen=True, kw_only=True):
@@ -85,6 +87,7 @@ class SchoolReply(Reply, frozen=True, kw_only=True):
     language: str | None = None
     outside: tuple[str, ...] = ()  # the outside teachers among `resources`
     subjects: tuple[str, ...] = ()
+    rotation: bool = False  # its days follow each other over the school days, whatever the weekday
 
 
 class LessonView(Struct, frozen=True, kw_only=True):
@@ -133,6 +136,7 @@ class GetTimetable(Message, frozen=True, kw_only=True, tag="timetable"):
     date: dt.date | None = None
     proposal: str | None = None
     who: str | None = None
+    base: dt.date | None = None  # without dates: picks the base in force then
 
 
 class NoteView(Struct, frozen=True, kw_only=True):
@@ -159,6 +163,9 @@ class TimetableReply(Reply, frozen=True, kw_only=True):
     changes: tuple[LessonChange, ...] = ()  # on a date: against the base
     notes: tuple[NoteView, ...] = ()  # those for a lesson are in its `note`
     duties: tuple[DutyView, ...] = ()
+    periods: tuple[Period, ...] = ()  # of the date, with its own bells
+    day_name: str = ""  # of the date's holiday or special day
+    unrepaired: bool = False  # the date's lessons were only struck out
 
 
 class Adjust(Message, frozen=True, kw_only=True, tag="adjust"):
@@ -171,6 +178,7 @@ class Adjust(Message, frozen=True, kw_only=True, tag="adjust"):
     afresh: bool = False  # start from the base and the absences on record, not from what is published
     alternatives: Annotated[int, Meta(ge=1, le=20)] = 1
     remedies: bool = False
+    base: dt.date | None = None  # without dates: picks the base in force then
 
 
 class Idle(Struct, frozen=True, kw_only=True):
@@ -184,6 +192,15 @@ class Idle(Struct, frozen=True, kw_only=True):
     after: int
 
 
+class Affected(Struct, frozen=True, kw_only=True):
+    """What a new base or calendar does to a published change, or without a date to an absence or a rule."""
+
+    fate: Literal["kept", "changed", "released"]
+    text: str
+    date: dt.date | None = None
+    lesson: str | None = None
+
+
 class Alternative(Struct, frozen=True, kw_only=True):
     proposal: str
     cost: int
@@ -193,6 +210,11 @@ class Alternative(Struct, frozen=True, kw_only=True):
     mended: tuple[WishChange, ...] = ()
     idle: tuple[Idle, ...] = ()
     alone: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    applies_from: dt.date | None = None
+    applies_to: dt.date | None = None
+    misfits: tuple[str, ...] = ()
+    affected: tuple[Affected, ...] = ()
 
 
 class AdjustReply(Reply, frozen=True, kw_only=True):
@@ -214,6 +236,12 @@ class AdjustReply(Reply, frozen=True, kw_only=True):
     warnings: tuple[str, ...] = ()  # such as that periods have begun, and so stay as they are
     remedies: tuple[Remedy, ...] = ()
     entries: "tuple[Entry, ...]" = ()  # that a commit would add
+    unrepaired: tuple[dt.date, ...] = ()  # on which lessons are only struck out, for lack of time
+    # For the base week:
+    applies_from: dt.date | None = None
+    applies_to: dt.date | None = None
+    misfits: tuple[str, ...] = ()
+    affected: tuple[Affected, ...] = ()
 
 
 class EditByHand(Message, frozen=True, kw_only=True, tag="edit"):
@@ -222,6 +250,7 @@ class EditByHand(Message, frozen=True, kw_only=True, tag="edit"):
     edits: tuple[Edit, ...]
     date: dt.date | None = None
     accept: bool = False
+    base: dt.date | None = None  # without dates: picks the base in force then
 
 
 class Suggest(Message, frozen=True, kw_only=True, tag="suggest"):
@@ -229,6 +258,7 @@ class Suggest(Message, frozen=True, kw_only=True, tag="suggest"):
     date: dt.date | None = None
     policy: Policy | None = None
     time_limit: Seconds | None = None
+    base: dt.date | None = None  # without dates: picks the base in force then
 
 
 class PeriodSuggestion(Struct, frozen=True, kw_only=True):
@@ -275,6 +305,8 @@ class RevisionReply(Reply, frozen=True, kw_only=True):
     revision: int
     applies_from: dt.date | None = None  # of a new base that follows another
     misfits: tuple[str, ...] = ()  # committed changes that did not fit a new base, and are gone
+    applies_to: dt.date | None = None
+    affected: tuple[Affected, ...] = ()
 
 
 class GetHistory(Message, frozen=True, kw_only=True, tag="history"):
@@ -310,6 +342,8 @@ class StandingRule(Struct, frozen=True, kw_only=True):
     text: str
     request: Block | Fix
     dates: tuple[dt.date, ...] = ()  # none: the base week
+    first: dt.date | None = field(default=None, name="from")  # if made for a base that was yet to start
+    last: dt.date | None = field(default=None, name="to")  # if made for a temporary base
 
 
 class StandingReply(Reply, frozen=True, kw_only=True):
@@ -399,30 +433,75 @@ class SettingsReply(Reply, frozen=True, kw_only=True):
     revision: int
 
 
-class Holiday(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    first: dt.date = field(name="from")
-    last: dt.date = field(name="to")
-    name: str = ""
-
-
-class Calendar(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    time_zone: str | None = None
-    cycle_start: dt.date | None = None  # a date in week 1 of the cycle
-    holidays: tuple[Holiday, ...] = ()
-    bells: tuple[tuple[str, str], ...] = ()  # each period's start and end, in place of the file's
-
-
 class UseCalendar(Message, frozen=True, kw_only=True, tag="calendar"):
     """Read the calendar, or with `calendar` replace it."""
 
     calendar: Calendar | None = None
     by: str | None = None
+    propose: bool = False  # change nothing until the reply's `proposal` is committed
 
 
 class CalendarReply(Reply, frozen=True, kw_only=True):
     calendar: Calendar
     revision: int
     misfits: tuple[str, ...] = ()
+    proposal: str | None = None
+    affected: tuple[Affected, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+class GetDates(Message, frozen=True, kw_only=True, tag="dates"):
+    first: dt.date = field(name="from")
+    last: dt.date | None = field(default=None, name="to")
+
+
+class DateView(Struct, frozen=True, kw_only=True):
+    date: dt.date
+    day: int | None  # of the cycle; None without school
+    base: str  # its id among the `bases`
+    name: str = ""  # of its holiday or special day
+    periods: tuple[Period, ...] = ()  # with its own bells
+    first_period: int | None = None  # of those that are held
+    last_period: int | None = None
+    unrepaired: bool = False
+
+
+class DatesReply(Reply, frozen=True, kw_only=True):
+    dates: tuple[DateView, ...]
+
+
+class GetBases(Message, frozen=True, kw_only=True, tag="bases"):
+    first: dt.date | None = field(default=None, name="from")  # by default today
+
+
+class BaseView(Struct, frozen=True, kw_only=True):
+    """A loaded timetable, on dates that it is in force without a break. None is no bound."""
+
+    id: str
+    name: str
+    first: dt.date | None = field(name="from")
+    last: dt.date | None = field(name="to")
+    temporary: bool = False
+    current: bool = False  # in force on the first date that has not begun
+
+
+class BasesReply(Reply, frozen=True, kw_only=True):
+    bases: tuple[BaseView, ...]
+
+
+class WithdrawBase(Message, frozen=True, kw_only=True, tag="withdraw_base"):
+    """It is a proposal until committed."""
+
+    base: str  # its id
+
+
+class WithdrawBaseReply(Reply, frozen=True, kw_only=True):
+    proposal: str
+    applies_from: dt.date | None = None
+    applies_to: dt.date | None = None
+    misfits: tuple[str, ...] = ()
+    affected: tuple[Affected, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class Load(Message, frozen=True, kw_only=True, tag="load"):
@@ -433,6 +512,7 @@ class Load(Message, frozen=True, kw_only=True, tag="load"):
     solution: str | None = None
     encoding: str | None = None
     time_limit: Seconds | None = None  # for building, where the files hold no timetable
+    last: dt.date | None = field(default=None, name="to")  # of a temporary timetable
 
 
 class LoadReply(Reply, frozen=True, kw_only=True):
@@ -443,6 +523,10 @@ class LoadReply(Reply, frozen=True, kw_only=True):
     tolerated: tuple[str, ...]
     unsupported: tuple[str, ...]
     misfits: tuple[str, ...]  # committed changes that no longer fit
+    applies_from: dt.date | None = None
+    applies_to: dt.date | None = None
+    affected: tuple[Affected, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class Export(Message, frozen=True, kw_only=True, tag="export"):

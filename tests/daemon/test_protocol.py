@@ -93,7 +93,11 @@ def test_a_numeric_id_is_echoed_as_it_came(wire, id):
 
 
 def test_nil_stands_for_the_default_of_every_optional_field():
-    required = {"date": str(MONDAY), "before": str(MONDAY), "requests": [], "edits": [], "files": {}}
+    required = dict.fromkeys(("date", "before", "from"), str(MONDAY)) | {
+        "requests": [],
+        "edits": [],
+        "files": {},
+    }
     for kind, op in OPS.items():
         fields = structs.fields(kind)
         given = {f.encode_name: required.get(f.encode_name, "x") for f in fields if f.required}

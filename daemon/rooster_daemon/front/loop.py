@@ -150,7 +150,7 @@ class Front:
                 self._expected = today
                 pool.expect(parts.upcoming(record, self._context.policy()))
                 if self._week_policy is not None:
-                    pool.expect_heavy(record.newest, parts.base_week(record, self._week_policy).problem)
+                    pool.expect_heavy(record.current, parts.base_week(record, self._week_policy).problem)
                     self._week_policy = None
         except Exception as error:
             as_refusal(error)
@@ -176,8 +176,8 @@ class Front:
             log.warning("note", text=sentence)
         name = None
         if record.state.eras:
-            name = record.newest.school.name
-            views.prepare(record.newest)
+            name = record.current.school.name
+            views.prepare(record.current)
         log.info(
             "ready" if name is not None else "waiting for a school",
             school=name,

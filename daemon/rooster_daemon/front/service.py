@@ -15,7 +15,7 @@ from rooster_daemon import limits
 from rooster_daemon.front import wire
 from rooster_daemon.front.calls import Call, Calls, as_refusal
 from rooster_daemon.front.connections import Connection
-from rooster_daemon.ops import absences, adjusting, committing, erasing, loading, reading
+from rooster_daemon.ops import absences, adjusting, bases, calendar, committing, erasing, loading, reading
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.dated import DatedRecord
@@ -42,11 +42,14 @@ OPS: dict[type[m.Message], Op] = {
     m.Lift: committing.lift,
     m.Erase: erasing.erase,
     m.Load: loading.load,
-    m.UseCalendar: loading.calendar,
+    m.GetBases: bases.bases,
+    m.WithdrawBase: bases.withdraw,
+    m.UseCalendar: calendar.calendar,
+    m.GetDates: calendar.dates,
 }
-FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.Backup, m.Erase)
+FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.WithdrawBase, m.Backup, m.Erase)
 NEED_A_SCHOOL = (m.Adjust, m.EditByHand, m.Suggest, m.GetCandidates)
-NEED_A_WORKER = (*NEED_A_SCHOOL, m.Amend, m.Load)
+NEED_A_WORKER = (*NEED_A_SCHOOL, m.Amend, m.Load, m.WithdrawBase)
 POLLS = ("status", "progress")
 
 log = structlog.get_logger()
@@ -139,7 +142,7 @@ class Service:
             self._early.append((ticket, message))
             return None
         if isinstance(message, NEED_A_SCHOOL):
-            _ = self._context.record.newest
+            _ = self._context.record.current
         return OPS[type(message)](self._context, message, ticket.caller)
 
     def _progress(self, message: m.GetProgress | m.Cancel, caller: Caller) -> m.ProgressReply:
@@ -175,7 +178,7 @@ class Service:
         return m.StatusReply(
             ready=loaded and not self.starting,
             revision=record.state.revision,
-            school=record.newest.school.name if loaded else None,
+            school=record.current.school.name if loaded else None,
             activity=self.starting or ("serving" if loaded else "empty"),
             today=record.now().date(),
             warm=loaded and not self.starting and pool.warm,

@@ -6,23 +6,34 @@ from msgspec import structs
 
 from rooster_client import messages as m
 from rooster_daemon.ops import parts
-from rooster_daemon.ops.answers import propose, solve
+from rooster_daemon.ops.answers import propose
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Intent
+from rooster_daemon.ops.solving import solve
 from rooster_daemon.ops.steps import Steps
-from rooster_daemon.record.dated import DatedRecord, Week, span
-from rooster_daemon.record.state import Delta
+from rooster_daemon.record.dated import DatedRecord
+from rooster_daemon.record.dates import span
+from rooster_daemon.record.matching import periods_of
+from rooster_daemon.record.state import ASKED, SHORTENED, Delta
+from rooster_daemon.record.week import Week
 from rooster_daemon.refusal import RefusalError
-from rooster_daemon.workers import tasks
 from rooster_school.names import unknown
 
 
 def absences(context: OpContext, message: m.GetAbsences, caller: Caller) -> m.AbsencesReply:
-    found = context.record.state.absences_between(message.first or dt.date.min, message.last or dt.date.max)
-    found.sort(key=lambda absence: absence.first)
-    return m.AbsencesReply(
-        absences=tuple(a if caller.may_write else structs.replace(a, reason=None) for a in found)
-    )
+    """Periods are positions on the first of an absence's dates that was asked for."""
+    record, first = context.record, message.first or dt.date.min
+    shown = []
+    for absence in sorted(
+        record.state.absences_between(first, message.last or dt.date.max), key=lambda a: a.first
+    ):
+        periods = absence.periods and record.absent_periods(
+            absence, record.base_for(max(first, absence.first))
+        )
+        shown.append(
+            structs.replace(absence, periods=periods, reason=absence.reason if caller.may_write else None)
+        )
+    return m.AbsencesReply(absences=tuple(shown))
 
 
 def amend(context: OpContext, message: m.Amend, _: Caller) -> Steps[m.AdjustReply]:
@@ -31,19 +42,28 @@ def amend(context: OpContext, message: m.Amend, _: Caller) -> Steps[m.AdjustRepl
     if old is None:
         raise unknown("absence", message.absence, record.state.absences)
     new = _amended(record, old, message)
+    origin = (
+        record.origin(old.id, old.first) if message.periods is None else record.base_for((new or old).first)
+    )
+    origins: dict[str, str | None] = {old.id: origin.source} if new and new.periods else {}
+    then = record.after(Delta(absences={old.id: new}, origins=origins))
     before, after = set(span(old.first, old.last)), set(span(new.first, new.last) if new else ())
-    differing = before ^ after if new is None or new.periods == old.periods else before | after
-    then = record.after(Delta(absences={old.id: new}))
-    work: list[tuple[parts.Part, tasks.Solve | tasks.Restore]] = []
+    differing = before ^ after if new is None or message.periods is None else before | after
+    work = []
     for week, days in then.weeks(differing):
         begun, slots = then.begun(week), week.base.school.grid.day_slots
-        clean = _back_to_base(then, week, days)
-        for chosen, task in ((clean, tasks.Restore), (tuple(d for d in days if d not in clean), tasks.Solve)):
-            if chosen := tuple(day for day in chosen if slots[day].stop > begun):
-                part = parts.on_days(then, week, chosen, policy)
-                work.append((part, task(part.problem)))
-    dates = tuple(date for date in sorted(before | after) if record.locate(date)) or (old.first,)
-    intent = Intent(kind="amend", revision=record.state.revision, dates=dates, amended=(old, new))
+        if days := tuple(day for day in _with_tied(week, days) if slots[day].stop > begun):
+            part = parts.reopened(parts.on_days(then, week, days, policy))
+            lessened = {day for day in days if week.dates[day] in before & differing}
+            work += parts.date_by_date(_taking_back(record, then, part, old.id, lessened))
+    dates = {date for date in before | after if record.locate(date)}.union(*(part.dates for part in work))
+    intent = Intent(
+        kind="amend",
+        revision=record.state.revision,
+        dates=tuple(sorted(dates)) or (old.first,),
+        amended=(old, new),
+        origins=origins,
+    )
     return propose(context, intent, (yield from solve(work, message.time_limit or context.config.time_limit)))
 
 
@@ -52,34 +72,45 @@ def _amended(record: DatedRecord, old: m.Absence, message: m.Amend) -> m.Absence
         raise RefusalError("invalid", "Give either `withdraw`, or one or more of `from`, `to` and `periods`.")
     if message.withdraw:
         return None
-    periods = old.periods if message.periods is None else tuple(sorted(set(message.periods))) or None
-    longest = max(len(day.periods) for day in record.newest.school.grid.days)
-    if message.periods and max(message.periods) > longest:
-        raise RefusalError(
-            "invalid", f"There is no period {max(message.periods)}: a day has {longest} at most."
-        )
-    if periods and len(periods) == longest:
-        periods = None
-    new = structs.replace(
-        old, first=message.first or old.first, last=message.last or old.last, periods=periods
-    )
+    new = structs.replace(old, first=message.first or old.first, last=message.last or old.last)
     parts.check_range(new.first, new.last)
-    return new
+    if message.periods is None:
+        return new
+    periods, longest = (
+        sorted(set(message.periods)),
+        len(periods_of(record.base_for(new.first).school.grid, None)),
+    )
+    if periods and periods[-1] > longest:
+        raise RefusalError("invalid", f"There is no period {periods[-1]}: a day has {longest} at most.")
+    return structs.replace(new, periods=tuple(periods) if 0 < len(periods) < longest else None)
 
 
-def _back_to_base(record: DatedRecord, week: Week, days: tuple[int, ...]) -> tuple[int, ...]:
-    """Those of these days on which nothing is left to keep: no absence, no other commit, no period begun."""
-    clean = {
-        day
-        for day in days
-        if not record.state.absences_between(week.dates[day], week.dates[day])
-        and not (day in week.sheets and week.sheets[day].wanted)
-        and not record.has_begun(week.dates[day])
-    }
-    base = week.base
-    ties = [
-        {base.day_of(lesson), base.day_of(base.school.lesson[id])} for id, lesson in week.published.items()
-    ]
-    while loose := [tie for tie in ties if tie & clean and not tie <= clean]:
-        clean.difference_update(*loose)  # a lesson that moved between two days goes back only if both do
-    return tuple(day for day in days if day in clean)
+def _with_tied(week: Week, days: tuple[int, ...]) -> list[int]:
+    """And the days that lessons moved to or from: such a lesson can go back only if both are open."""
+    ties = [week.days_of(lesson) for lesson in week.published.values()]
+    tied = set[int | None](days).union(*(tie for tie in ties if not tie.isdisjoint(days)))
+    return [day for day in week.dates if day in tied]
+
+
+def _taking_back(
+    old: DatedRecord, new: DatedRecord, part: parts.Part, absence: str, days: set[int]
+) -> parts.Part:
+    """With the lessons that were changed for that absence on these days, as they would be without it."""
+    week, planned = part.week, part.week.base.school.lesson
+    revert, revive = [], []
+    for lesson in (x for x in part.problem.published if week.days_of(x) & days and not x.pinned):
+        date = min(week.dates[day] for day in days if day in week.days_of(lesson))
+        causes = set(parts.causes_of(old, week, lesson))
+        left = causes & {ASKED, SHORTENED, *(each.id for each in new.state.absences_between(date, date))}
+        chosen = set(week.chosen.get(lesson.id, ()))
+        if (left == causes and causes and absence not in causes) or SHORTENED in left or "dropped" in chosen:
+            continue
+        if ASKED in left and lesson.id not in week.causes:  # schema 1 does not say what was asked
+            continue
+        slot = lesson.slot if "time" in chosen or ASKED in left else planned[lesson.id].slot
+        assigned = lesson.assigned if "room" in chosen or ASKED in left else planned[lesson.id].assigned
+        revert.append(structs.replace(lesson, slot=slot, assigned=assigned, dropped=False))
+        if lesson.dropped and not left:
+            revive.append(lesson.id)
+    earlier = structs.replace(part.earlier, revert=tuple(revert), revive=tuple(revive))
+    return structs.replace(part, earlier=earlier)

@@ -7,10 +7,11 @@ from msgspec import msgpack, structs
 from rooster_client import messages as m
 from rooster_daemon import limits
 from rooster_daemon.ops import parts, views
-from rooster_daemon.ops.answers import Solved, propose, solve
+from rooster_daemon.ops.answers import propose, with_consequences
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.proposals import Intent
 from rooster_daemon.ops.settling import as_if
+from rooster_daemon.ops.solving import Solved, solve
 from rooster_daemon.ops.steps import OverdueError, Steps, Wait, ask
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
@@ -28,14 +29,17 @@ def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustRe
             limits.at_most(limits.TEXT, len(request.reason), "characters in `reason`")
     first, last = message.first, message.last or message.first
     if first is not None and last is not None:
+        if message.base is not None:
+            raise parts.base_with_dates()
         bare = parts.between(record, first, last, policy)
-        if message.afresh:
-            bare = [parts.afresh(record, part) for part in bare]
+        bare = [parts.afresh(record, part) if message.afresh else parts.reopened(part) for part in bare]
     elif last is not None or message.afresh:
         raise RefusalError("invalid", f"`{'to' if last else 'afresh'}` needs `from`.")
     else:
-        bare = [parts.base_week(record, policy)]
-    work = parts.with_requests(bare, requests, message.across_days, message.alternatives)
+        bare = [parts.base_week(record, policy, message.base)]
+    origin = record.base_for(first) if first else bare[0].week.base
+    work = parts.with_requests(bare, requests, origin, message.across_days, message.alternatives)
+    work = [single for part in work for single in parts.date_by_date(part)]
     intent = Intent(
         kind="adjust",
         revision=record.state.revision,
@@ -44,10 +48,12 @@ def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustRe
         first=first,
         last=last,
         dates=tuple(date for part in work for date in part.dates),
+        load=record.load_on(message.base),
+        afresh=message.afresh,
     )
     seconds = message.time_limit or context.config.time_limit
-    solved = yield from solve([(part, tasks.Solve(part.problem)) for part in work], seconds)
-    return propose(context, intent, solved, message.alternatives)
+    reply = propose(context, intent, (yield from solve(work, seconds)), message.alternatives)
+    return reply if first else (yield from with_consequences(context, reply))
 
 
 def _plain(message: m.Adjust) -> tuple[Request, ...]:
@@ -60,7 +66,7 @@ def _plain(message: m.Adjust) -> tuple[Request, ...]:
 def edit(context: OpContext, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:
     record, date = context.record, message.date
     limits.at_most(limits.REQUESTS, len(message.edits), "edits")
-    part = parts.on_date(record, date, context.policy())
+    part = parts.on_date(record, date, context.policy(), message.base)
     if date is not None and len(days := _days_named(part, message)) > 1:
         part = parts.on_days(record, part.week, days, context.policy())
         part = structs.replace(part, problem=structs.replace(part.problem, across_days=True))
@@ -73,17 +79,19 @@ def edit(context: OpContext, message: m.EditByHand, _: Caller) -> Steps[m.Adjust
         first=first,
         last=last,
         dates=part.dates,
+        load=record.load_on(message.base),
     )
     reply = propose(context, intent, [Solved(part, Answer(status="optimal", outcomes=(outcome,)))])
     if reply.proposal and outcome.broken and not message.accept:
         context.proposals.discard(reply.proposal)
         return structs.replace(reply, proposal=None)
-    return reply
+    return reply if date else (yield from with_consequences(context, reply))
 
 
 def suggest(context: OpContext, message: m.Suggest, _: Caller) -> Steps[m.SuggestReply]:
     part = _with_lesson(
-        parts.on_date(context.record, message.date, context.policy(message.policy)), message.lesson
+        parts.on_date(context.record, message.date, context.policy(message.policy), message.base),
+        message.lesson,
     )
     base, task = part.week.base, tasks.Suggest(part.problem, message.lesson)
     grid, deadline = base.school.grid, time.monotonic() + (message.time_limit or context.config.time_limit)

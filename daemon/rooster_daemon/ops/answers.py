@@ -1,57 +1,27 @@
-"""Solving the parts of a request within one time limit, and merging their answers into one reply."""
+"""The answers to the parts of a request, as one reply with its proposals."""
 
+import datetime as dt
 import heapq
-import re
-import time
-from collections import Counter
-from collections.abc import Sequence
+from typing import TypeVar
 
-from msgspec import Struct, msgpack, structs
+from msgspec import structs
 
 from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
-from rooster_daemon.ops import views
+from rooster_daemon.ops import choices, views
 from rooster_daemon.ops.context import OpContext
 from rooster_daemon.ops.parts import Part
-from rooster_daemon.ops.proposals import Intent, Proposal
-from rooster_daemon.ops.steps import OverdueError, Steps, Wait
+from rooster_daemon.ops.proposals import Intent, Proposal, WeekChanges
+from rooster_daemon.ops.rebasing.settling import Settled
+from rooster_daemon.ops.settling import settle
+from rooster_daemon.ops.solving import Solved
+from rooster_daemon.ops.steps import OverdueError, Steps
+from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
-from rooster_daemon.workers import tasks
-from rooster_daemon.workers.worker import Job
-from rooster_school.adjustment.answer import Answer, Conflict, Outcome, WishChange
+from rooster_school.adjustment.answer import Conflict, Outcome, WishChange
 from rooster_school.adjustment.policy import Term
+from rooster_school.language import tr, trn
 
-_answer = msgpack.Decoder(Answer).decode
-
-
-class Solved(Struct, frozen=True):
-    part: Part
-    answer: Answer
-
-
-def solve(work: Sequence[tuple[Part, tasks.Solve | tasks.Restore]], seconds: float) -> Steps[list[Solved]]:
-    """One part after another, each with its share of the time left, up to the first without an outcome."""
-    until, cost, bound = time.monotonic() + seconds, 0, 0
-    solved: list[Solved] = []
-    covered: Counter[str] = Counter()  # what the earlier parts add to each teacher's tally
-    for done, (part, task) in enumerate(work):
-        if solved and part.problem.policy.cover:
-            _count_cover(solved[-1], covered)
-            tally = dict(Counter(part.problem.tally) + covered)
-            task = structs.replace(task, problem=structs.replace(part.problem, tally=tally))
-        now = time.monotonic()
-        share = (until - now) / min(len(work) - done, 4)  # most parts need far less than an equal share
-        job = Job(task, part.week.base, now + share, part.heavy)
-        try:
-            answer = _answer((yield Wait(job, until, cost, bound)))
-        except OverdueError:
-            answer = _best_so_far(job)
-        except RefusalError as refusal:
-            raise _renumbered(refusal, part) from None
-        solved.append(Solved(part, answer))
-        if not answer.outcomes:
-            break
-        cost, bound = cost + answer.outcomes[0].cost, bound + (answer.bound or 0)
-    return solved
+A = TypeVar("A", AdjustReply, Alternative)
 
 
 def propose(context: OpContext, intent: Intent, solved: list[Solved], alternatives: int = 1) -> AdjustReply:
@@ -61,56 +31,81 @@ def propose(context: OpContext, intent: Intent, solved: list[Solved], alternativ
         part, answer = solved[-1].part, solved[-1].answer
         if answer.conflict is None:
             return AdjustReply(status=answer.status, bound=bound, warnings=warnings)
-        return _infeasible(part, answer.conflict, len(solved) > 1, warnings)
-    parts = [each.part for each in solved]
+        return _infeasible(context.record, part, answer.conflict, len(solved) > 1, warnings)
     best, *others = (
-        _alternative(context, intent, parts, choice) for choice in _cheapest(solved, alternatives)
+        _alternative(context, intent, solved, choice) for choice in _cheapest(solved, alternatives)
     )
     proven = all(each.answer.status == "optimal" for each in solved)
+    unrepaired = tuple(
+        date for each in solved if each.unrepaired and each.changes for date in each.part.dates
+    )
+    if unrepaired:
+        warnings += (_say_unrepaired(unrepaired),)
     return AdjustReply(
         status="optimal" if proven else "feasible",
         bound=best.cost if proven else bound,
         alternatives=tuple(others),
-        warnings=warnings,
-        **structs.asdict(best),
+        unrepaired=unrepaired,
+        **structs.asdict(structs.replace(best, warnings=(*warnings, *best.warnings))),
     )
 
 
-def _count_cover(solved: Solved, periods: Counter[str]) -> None:
-    week = solved.part.week
-    for after in solved.part.against_published(solved.answer.outcomes[0].changes):
-        for lesson, sign in ((after, 1), (week.lesson(after.id), -1)):
-            if lesson.substitute and not lesson.cancelled:
-                periods[lesson.substitute] += sign * lesson.duration
+def with_consequences(context: OpContext, reply: AdjustReply) -> Steps[AdjustReply]:
+    """An answer for the base week, with the dates that it would apply to and what it would do to them."""
+
+    def completed(answer: A) -> Steps[A]:
+        try:
+            settled: Settled = yield from settle(context, context.proposals.find(answer.proposal or ""))
+        except OverdueError:
+            unknown = tr("What it does to published changes was not worked out. The commit lists that.")
+            return structs.replace(answer, warnings=(*answer.warnings, unknown))
+        except RefusalError as refusal:
+            if refusal.code == "stale":  # its commit will say so
+                return answer
+            raise
+        return structs.replace(
+            answer, warnings=(*answer.warnings, *settled.warnings), **settled.consequences()
+        )
+
+    if reply.proposal is None:
+        return reply
+    others = []
+    for alternative in reply.alternatives:
+        others.append((yield from completed(alternative)))
+    return structs.replace((yield from completed(reply)), alternatives=tuple(others))
 
 
-def _renumbered(refusal: RefusalError, part: Part) -> RefusalError:
-    """An error names a request by its place among the client's."""
-    text = re.sub(r"\(requests\[(\d+)\]\)$", lambda m: f"(requests[{part.indices[int(m[1])]}])", str(refusal))
-    return RefusalError(refusal.code, text)
+def _say_unrepaired(dates: tuple[dt.date, ...]) -> str:
+    return trn(
+        "Time ran out: on {n} date ({dates}) lessons are only struck out, and not yet repaired.",
+        "Time ran out: on {n} dates ({dates}) lessons are only struck out, and not yet repaired.",
+        len(dates),
+        dates=views.say_dates(dates[0], dates[-1]),
+    )
 
 
-def _best_so_far(job: Job) -> Answer:
-    if job.best is None:
-        return Answer(status="unknown", bound=job.bound)
-    if job.best.status in (
-        "optimal",
-        "infeasible",
-    ):  # proven; only alternatives or a smaller conflict were left
-        return job.best
-    return structs.replace(job.best, status="feasible", bound=min(job.bound or 0, job.best.outcomes[0].cost))
-
-
-def _infeasible(part: Part, conflict: Conflict, later_week: bool, warnings: tuple[str, ...]) -> AdjustReply:
-    own = part.indices
+def _infeasible(
+    record: DatedRecord, part: Part, conflict: Conflict, is_later: bool, warnings: tuple[str, ...]
+) -> AdjustReply:
+    own, requests = part.indices, part.problem.requests
+    named = (requests[cause.request] for cause in conflict.causes if cause.request is not None)
+    absences = dict.fromkeys(
+        c for request in named for c in choices.absences_in_the_way(record, part, request)
+    )
+    causes = [c if c.request is None else structs.replace(c, request=own[c.request]) for c in conflict.causes]
+    if absences:  # they say more than that the lesson is cancelled by some absence
+        causes = [cause for cause in causes if cause.rule != "absence"]
+    place = ""
+    if is_later:
+        place = (
+            f"In the week of {part.dates[0]}: " if part.dates[1:] else f"{views.say_date(part.dates[0])}: "
+        )
     return AdjustReply(
         status="infeasible",
-        conflict=tuple(
-            c if c.request is None else structs.replace(c, request=own[c.request]) for c in conflict.causes
-        ),
+        conflict=(*causes, *absences),
         minimal=conflict.minimal,
-        explanation=(f"In the week of {part.dates[0]}: " if later_week else "") + conflict.summary,
-        give_up=None if conflict.give_up is None else tuple(own[n] for n in conflict.give_up),
+        explanation=" ".join([place + conflict.summary, *(cause.text for cause in absences)]),
+        give_up=None if conflict.give_up is None else tuple(dict.fromkeys(own[n] for n in conflict.give_up)),
         warnings=warnings,
     )
 
@@ -127,7 +122,7 @@ def _cheapest(solved: list[Solved], count: int) -> list[tuple[Outcome, ...]]:
 
 
 def _alternative(
-    context: OpContext, intent: Intent, parts: list[Part], choice: tuple[Outcome, ...]
+    context: OpContext, intent: Intent, solved: list[Solved], choice: tuple[Outcome, ...]
 ) -> Alternative:
     cost, lessons = 0, []
     counts: dict[Term, int] = {}
@@ -136,12 +131,18 @@ def _alternative(
     broken: list[WishChange] = []
     mended: list[WishChange] = []
     alone: list[str] = []
-    for part, outcome in zip(parts, choice, strict=True):
+    ended: list[str] = []
+    for each, outcome in zip(solved, choice, strict=True):
+        part = each.part
         cost, dates = cost + outcome.cost, part.week.dates
         for term, count in outcome.counts.items():
             counts[term] = counts.get(term, 0) + count
         changed = part.against_published(outcome.changes)
-        lessons.append((dates[part.problem.days[0]] if part.problem.days else None, changed))
+        if intent.kind == "edit":
+            lessons.append(WeekChanges(part.dates, changed, intent.requests))
+        else:
+            lessons.append(WeekChanges(part.dates, changed, part.problem.requests, each.unrepaired))
+            ended += choices.ended(part, changed)
         changes += views.changes(part.week, changed)
         idle += [Idle(date=dates.get(row.day), **structs.asdict(row)) for row in outcome.idle]
         broken += outcome.broken
@@ -156,6 +157,7 @@ def _alternative(
         mended=tuple(mended),
         idle=tuple(idle),
         alone=tuple(alone),
+        warnings=tuple(ended),
     )
 
 

@@ -6,16 +6,21 @@ from msgspec import structs
 
 from rooster_client import messages as m
 from rooster_daemon.ops.context import Caller, OpContext
-from rooster_daemon.ops.proposals import Proposal
+from rooster_daemon.ops.proposals import Intent, Proposal
 from rooster_daemon.ops.reading import say_standing
-from rooster_daemon.ops.settling import Settled, check_not_begun, settle
+from rooster_daemon.ops.rebasing.settling import Settled
+from rooster_daemon.ops.settling import check_not_begun, settle
+from rooster_daemon.ops.standing import say_asked
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.ops.views import say_dates
+from rooster_daemon.record.base import Base
 from rooster_daemon.record.dated import DatedRecord
-from rooster_daemon.record.state import Delta, spliced
+from rooster_daemon.record.dates import shifted
+from rooster_daemon.record.eras import spliced
+from rooster_daemon.record.matching import periods_of
+from rooster_daemon.record.state import Delta, Sheet
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.requests import AnyRequest, Swap
-from rooster_school.adjustment.sentences import say_request
 from rooster_school.language import tr, trn
 from rooster_school.model import School
 from rooster_school.names import unknown
@@ -39,20 +44,24 @@ def commit(context: OpContext, message: m.Commit, caller: Caller) -> Steps[m.Rev
         settled = yield from settle(context, proposal)
         if context.record is record:
             break
-    intent = proposal.intent
-    event = context.write(
+    event = publish(context, proposal, settled, by, message.proposal)
+    context.proposals.discard(message.proposal)
+    return m.RevisionReply(revision=event.revision, **settled.consequences())
+
+
+def publish(
+    context: OpContext, proposal: Proposal, settled: Settled, by: str | None, id: str | None = None
+) -> m.Event:
+    intent, record = proposal.intent, context.record
+    return context.write(
         settled.delta,
         kind=intent.kind,
         say=lambda: _say(record, proposal, settled),
         by=by,
         dates=tuple(sorted({*intent.dates, *settled.delta.sheets})) if intent.dates else (),
         misfits=settled.misfits,
-        proposal=message.proposal,
-        week_policy=intent.policy,
-    )
-    context.proposals.discard(message.proposal)
-    return m.RevisionReply(
-        revision=event.revision, applies_from=settled.applies_from, misfits=settled.misfits
+        proposal=id,
+        week_policy=intent.policy if intent.policy and intent.load == record.load_on(None) else None,
     )
 
 
@@ -116,11 +125,33 @@ def _check_undoable(record: DatedRecord, inverse: Delta) -> None:
 
 def _from_now_on(record: DatedRecord, inverse: Delta) -> Delta:
     """Going back to an older base is a change of base too, and leaves the past alone."""
-    first = record.first_open()
+    first, today = record.first_open(), record.now().date()
+
+    def is_harmless(date: dt.date, sheet: Sheet | None) -> bool:
+        """Of a date that has begun: the same lessons have been held either way."""
+        week, now = record.week(date), record.state.sheets.get(date)
+        if (
+            week is None
+            or shifted(date, 6) < today
+            or any(s and s.base != week.base.id for s in (sheet, now))
+        ):
+            return False
+        day, begun = week.day(date), record.begun(week)
+        tables = [{x.id: x for x in s.lessons} if s else {} for s in (sheet, now)]
+        held = [
+            {x for x in week.lessons_on(day, t) if x.slots[0] < begun and not x.cancelled} for t in tables
+        ]
+        return held[0] == held[1]
+
+    def has_started(id: str) -> bool:
+        return id in record.state.absences and record.state.absences[id].first < first
+
     return structs.replace(
         inverse,
         eras=inverse.eras and spliced(record.state.eras, inverse.eras, first),
-        sheets={date: sheet for date, sheet in inverse.sheets.items() if date >= first},
+        sheets={d: sheet for d, sheet in inverse.sheets.items() if d >= first or is_harmless(d, sheet)},
+        # An absence may have begun under the base that is undone, and its periods are still the older one's.
+        origins={id: source for id, source in inverse.origins.items() if source or not has_started(id)},
     )
 
 
@@ -130,15 +161,25 @@ def _say(record: DatedRecord, proposal: Proposal, settled: Settled) -> str:
     since = settled.applies_from
     if proposal.loaded is not None:
         name = proposal.loaded.school.name
+        if since and intent.last:
+            return tr(
+                "Loaded {school} as the base for {dates}.", school=name, dates=say_dates(since, intent.last)
+            )
         if since:
             return tr("Loaded {school} as the base from {date}.", school=name, date=since)
         return tr("Loaded {school} as the base.", school=name)
-    school = (record.base_on(intent.dates[0] if intent.dates else dt.date.max) or record.newest).school
-    count = sum(len(lessons) for _, lessons in proposal.changes)
+    if proposal.calendar is not None:
+        return _say_calendar(proposal.calendar)
+    if intent.kind == "withdraw_base":
+        name = record.latest(intent.load).school.name
+        return tr("Withdrew the base {school} from {date}.", school=name, date=since)
+    base = record.base_for(intent.first or intent.dates[0]) if intent.dates else record.latest(intent.load)
+    school = base.school
+    count = sum(len(changes.lessons) for changes in proposal.changes)
     changed = trn("{n} lesson changed", "{n} lessons changed", count)
     if intent.amended is not None:
         return f"{_say_amended(school, *intent.amended)} ({changed})."
-    asked = [_say_asked(school, request) for request in intent.requests[:20]]
+    asked = [_say_asked(record, intent, base, request) for request in intent.requests[:20]]
     if intent.requests[20:]:
         asked.append(trn("{n} more", "{n} more", len(intent.requests) - 20))
     if intent.dates:
@@ -154,12 +195,29 @@ def _say_amended(school: School, old: m.Absence, new: m.Absence | None) -> str:
         return tr("Withdrew the absence of {who} on {dates}", who=who, dates=say_dates(old.first, old.last))
     text = tr("The absence of {who} is now {dates}", who=who, dates=say_dates(new.first, new.last))
     if new.periods:
-        return tr("{text}, in period {periods}", text=text, periods=listed(map(str, new.periods), most=12))
+        known = periods_of(school.grid, None)
+        labels = (known[n - 1].label if n <= len(known) else str(n) for n in new.periods)
+        return tr("{text}, in period {periods}", text=text, periods=listed(labels, most=12))
     return text
 
 
-def _say_asked(school: School, request: AnyRequest | Swap) -> str:
+def _say_calendar(calendar: m.Calendar) -> str:
+    holidays = trn("{n} holiday", "{n} holidays", len(calendar.holidays))
+    facts = [
+        holidays if calendar.holidays else tr("no holidays"),
+        calendar.days and trn("{n} special day", "{n} special days", len(calendar.days)),
+        calendar.time_zone and tr("time zone {zone}", zone=calendar.time_zone),
+        calendar.cycle_start and tr("week 1 has {date}", date=calendar.cycle_start),
+        calendar.restarts
+        and trn("{n} restart of the cycle", "{n} restarts of the cycle", len(calendar.restarts)),
+        calendar.bells and trn("bells for {n} period", "bells for {n} periods", len(calendar.bells)),
+    ]
+    return tr("Set the calendar: {facts}.", facts=", ".join(str(fact) for fact in facts if fact))
+
+
+def _say_asked(record: DatedRecord, intent: Intent, base: Base, request: AnyRequest | Swap) -> str:
+    school = base.school
     if isinstance(request, Swap):
         one, other = (lesson_name(school, school.lesson[id]) for id in (request.lesson, request.other))
         return tr("{one} swaps with {other}", one=one, other=other)
-    return say_request(school, request).rstrip(".")
+    return say_asked(record, intent, base, request).rstrip(".")

@@ -4,7 +4,7 @@ import datetime as dt
 
 from rooster_client import messages as m
 from rooster_daemon.ops.context import Caller, OpContext
-from rooster_daemon.record.dated import shifted
+from rooster_daemon.record.dates import shifted
 from rooster_daemon.record.erasing import plan_erasure
 from rooster_school.language import trn
 

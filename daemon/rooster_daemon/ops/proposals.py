@@ -9,7 +9,7 @@ from contextvars import ContextVar
 
 from msgspec import Struct
 
-from rooster_client.messages import Absence
+from rooster_client.messages import Absence, Calendar
 from rooster_daemon import limits
 from rooster_daemon.record.base import Base
 from rooster_daemon.refusal import RefusalError
@@ -32,12 +32,28 @@ class Intent(Struct, frozen=True, kw_only=True):
     last: dt.date | None = None
     dates: tuple[dt.date, ...] = ()  # that it depends on; none for a new base
     amended: tuple[Absence, Absence | None] | None = None  # as it was, and as it becomes
+    origins: dict[str, str | None] = {}  # of the amended absence
+    load: str = ""  # the timetable whose week changes, or that is withdrawn
+    afresh: bool = False
+
+
+class WeekChanges(Struct, frozen=True):
+    dates: tuple[dt.date, ...]  # of one week; none for the base week
+    lessons: tuple[Lesson, ...]
+    requests: tuple[Request | Swap, ...] = ()  # in the terms of that week's base
+    unrepaired: bool | None = None  # None: no repair was tried
 
 
 class Proposal(Struct, frozen=True):
     intent: Intent
-    changes: tuple[tuple[dt.date | None, tuple[Lesson, ...]], ...] = ()  # by a date of their week
+    changes: tuple[WeekChanges, ...] = ()
     loaded: Base | None = None
+    calendar: Calendar | None = None
+
+
+def new_name(letter: str, revision: int, count: int = 0) -> str:
+    """Short enough to type, and never reused: a12, a12.2 and a12.3 came with the revision after 11."""
+    return f"{letter}{revision + 1}" + (f".{count + 1}" if count else "")
 
 
 def new_id() -> str:

@@ -8,15 +8,16 @@ from itertools import islice
 from msgspec import structs
 
 from rooster_client import messages as m
-from rooster_daemon.ops import views
+from rooster_daemon.ops import parts, views
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.settling import as_if
+from rooster_daemon.ops.standing import dates_of, in_base
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.base import Base
-from rooster_daemon.record.dated import DatedRecord, Week
+from rooster_daemon.record.dated import DatedRecord
+from rooster_daemon.record.week import Week
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.formats import native
-from rooster_school.grid import Grid
 from rooster_school.language import spoken, tr
 from rooster_school.model import Lesson, School
 from rooster_school.names import unknown
@@ -25,25 +26,28 @@ from rooster_school.names import unknown
 def timetable(context: OpContext, message: m.GetTimetable, _: Caller) -> Steps[m.TimetableReply]:
     record, date = context.record, message.date
     then = yield from as_if(context, message.proposal)
-    concerns, day = _concerning(_base(then, date).school, message.who), None
+    if date is not None and message.base is not None:
+        raise parts.base_with_dates()
+    base = then.base_for(date) if date else _week_shown(then, message.base)
+    concerns, day = _concerning(base.school, message.who), None
     if date is None:
-        base = then.newest
-        present = record.newest if record.state.eras and record.newest.source == base.source else base
-        week, lessons = Week(present), list(base.school.lessons)
-        changed = [] if present is base else lessons
+        week, lessons = Week(_before(record, then, base)), list(base.school.lessons)
+        changed = [] if week.base is base else lessons
     elif found := then.week(date):
         week, day = found, found.day(date)
         changed = list(week.sheets[day].lessons) if day in week.sheets else []
-        table = {lesson.id: lesson for lesson in (*week.base.lessons_on.get(day, ()), *changed)}
-        lessons = [lesson for lesson in table.values() if week.base.day_of(lesson) == day]
+        lessons = week.lessons_on(day, {lesson.id: lesson for lesson in changed})
     else:
-        return m.TimetableReply(lessons=(), revision=record.state.revision)
+        return m.TimetableReply(lessons=(), revision=record.state.revision, day_name=then.name_of(date))
     planned = week.base.school.lesson
     shown = sorted((x for x in lessons if x.slot is not None and concerns(x)), key=lambda x: x.slot or 0)
     return m.TimetableReply(
         lessons=tuple(views.view(week, lesson) for lesson in shown),
         revision=record.state.revision,
         day=day,
+        periods=then.periods(date) if date else (),
+        day_name=then.name_of(date) if date else "",
+        unrepaired=day in week.sheets and week.sheets[day].unrepaired,
         changes=tuple(
             views.changes_from_base(week, (x for x in changed if concerns(x) or concerns(planned[x.id])))
         ),
@@ -52,11 +56,12 @@ def timetable(context: OpContext, message: m.GetTimetable, _: Caller) -> Steps[m
 
 def school(context: OpContext, message: m.GetSchool, _: Caller) -> m.SchoolReply:
     record = context.record
-    base = _base(record, message.date)
+    base = record.base_for(message.date)
     return m.SchoolReply(
         name=base.school.name,
         today=record.now().date(),
-        days=record.days(base),
+        days=record.days(base, message.date),
+        rotation=record.cycle(base).kind == "rotation",
         resources=base.school.resources,
         groups=base.school.groups,
         policy=context.policy(),
@@ -66,9 +71,10 @@ def school(context: OpContext, message: m.GetSchool, _: Caller) -> m.SchoolReply
 
 def export(context: OpContext, message: m.Export, _: Caller) -> m.ContentReply:
     record = context.record
-    base = _base(record, message.date)
+    base = record.base_for(message.date)
     zone = str(record.zone) if record.zone else base.school.time_zone
-    content = native.dumps(structs.replace(base.school, grid=Grid(record.days(base)), time_zone=zone))
+    grid = structs.replace(base.school.grid, days=record.days(base))
+    content = native.dumps(structs.replace(base.school, grid=grid, time_zone=zone))
     return m.ContentReply(content=content, revision=record.state.revision)
 
 
@@ -86,15 +92,23 @@ def history(context: OpContext, message: m.GetHistory, _: Caller) -> m.HistoryRe
 def standing(context: OpContext, message: m.GetStanding, _: Caller) -> m.StandingReply:
     record = context.record
     today = record.now().date() if record.zone else dt.date.min
-    rules = (rule for rule in record.state.standing.values() if not rule.dates or rule.dates[-1] >= today)
-    return m.StandingReply(rules=tuple(structs.replace(r, text=say_standing(record, r)) for r in rules))
+    rules = (rule for rule in record.state.standing.values() if dates_of(rule)[1] >= today)
+    return m.StandingReply(rules=tuple(_as_shown(record, rule) for rule in rules))
+
+
+def _as_shown(record: DatedRecord, rule: m.StandingRule) -> m.StandingRule:
+    """With the positions that it has on its first date, or in the base now in force."""
+    requests = in_base(record, rule, record.base_for(rule.dates[0] if rule.dates else rule.first))
+    return structs.replace(rule, text=say_standing(record, rule), request=next(iter(requests), rule.request))
 
 
 def say_standing(record: DatedRecord, rule: m.StandingRule) -> str:
     """The record has it in English. Another language needs a base that still has what the rule names."""
     if spoken() != "en":
         with contextlib.suppress(LookupError):
-            return say_request(_base(record, rule.dates[0] if rule.dates else None).school, rule.request)
+            return say_request(
+                record.origin(rule.id, rule.dates[0] if rule.dates else None).school, rule.request
+            )
     return rule.text
 
 
@@ -107,20 +121,30 @@ def warnings(record: DatedRecord) -> tuple[str, ...]:
     """What `status` has to say about the school."""
     if not record.state.eras:
         return ()
-    base, found = record.newest, []
+    base, found = record.current, []
     if record.zone is None:
         found.append(tr("No time zone is set, so periods that have begun can still be changed."))
     elif not any(period.start for day in record.days(base) for period in day.periods):
         found.append(tr("No bell times are set, so today's periods can be changed until midnight."))
-    if base.school.grid.weeks > 1 and record.state.calendar.cycle_start is None:
-        found.append(
-            tr("The calendar has no cycle_start, so week 1 of the cycle is counted from 2024-01-01.")
-        )
+    if record.cycle(base).lacks_start and record.cycle(base).kind == "rotation":
+        found.append(tr("Day 1 of the rotation is not set (cycle_start), so it is counted from 2024-01-01."))
+    elif record.cycle(base).lacks_start:
+        found.append(tr("Week 1 of the cycle is not set (cycle_start), so it is counted from 2024-01-01."))
     return (*found, *base.warnings)
 
 
-def _base(record: DatedRecord, date: dt.date | None) -> Base:
-    return (record.base_on(date) if date else None) or record.newest
+def _week_shown(record: DatedRecord, date: dt.date | None) -> Base:
+    """That of the timetable in force on the date, or else the one that a proposal is about."""
+    return record.proposed if record.proposed and date is None else record.latest(record.load_on(date))
+
+
+def _before(record: DatedRecord, then: DatedRecord, base: Base) -> Base:
+    """The week that a proposed one is a change to, or else itself."""
+    if then is record or not record.eras:
+        return base
+    load = next((era.load for era in then.eras if era.base == base.id), None)
+    present = record.latest(load) if any(era.load == load for era in record.eras) and load else record.current
+    return present if present.source == base.source else base
 
 
 def _concerning(school: School, who: str | None) -> Callable[[Lesson], bool]:

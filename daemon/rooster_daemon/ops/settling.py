@@ -2,46 +2,38 @@
 
 import datetime as dt
 from collections.abc import Iterable
+from dataclasses import replace
 
-from msgspec import Struct, structs
+from msgspec import structs
 
-from rooster_client.messages import Absence, StandingRule
-from rooster_daemon.ops import parts
-from rooster_daemon.ops.carrying import carry_over
+from rooster_client.messages import Absence
+from rooster_daemon.ops import choices, parts, standing
 from rooster_daemon.ops.context import OpContext
-from rooster_daemon.ops.proposals import Intent, Proposal, new_id
+from rooster_daemon.ops.proposals import Intent, Proposal, WeekChanges, new_name
+from rooster_daemon.ops.rebasing import settling as rebasing
+from rooster_daemon.ops.rebasing.settling import Settled
 from rooster_daemon.ops.steps import Steps
-from rooster_daemon.ops.views import say_date
-from rooster_daemon.record.base import Base
-from rooster_daemon.record.dated import DatedRecord, Week
-from rooster_daemon.record.state import Delta, Era, Sheet, spliced
+from rooster_daemon.record.dated import DatedRecord
+from rooster_daemon.record.state import ASKED, SHORTENED, Delta, Sheet
+from rooster_daemon.record.week import Week
 from rooster_daemon.refusal import RefusalError
-from rooster_school.adjustment.requests import Absent, Block, Cover, Fix, Hold
-from rooster_school.adjustment.sentences import say_request
-from rooster_school.language import speaking, tr
-from rooster_school.model import Lesson, School
-
-
-class Settled(Struct, frozen=True):
-    delta: Delta
-    misfits: tuple[str, ...] = ()
-    base: Base | None = None  # a new one, which the store finds only while this is held
-    applies_from: dt.date | None = None
+from rooster_school.adjustment.requests import Absent, Change, Cover, Hold
+from rooster_school.language import tr
+from rooster_school.model import Lesson
 
 
 def settle(context: OpContext, proposal: Proposal) -> Steps[Settled]:
-    record, intent = context.record, proposal.intent
+    intent = proposal.intent
     _check_fresh(context, intent)
     if intent.dates:
-        return Settled(_on_dates(record, proposal))
+        return Settled(_on_dates(context.record, proposal))
     if proposal.loaded is not None:
-        return (yield from _loaded(context, proposal.loaded, intent.first))
-    standing = Delta(standing=_standing(record, intent, record.newest.school))
-    lessons = proposal.changes[0][1]
-    if not lessons:
-        return Settled(standing)
-    first = max(record.first_open(), record.state.eras[-1].first)
-    return (yield from _new_base(context, record.newest.revised(new_id(), lessons), first, standing))
+        return (yield from rebasing.loaded(context, proposal.loaded, intent))
+    if proposal.calendar is not None:
+        return (yield from rebasing.with_calendar(context, proposal.calendar))
+    if not proposal.changes:
+        return (yield from rebasing.withdrawn(context, intent.load))
+    return (yield from rebasing.revised(context, proposal.changes[0].lessons, intent))
 
 
 def as_if(context: OpContext, proposal: str | None) -> Steps[DatedRecord]:
@@ -50,9 +42,7 @@ def as_if(context: OpContext, proposal: str | None) -> Steps[DatedRecord]:
     if proposal is None or ((event := context.store.committed(proposal)) and not event.undone):
         return record
     settled = yield from settle(context, context.proposals.find(proposal))
-    then = record.after(settled.delta)
-    _ = then.newest  # so that it holds on to a base that is only proposed
-    return then
+    return replace(record.after(settled.delta), proposed=settled.base)
 
 
 def check_not_begun(record: DatedRecord, week: Week, lessons: Iterable[Lesson], advice: str) -> None:
@@ -80,17 +70,67 @@ def _check_fresh(context: OpContext, intent: Intent) -> None:
 
 
 def _on_dates(record: DatedRecord, proposal: Proposal) -> Delta:
-    intent, school = proposal.intent, record.newest.school
-    wanted = not all(isinstance(request, Absent | Cover | Hold) for request in intent.requests)
-    sheets: dict[dt.date, Sheet | None] = {}
-    for date, lessons in proposal.changes:
-        if date is not None and (week := record.after(Delta(sheets=sheets)).week(date)):
-            check_not_begun(record, week, lessons, tr("ask again"))
-            sheets |= week.sheets_after(lessons, wanted)
-            school = week.base.school
-    return Delta(
-        sheets=sheets, absences=_absences(record, intent), standing=_standing(record, intent, school)
-    )
+    intent = proposal.intent
+    absences = _absences(record, intent)
+    rules = standing.added(record, intent, record.base_for(intent.first or intent.dates[0]))
+    delta = structs.replace(rules, absences=absences, origins=rules.origins | intent.origins)
+    then, sheets = record.after(delta), dict[dt.date, Sheet | None]()
+    for changes in proposal.changes:
+        if week := then.week(changes.dates[0]):
+            check_not_begun(then, week, changes.lessons, tr("ask again"))
+            own = _sheets(record, week, changes, _causes(then, intent, changes), intent.afresh)
+            sheets |= own
+            then = then.after(Delta(sheets=own))
+    return structs.replace(delta, sheets={d: s for d, s in sheets.items() if s != record.state.sheets.get(d)})
+
+
+def _sheets(
+    record: DatedRecord, week: Week, changes: WeekChanges, sake: tuple[str, ...], afresh: bool
+) -> dict[dt.date, Sheet | None]:
+    """Those that the changes alter, as they become."""
+    days = {day for day, date in week.dates.items() if date in changes.dates}
+    lessons = week.published | {lesson.id: lesson for lesson in changes.lessons}
+    new = choices.made(changes.requests)
+    chosen, causes = choices.after(week, changes.lessons, new), dict(week.causes)
+    for id, lesson in lessons.items():
+        if afresh and week.days_of(lesson) <= days and SHORTENED not in causes.get(id, ()):
+            causes[id] = sake
+    for id in week.chosen if afresh else ():
+        if week.days_of(week.lesson(id)) <= days:
+            chosen[id] = new.get(id, ())
+    for lesson in changes.lessons:
+        known = () if afresh else parts.causes_of(record, week, week.lesson(lesson.id))
+        is_by_hand = set(new.get(lesson.id, ())) & {"time", "room", "dropped"}
+        added = () if is_by_hand and sake == (ASKED,) else sake  # `chosen` says more exactly what was asked
+        causes[lesson.id] = tuple(
+            c for c in dict.fromkeys((*known, *added)) if c != SHORTENED or lesson.dropped
+        )
+        days.update(day for day in week.days_of(lesson) | week.days_of(week.lesson(lesson.id)) if day)
+    sheets = {}
+    for day in days & week.dates.keys():
+        sheet = week.sheet(day, lessons.values(), chosen, causes)
+        if sheet is not None and changes.unrepaired is not None and week.dates[day] in changes.dates:
+            sheet = structs.replace(sheet, unrepaired=changes.unrepaired)
+        sheets[week.dates[day]] = sheet
+    return sheets
+
+
+def _causes(record: DatedRecord, intent: Intent, changes: WeekChanges) -> tuple[str, ...]:
+    """For whose sake these changes are made. A repair that names nobody is for all who are away."""
+    away = record.state.absences_between(changes.dates[0], changes.dates[-1])
+    requests = changes.requests
+    if intent.amended is not None:
+        old, new = intent.amended
+        has_grown = new is not None and not old.first <= changes.dates[0] <= old.last
+        return (old.id,) if has_grown else tuple(dict.fromkeys([old.id, *(absence.id for absence in away)]))
+    if any(isinstance(request, Change) for request in requests):
+        return (ASKED,)
+    reported = {request.who for request in requests if isinstance(request, Absent)}
+    if reported and not intent.afresh:
+        return tuple(absence.id for absence in away if absence.who in reported)
+    if away and all(isinstance(request, Absent | Cover | Hold) for request in requests):
+        return tuple(absence.id for absence in away)
+    return (ASKED,)
 
 
 def _absences(record: DatedRecord, intent: Intent) -> dict[str, Absence | None]:
@@ -99,7 +139,7 @@ def _absences(record: DatedRecord, intent: Intent) -> dict[str, Absence | None]:
         return {intent.amended[0].id: intent.amended[1]}
     first, last = intent.first or intent.dates[0], intent.last or intent.dates[-1]
     known = {
-        (a.who, a.periods): a
+        (a.who, record.absent_periods(a, record.base_for(first))): a
         for a in record.state.absences_between(first, last)
         if a.first <= first <= last <= a.last
     }
@@ -108,62 +148,13 @@ def _absences(record: DatedRecord, intent: Intent) -> dict[str, Absence | None]:
         if isinstance(request, Absent):
             periods = request.periods and tuple(sorted(set(request.periods)))
             fresh = Absence(
-                id=_name("a", record, len(new)), who=request.who, first=first, last=last, periods=periods
+                id=new_name("a", record.state.revision, len(new)),
+                who=request.who,
+                first=first,
+                last=last,
+                periods=periods,
             )
             absence = known.setdefault((request.who, periods), fresh)
             if absence is fresh or request.reason:
                 new[absence.id] = structs.replace(absence, reason=request.reason)
     return new
-
-
-def _standing(record: DatedRecord, intent: Intent, school: School) -> dict[str, StandingRule | None]:
-    known = {(rule.request, rule.dates) for rule in record.state.standing.values()}
-    rules: dict[str, StandingRule | None] = {}
-    for request in dict.fromkeys(intent.requests):
-        if isinstance(request, Block | Fix) and (request, intent.dates) not in known:
-            id = _name("s", record, len(rules))
-            with speaking(None):  # the record is in English
-                text = say_request(school, request)
-            rules[id] = StandingRule(id=id, text=text, request=request, dates=intent.dates)
-    return rules
-
-
-def _name(letter: str, record: DatedRecord, count: int) -> str:
-    """Short enough to type, and never reused: a12, a12.2 and a12.3 came with revision 12."""
-    return f"{letter}{record.state.revision + 1}" + (f".{count + 1}" if count else "")
-
-
-def _loaded(context: OpContext, base: Base, first: dt.date | None) -> Steps[Settled]:
-    record = context.record
-    earliest = record.first_open() if record.state.eras else dt.date.min
-    if first is not None and first < earliest:
-        raise RefusalError(
-            "begun",
-            tr("A new base never rewrites the past: it can apply from {date} on.", date=say_date(earliest)),
-        )
-    settled = yield from _new_base(context, base, first or earliest, Delta())
-    state, school = record.state, base.school
-    strangers = [
-        tr("Absence {id} is of {who}, whom the new base does not have.", id=absence.id, who=absence.who)
-        for absence in state.absences_between(first or earliest, dt.date.max)
-        if absence.who not in school.kind
-    ]
-    idle_rules = [
-        tr(
-            "Standing rule {id} names something that the new base does not have: {rule}",
-            id=rule.id,
-            rule=rule.text,
-        )
-        for rule in state.standing.values()
-        if not parts.fits(school, rule.request)
-        and max(rule.dates, default=dt.date.max) >= (first or earliest)
-    ]
-    return structs.replace(settled, misfits=(*settled.misfits, *strangers, *idle_rules))
-
-
-def _new_base(context: OpContext, base: Base, first: dt.date, delta: Delta) -> Steps[Settled]:
-    record = context.record
-    context.store.lend(base)
-    eras = spliced(record.state.eras, (Era(first, base.id),), first)
-    carried = yield from carry_over(record, structs.replace(delta, eras=eras), first, context.policy())
-    return Settled(carried.delta, carried.misfits, base, None if first == dt.date.min else first)

@@ -11,7 +11,7 @@ from msgspec import structs
 
 from rooster_client.messages import LessonChange, LessonView, Place
 from rooster_daemon.record.base import Base
-from rooster_daemon.record.dated import Week
+from rooster_daemon.record.week import Week
 from rooster_school.language import spoken, tr
 from rooster_school.language.dates import weekday_name
 from rooster_school.model import Lesson, School
@@ -54,6 +54,11 @@ def changes_from_base(week: Week, lessons: Iterable[Lesson]) -> list[LessonChang
     return _in_order(week, ((week.base.school.lesson[lesson.id], lesson) for lesson in lessons))
 
 
+def say_change(week: Week, lesson: Lesson) -> str:
+    """How it differs from the base."""
+    return _change(week, _known(week.base), week.base.school.lesson[lesson.id], lesson).text
+
+
 def say_date(date: dt.date) -> str:
     return f"{weekday_name(date)} {date.isoformat()}"
 
@@ -72,7 +77,7 @@ def _view(week: Week, known: _Planned, lesson: Lesson) -> LessonView:
     school = week.base.school
     planned, plain = school.lesson[lesson.id], known.view(lesson.id)
     if lesson == planned:
-        return structs.replace(plain, date=week.dates.get(plain.day)) if week.dates else plain
+        return structs.replace(plain, date=week.date_of(plain.day)) if week.dates else plain
     moved = lesson.slot != planned.slot
     now = _plain(school, lesson) if lesson.assigned != planned.assigned else plain
     day, period = school.grid.day_of[lesson.slot or 0], school.grid.period_of[lesson.slot or 0]
@@ -88,11 +93,11 @@ def _view(week: Week, known: _Planned, lesson: Lesson) -> LessonView:
         period=period,
         teachers=teachers,
         cancelled=lesson.cancelled,
-        date=week.dates.get(day),
+        date=week.date_of(day),
         substitute=lesson.substitute,
         absent=() if lesson.cancelled else lesson.without,
         marks=tuple(compress(MARKS, (moved, lesson.cancelled, covered, rehoused))),
-        was=Place(plain.day, plain.period, plain.rooms, week.dates.get(plain.day)) if displaced else None,
+        was=Place(plain.day, plain.period, plain.rooms, week.date_of(plain.day)) if displaced else None,
     )
 
 

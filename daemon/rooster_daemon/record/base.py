@@ -33,11 +33,6 @@ class Base:
         return Base(id, school, self.source, self.document, tuple(changed.values()), self.warnings)
 
     @cached_property
-    def day_at(self) -> dict[tuple[int, int], int]:
-        """The day of the cycle for each week and weekday that has one."""
-        return {(day.week, day.weekday): number for number, day in enumerate(self.school.grid.days, 1)}
-
-    @cached_property
     def lessons_on(self) -> dict[int | None, list[Lesson]]:
         lessons = defaultdict(list)
         for lesson in self.school.lessons:

@@ -9,20 +9,20 @@ from typing import TypeVar
 from msgspec import Struct
 
 from rooster_client.messages import Absence, Calendar, StandingRule
+from rooster_daemon.record.aspects import Aspect
+from rooster_daemon.record.eras import Eras
 from rooster_school.model import Lesson
 
 K = TypeVar("K")
 V = TypeVar("V")
 
-
-class Era(Struct, frozen=True):
-    """A base applies from this date until the next era."""
-
-    first: dt.date
-    base: str
+# Causes of a change that are no absence's id.
+ASKED = "asked"
+SHORTENED = "shortened"
+BELLS = "bells"  # the calendar's, among the `origins`. A special day goes by its date there.
 
 
-class Sheet(Struct, frozen=True, kw_only=True):
+class Sheet(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """How one date differs from its base. It names its base and day, so nothing later can change its meaning.
 
     A lesson that went to another date is on the sheets of both.
@@ -32,26 +32,33 @@ class Sheet(Struct, frozen=True, kw_only=True):
     day: int
     lessons: tuple[Lesson, ...]
     covered: dict[str, int] = {}  # periods, by substitute
-    wanted: bool = False  # something other than an absence was committed for it
+    chosen: dict[str, tuple[Aspect, ...]] = {}  # by lesson: what was chosen by hand
+    causes: dict[str, tuple[str, ...]] = {}  # by lesson: the absences for whose sake it was changed
+    wanted: bool = False  # schema 1, which has no `causes`: something other than an absence was committed
+    unrepaired: bool = False  # its lessons were only struck out
+    closed: bool = False  # the school closed during the day. `lessons` are those that had begun.
 
 
 class Delta(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """What a revision changes. None in a table removes that entry."""
 
-    eras: tuple[Era, ...] | None = None
+    eras: Eras | None = None
     calendar: Calendar | None = None
     sheets: dict[dt.date, Sheet | None] = {}
     absences: dict[str, Absence | None] = {}
     standing: dict[str, StandingRule | None] = {}
+    origins: dict[str, str | None] = {}
 
 
 class State(Struct, frozen=True, kw_only=True, dict=True):
     revision: int = 0
-    eras: tuple[Era, ...] = ()
+    eras: Eras = ()
     calendar: Calendar = Calendar()
     sheets: dict[dt.date, Sheet] = {}
     absences: dict[str, Absence] = {}
     standing: dict[str, StandingRule] = {}
+    # By id of an absence or a rule: the source of the base whose periods it names, unless its first date's.
+    origins: dict[str, str] = {}
 
     def after(self, delta: Delta, revision: int | None = None) -> "State":
         return State(
@@ -61,6 +68,7 @@ class State(Struct, frozen=True, kw_only=True, dict=True):
             sheets=_overlaid(self.sheets, delta.sheets),
             absences=_overlaid(self.absences, delta.absences),
             standing=_overlaid(self.standing, delta.standing),
+            origins=_overlaid(self.origins, delta.origins),
         )
 
     def inverse(self, delta: Delta) -> Delta:
@@ -70,6 +78,7 @@ class State(Struct, frozen=True, kw_only=True, dict=True):
             sheets={date: self.sheets.get(date) for date in delta.sheets},
             absences={name: self.absences.get(name) for name in delta.absences},
             standing={name: self.standing.get(name) for name in delta.standing},
+            origins={name: self.origins.get(name) for name in delta.origins},
         )
 
     def absences_between(self, first: dt.date, last: dt.date) -> list[Absence]:
@@ -92,16 +101,6 @@ class State(Struct, frozen=True, kw_only=True, dict=True):
     @cached_property
     def _covered(self) -> list[tuple[dt.date, Sheet]]:
         return [(date, sheet) for date, sheet in self.sheets.items() if sheet.covered]
-
-
-def spliced(past: tuple[Era, ...], future: tuple[Era, ...], first: dt.date) -> tuple[Era, ...]:
-    """The eras of `past` before that date, and those of `future` from then on."""
-    eras = [era for era in past if era.first < first]
-    current = [Era(first, era.base) for era in future if era.first <= first][-1:]
-    for era in [*current, *(era for era in future if era.first > first)]:
-        if not eras or eras[-1].base != era.base:
-            eras.append(era)
-    return tuple(eras)
 
 
 def _overlaid(table: dict[K, V], changes: Mapping[K, V | None]) -> dict[K, V]:

@@ -16,7 +16,8 @@ from rooster_client.messages import Absence, Calendar, Event, StandingRule
 from rooster_daemon.record import database, schema
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.database import FILE, REMEDY, DamageError
-from rooster_daemon.record.state import Delta, Era, Sheet, State
+from rooster_daemon.record.eras import Era
+from rooster_daemon.record.state import Delta, Sheet, State
 from rooster_daemon.refusal import RefusalError
 from rooster_school.errors import FileError
 from rooster_school.language import spoken
@@ -61,13 +62,29 @@ class Store:
             self._recent.append(base)
         return base
 
+    def as_loaded(self, source: str) -> Base:
+        """A school's base before any change to its week."""
+        base = self._bases.get(source)
+        if base is None:
+            (document,) = self._db.execute(
+                "SELECT document FROM schools WHERE digest = ?", (source,)
+            ).fetchone()
+            base = self._bases[source] = Base.loaded(source, document, ())
+        return base
+
+    def is_version_of(self, id: str, other: str) -> bool:
+        """That base came of a change to the week of the other's school, and not of a load."""
+        query = "SELECT a.changed FROM bases a JOIN bases b USING (school) WHERE a.id = ? AND b.id = ?"
+        row = self._db.execute(query, (id, other)).fetchone()
+        return row is not None and row[0] != b"[]"
+
     def lend(self, base: Base) -> None:
         """Let `base` find one that is only proposed, for as long as the caller holds it."""
         self._bases[base.id] = base
 
     def fill(self, base: Base) -> None:
         """The first school of an empty record. It is no revision, and cannot be undone."""
-        delta = Delta(eras=(Era(dt.date.min, base.id),))
+        delta = Delta(eras=(Era(dt.date.min, base.id, load="b0"),))
         self.lend(base)
         with self._transaction():
             self._write(delta)
@@ -176,6 +193,7 @@ class Store:
             sheets={dt.date.fromisoformat(k): json.decode(v, type=Sheet) for k, v in table("sheet").items()},
             absences={k: json.decode(v, type=Absence) for k, v in table("absence").items()},
             standing={k: json.decode(v, type=StandingRule) for k, v in table("standing").items()},
+            origins={k: json.decode(v, type=str) for k, v in table("origin").items()},
         )
 
     def _read_base(self, id: str) -> Base:
@@ -199,6 +217,7 @@ class Store:
             *(("sheet", date.isoformat(), sheet) for date, sheet in delta.sheets.items()),
             *(("absence", name, absence) for name, absence in delta.absences.items()),
             *(("standing", name, rule) for name, rule in delta.standing.items()),
+            *(("origin", name, source) for name, source in delta.origins.items()),
         ]
         for kind, name, value in facts:
             if value is None:

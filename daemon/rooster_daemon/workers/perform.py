@@ -9,10 +9,13 @@ from msgspec import structs
 from rooster_daemon import limits
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
-from rooster_daemon.workers.refit import refit, restore
+from rooster_daemon.workers.earlier import adjust_keeping
+from rooster_daemon.workers.refit import refit, strike_out
+from rooster_daemon.workers.taking_back import after_taking_back
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment import by_hand, candidates
+from rooster_school.adjustment.answer import Answer
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.validate import validate
 from rooster_school.errors import InputError
@@ -45,23 +48,39 @@ def perform(task: tasks.Task, bench: Bench | None, deadline: Deadline) -> object
         return _read(task)
     if isinstance(task, tasks.Build):
         return _build(task, deadline)
+    if isinstance(task, tasks.Refit):
+        return [refit(task.school, each.problem, each.changes) for each in task.fittings]
     if bench is None or isinstance(task, tasks.Greet):
         return bench is not None
+    if isinstance(task, tasks.StrikeOut):
+        return [_strike_out(bench.school, each, deadline.silent()) for each in task.tasks]
     school, problem = bench.school, task.problem
-    if isinstance(task, tasks.Refit):
-        return refit(school, problem, task.changes)
     if isinstance(task, tasks.Solve):
-        return bench.engine.adjust(problem, deadline)
+        return _solve(bench, task, deadline)
     if isinstance(task, tasks.Suggest):
         return tasks.Suggested(bench.engine.suggest(problem, task.lesson, deadline))
     validate(school, problem)  # the engine does so itself
     match task:
-        case tasks.Restore():
-            return restore(school, problem) or bench.engine.adjust(problem, deadline)
         case tasks.Apply():
             return by_hand.edit(school, problem, task.edits)
         case tasks.Rank():
             return tasks.Ranked(candidates.candidates(school, problem, task.lesson))
+
+
+def _solve(bench: Bench, task: tasks.Solve, deadline: Deadline) -> Answer:
+    def repair(problem: Problem, within: Deadline) -> Answer:
+        return adjust_keeping(bench.school, bench.engine.adjust, problem, task.earlier, within)
+
+    validate(bench.school, task.problem)
+    return after_taking_back(bench.school, task.problem, task.earlier, repair, deadline)
+
+
+def _strike_out(school: School, task: tasks.Solve, deadline: Deadline) -> Answer:
+    try:
+        validate(school, task.problem)
+    except InputError:  # solving it will say so
+        return Answer(status="unknown")
+    return after_taking_back(school, task.problem, task.earlier, lambda p, _: strike_out(school, p), deadline)
 
 
 def _read(task: tasks.Read) -> tasks.Reading:

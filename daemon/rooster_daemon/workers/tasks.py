@@ -2,6 +2,7 @@
 
 from msgspec import Raw, Struct
 
+from rooster_daemon.record.aspects import Aspect
 from rooster_daemon.refusal import Code
 from rooster_school.adjustment.answer import Candidate, Progress, Suggestion
 from rooster_school.adjustment.problem import Problem
@@ -13,10 +14,25 @@ class _Tagged(Struct, frozen=True, tag=True, array_like=True):
     pass
 
 
+class Earlier(Struct, frozen=True, kw_only=True):
+    """What earlier calls mean for a problem, beyond where they left its lessons."""
+
+    chosen: dict[str, tuple[Aspect, ...]] = {}  # by hand
+    revert: tuple[Lesson, ...] = ()  # as they would be without an absence that is withdrawn or shortened
+    revive: tuple[str, ...] = ()  # those among them that were dropped for nothing else
+
+
 class Solve(_Tagged, frozen=True):
     """Gives an Answer."""
 
     problem: Problem
+    earlier: Earlier = Earlier()
+
+
+class StrikeOut(_Tagged, frozen=True):
+    """Gives an Answer for each, with no solver."""
+
+    tasks: tuple[Solve, ...]
 
 
 class Suggest(_Tagged, frozen=True):
@@ -35,12 +51,6 @@ class Apply(_Tagged, frozen=True):
     edits: tuple[Edit, ...]
 
 
-class Restore(_Tagged, frozen=True):
-    """Put the lessons of the problem's days back as in the base. Gives an Answer."""
-
-    problem: Problem
-
-
 class Rank(_Tagged, frozen=True):
     problem: Problem
     lesson: str
@@ -50,11 +60,18 @@ class Ranked(Struct, frozen=True):
     candidates: tuple[Candidate, ...]
 
 
-class Refit(_Tagged, frozen=True):
+class Fitting(Struct, frozen=True):
     """Strike out the problem's absences, and keep as many of these changes as fit."""
 
     problem: Problem
     changes: tuple[Lesson, ...]
+
+
+class Refit(_Tagged, frozen=True):
+    """Gives a Refitted for each. The school may be only proposed, so no worker keeps it."""
+
+    school: School
+    fittings: tuple[Fitting, ...]
 
 
 class Refitted(Struct, frozen=True):
@@ -91,7 +108,7 @@ class Greet(_Tagged, frozen=True):
     """Gives True, once the worker has the base."""
 
 
-Task = Solve | Suggest | Apply | Restore | Rank | Refit | Read | Build | Greet
+Task = Solve | Suggest | Apply | StrikeOut | Rank | Refit | Read | Build | Greet
 
 
 # From the front.

@@ -17,6 +17,7 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.Commit: m.RevisionReply,
     m.EditByHand: m.AdjustReply,
     m.GetAbsences: m.AbsencesReply,
+    m.GetBases: m.BasesReply,
     m.GetCandidates: m.CandidatesReply,
     m.GetHistory: m.HistoryReply,
     m.GetProgress: m.ProgressReply,

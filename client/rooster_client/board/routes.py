@@ -106,11 +106,15 @@ class _Desk:
         return await self._pending.start(request, work)
 
     async def addresses(self, request: Request) -> Response:
-        school = await run_in_threadpool(self._client.school)
-        site, ids = self._site, [resource.id for resource in school.resources]
+        site, ids = self._site, await run_in_threadpool(self._everyone)
         calendars = {who: calendar_address(site, who) for who in ids}
         pages = {who: page_address(site, who) for who in ids}
         return json_reply(Addresses(f"{site.url}/display/{site.secrets.display}", calendars, pages))
+
+    def _everyone(self) -> list[str]:
+        """Of this and every later timetable, so that newcomers get their addresses ahead."""
+        schools = (self._client.school(base.first) for base in self._client.bases().bases)
+        return list(dict.fromkeys(resource.id for school in schools for resource in school.resources))
 
 
 class _Public:

@@ -6,10 +6,12 @@ lesson is free to move or pinned. A `guard` is a literal under which a constrain
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import combinations
+from math import comb
 from typing import NamedTuple
 
 TRUE, FALSE = 1, -1
 _PAIRWISE = 6  # at-most-one over this many literals or fewer needs no extra variable
+_DIRECT = 35  # nor does any other limit, if so few clauses can list all the ways to pass it
 
 
 class Mark(NamedTuple):
@@ -24,6 +26,7 @@ class Cnf:
         self._switches = range(2, 2 + switches)  # those that are still to be had
         self.variables = 1 + switches
         self.clauses: list[Sequence[int]] = [(TRUE,)]
+        self.spacer = self.new() if switches else TRUE  # in no clause: see `Solver.attempt`
         self._gates: dict[Hashable, int] = {}  # a disjunction is under the set of its inputs
 
     def new(self) -> int:
@@ -70,6 +73,17 @@ class Cnf:
             self._gates[key] = literal
         return literal
 
+    def renumbered(self, literal: int) -> int:
+        """An equal literal with a number as high as any so far: see `Solver.attempt`."""
+        if abs(literal) == TRUE:
+            return literal
+        return self.defined(literal, lambda: self._equal_to(literal))
+
+    def _equal_to(self, literal: int) -> int:
+        equal = self.new()
+        self.clauses += [(-equal, literal), (equal, -literal)]
+        return equal
+
     def at_most(self, literals: Sequence[int], most: int, guard: int = TRUE) -> None:
         """A literal that is listed twice counts twice."""
         if TRUE in literals or FALSE in literals:
@@ -86,6 +100,9 @@ class Cnf:
             self.add(-guard, *(-x for x in literals))
         elif most == 1:
             self._at_most_one(literals, guard)
+        elif comb(len(literals), most + 1) <= _DIRECT:
+            off = () if guard == TRUE else (-guard,)
+            self.clauses += [some + off for some in combinations([-x for x in literals], most + 1)]
         else:
             self.add(-guard, -Totalizer(self, literals).reaches(most + 1))
 

@@ -75,9 +75,15 @@ class Solver:
         self._cadical.set_phases(literals)
 
     def attempt(self, assumptions: Sequence[int], conflicts: int, decisions: int = -1) -> bool | None:
-        """Whether the assumptions can hold. None means undecided within the budget."""
+        """Whether the assumptions can hold. None means undecided within the budget.
+
+        CaDiCaL 1.9.5 keeps what the assumptions shared with the last call imply, but for the last of them. So
+        a spacer follows the switch, which implies most. It also keeps nothing beyond the first new assumption
+        whose number is below the count of what is implied: those that come and go are best `renumbered`.
+        """
         self.load()
         self._assumed = assumptions
+        assumptions = [*assumptions, self.cnf.spacer]
         pysolvers.cadical195_cbudget(self._handle, conflicts)
         if decisions >= 0:
             pysolvers.cadical195_dbudget(self._handle, decisions)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.memo import once
-from rooster_school.adjustment.policy import Cap
+from rooster_school.adjustment.policy import Cap, Policy
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.language import tr, trn
-from rooster_school.model import Lesson, School
+from rooster_school.model import PUPILS, Lesson, School
 from rooster_school.timetable import Timetable
 from rooster_school.words import listed
 
@@ -46,6 +46,24 @@ def _teachers(school: School) -> dict[str, _Teacher]:
             frozenset(who for course in courses for who in course.resources),
         )
     return teachers
+
+
+class _Knowing(NamedTuple):
+    """The teachers who teach each subject and each class, and what `Staff` has worked out for each time."""
+
+    subject: dict[str, set[str]]
+    class_: dict[str, set[str]]
+    places: dict[Hashable, dict[str, int]]
+
+
+def _knowing(school: School) -> _Knowing:
+    knowing = _Knowing({}, {}, {})
+    for who, teacher in once(school, _teachers).items():
+        for subject in teacher.subjects:
+            knowing.subject.setdefault(subject, set()).add(who)
+        for class_ in (r for r in teacher.taught if school.kind[r] == "class"):
+            knowing.class_.setdefault(class_, set()).add(who)
+    return knowing
 
 
 _OUTSIDER = _Teacher(0, 0, 0, frozenset(), frozenset())
@@ -149,11 +167,55 @@ class Staff:
         subject, classes = self._familiar(who, lesson)
         used_to = self.used_to(lesson)
         new_face = NEW_FACE if used_to and who not in used_to else 0
+        return self._rank_of_place(who, lesson) + (not subject) + (not classes) + new_face
+
+    def _rank_of_place(self, who: str, lesson: Lesson) -> int:
         presence = self._presence(who, lesson)
-        rank = 3 * presence + (not subject) + (not classes) + new_face
-        if presence == 3:
-            rank += self.wait(who, lesson) if self.usual(who, lesson) else DAY_OFF
-        return rank
+        if presence < 3:
+            return 3 * presence
+        return 3 * presence + (self.wait(who, lesson) if self.usual(who, lesson) else DAY_OFF)
+
+    def ranks(self, lesson: Lesson) -> dict[str, int]:
+        """The rank of each teacher who may be asked. It is far quicker than asking about each."""
+        school, used_to = self._school, self.used_to(lesson)
+        knowing, places = once(school, _knowing), self._usual_places(lesson)
+        subject = knowing.subject.get(school.course[lesson.course].subject, ())
+        classes = set().union(*(knowing.class_.get(r, ()) for r in school.booked_as(lesson, "class")))
+        new_face = NEW_FACE if used_to else 0
+        ranks = {
+            who: place + (who not in subject) + (who not in classes) + new_face
+            for who, place in places.items()
+        }
+        for who in (*self._unusual, *sorted(used_to)):
+            if who in self._teacher and self.may_ask(who, lesson):
+                ranks[who] = self.rank(who, lesson)
+            else:
+                ranks.pop(who, None)
+        return ranks
+
+    def _usual_places(self, lesson: Lesson) -> dict[str, int]:
+        """Who may be asked at the lesson's time on an ordinary day, with the rank of their place."""
+        school, policy = self._school, self._problem.policy
+        known = once(school, _knowing).places
+        key = span(lesson), policy.keep_hours, policy.ask_early
+        if key not in known:
+            usual = Problem(policy=Policy(keep_hours=policy.keep_hours, ask_early=policy.ask_early))
+            staff = Staff(self._base, usual, Attendance(school, usual))
+            asked = (who for who in staff.teachers if staff.may_ask(who, lesson))
+            known[key] = {who: staff._rank_of_place(who, lesson) for who in asked}
+        return known[key]
+
+    @cached_property
+    def _unusual(self) -> list[str]:
+        """The teachers about whom the problem says something, and those whose pupils are away."""
+        school, problem, away = self._school, self._problem, self._attendance.away
+        named = [*away, *filter(None, self._blocked), *problem.bookings, *(problem.policy.never_ask or ())]
+        pupils = (who for who in away if school.kind.get(who) in PUPILS)
+        missed = {lesson.id: lesson for who in pupils for lesson in self._base.of_resource(who)}
+        for lesson in missed.values():
+            if lesson.slot is not None and self._attendance.missing(lesson, lesson.slot) == "pupils":
+                named += school.booked_as(lesson, "teacher")
+        return [who for who in dict.fromkeys(named) if who in self._teacher]
 
     def used_to(self, lesson: Lesson) -> set[str]:
         """The substitutes that these pupils have had in this subject on other dates."""

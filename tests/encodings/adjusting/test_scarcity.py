@@ -5,8 +5,8 @@ from collections import Counter
 from itertools import product
 from random import Random
 
-from rooster_encodings.adjusting.maxsat import cover_weights
-from rooster_encodings.adjusting.maxsat.scarcity import Want, surcharges
+from rooster_encodings.adjusting.maxsat import loaded_formula
+from rooster_encodings.adjusting.maxsat.scarcity import Assignment, Want
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.policy import DEFAULT_WEIGHTS
 from rooster_school.adjustment.requests import Absent
@@ -14,43 +14,45 @@ from tests.support.crowded_schools import DAYS, TEACHERS, crowded_school, crowde
 from tests.support.solving import ample, posed
 
 SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "25")))
-SHIFTS = [(who, 1) for who in ("Ann", "Bob", "Cas")]
+STAFF = ("Ann", "Bob", "Cas")
 
 
 def cheapest(wants, capacity):
     costs = []
-    for choice in product(*([None, *want.prices] for want in wants)):
-        seats = list(filter(None, choice))
-        if len(set(seats)) == len(seats) and Counter(shift for shift, _ in seats) <= Counter(capacity):
-            costs.append(sum(w.prices.get(s, w.otherwise) for w, s in zip(wants, choice, strict=True)))
+    for choice in product(*([(want.otherwise, None), *want.offers] for want in wants)):
+        seats = [(who, want.slot) for want, (_, who) in zip(wants, choice, strict=True) if who]
+        if len(set(seats)) == len(seats) and Counter(who for who, _ in seats) <= Counter(capacity):
+            costs.append(sum(cost for cost, _ in choice))
     return min(costs)
 
 
-def test_the_surcharges_prove_the_cheapest_assignment():
+def test_the_assignment_is_the_cheapest_and_the_surcharges_prove_it():
     scarce = 0
     for random in map(Random, range(300)):
-        capacity = {shift: random.randint(0, 2) for shift in SHIFTS}
+        capacity = {who: random.randint(0, 2) for who in STAFF}
         wants = [
-            Want({(shift, slot): random.randint(0, 6) for shift in random.sample(SHIFTS, 2)}, 8)
+            Want(slot, sorted((random.randint(0, 6), who) for who in random.sample(STAFF, 2)), 8)
             for slot in random.choices(range(3), k=5)
         ]
-        seats, shifts = surcharges(wants, capacity)
+        assignment = Assignment(wants, capacity.get)
+        seats, teachers = assignment.surcharges()
         paid = sum(
-            min(otherwise, *(price + seats.get(s, 0) + shifts.get(s[0], 0) for s, price in prices.items()))
-            for prices, otherwise in wants
+            min(otherwise, *(cost + seats.get((who, slot), 0) + teachers.get(who, 0) for cost, who in offers))
+            for slot, offers, otherwise in wants
         )
-        refund = sum(seats.values()) + sum(extra * capacity[shift] for shift, extra in shifts.items())
-        assert paid - refund == cheapest(wants, capacity)
-        scarce += bool(seats and shifts)
+        refund = sum(seats.values()) + sum(extra * capacity[who] for who, extra in teachers.items())
+        assigned = sum(assignment.chosen.get(n, (8,))[0] for n in range(len(wants)))
+        assert paid - refund == assigned == cheapest(wants, capacity)
+        scarce += bool(seats and teachers)
     assert scarce > 50
 
 
 def test_nobody_pays_where_nobody_competes():
-    wants = [Want({(shift, 0): 3}, 9) for shift in SHIFTS]
-    assert surcharges(wants, dict.fromkeys(SHIFTS, 1)) == ({}, {})
+    wants = [Want(0, [(3, who)], 9) for who in STAFF]
+    assert Assignment(wants, lambda _: 1).surcharges() == ({}, {})
 
 
-def test_surcharges_change_no_optimum(monkeypatch):
+def test_surcharges_and_pruned_offers_change_no_optimum(monkeypatch):
     """Also with doubles, any cap, and with cover that is already published."""
 
     def best(school, problem):
@@ -67,6 +69,7 @@ def test_surcharges_change_no_optimum(monkeypatch):
         second = crowded_sequel(random, school, first, outcome := best(school, first))
         cases += [(school, first, outcome), (school, second, best(school, second))]
     assert sum(outcome.counts["covered"] for _, _, outcome in cases) > len(cases) / 2
-    monkeypatch.setattr(cover_weights, "_for_scarcity", lambda *_: ())
+    monkeypatch.setattr(Assignment, "surcharges", lambda _: ({}, {}))
+    monkeypatch.setattr(loaded_formula, "cover_alone", lambda *_: None)
     for school, problem, outcome in cases:
         assert best(school, problem).cost == outcome.cost, problem

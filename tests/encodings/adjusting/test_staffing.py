@@ -79,8 +79,8 @@ def full_school(random):
 def test_a_period_is_said_to_be_unstaffed_only_where_the_solver_finds_no_answer(monkeypatch):
     said, proofs = [], Counter()
 
-    def spied(formula, effects, active):
-        said.append(unstaffed(query := Query(formula, effects, active)))
+    def spied(*parts):
+        said.append(unstaffed(query := Query(*parts)))
         return query
 
     monkeypatch.setattr(portfolio, "suits", lambda _: False)

@@ -8,7 +8,7 @@ from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.domains import Domains
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import encode
-from rooster_encodings.adjusting.model.query import Query
+from rooster_encodings.adjusting.model.query import with_every_offer
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.sat.solver import Solver
 
@@ -27,7 +27,7 @@ class GuardedFormula:
     def __init__(self, effects: RequestEffects, only: Collection[str] | None) -> None:
         self.formula = encode(Domains(effects, only=only), liftable=True)
         self._query, self._solver = (
-            Query(self.formula, effects, self.formula.cnf.new()),
+            with_every_offer(self.formula, effects, self.formula.cnf.new()),
             Solver(self.formula.cnf),
         )
         self._query.count_periods(squeezed(self._query, pupils=False))

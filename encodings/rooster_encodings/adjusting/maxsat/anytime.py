@@ -68,6 +68,9 @@ class AnytimeSearch:
         self._given = [*extra, *query.given]
         self._guide = guide(query, objective)
         self._best = _Best(query, Deadline(0))
+        if objective.known and not extra:  # at the worst of ties
+            self._best.changes = objective.known.changes
+            self._best.value = (objective.known.cost + 1) * objective.unit - 1
         self._search = Oll(loaded.solver, objective.softs, self._given, self._best.accept, None, self._guide)
         self._floor = 0
         self._share = 0.5  # the neighbourhoods' time against that of the exact search

@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 
+from rooster_encodings.adjusting.maxsat.cover_bound import cover_alone, cover_bound
 from rooster_encodings.adjusting.maxsat.objective import Objective, Weights
 from rooster_encodings.adjusting.model.dated import DatedFormula
 from rooster_encodings.adjusting.model.effects import RequestEffects
-from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.adjusting.model.terms import Costs
+from rooster_encodings.adjusting.model.offers import offers_in
+from rooster_encodings.adjusting.model.query import Query, with_every_offer
+from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.week import WeekFormula
 from rooster_encodings.sat.cnf import TRUE
 from rooster_encodings.sat.solver import Solver
@@ -24,6 +26,8 @@ class LoadedFormula:
         self._source, self.cnf = source, source.base.cnf
         self._mark = self.cnf.mark()
         self._weights: Weights | None = None
+        self._prepared: RequestEffects | None = None
+        self._fresh = self.cnf.variables  # as many as before the solver's first request
         self.solver = Solver(self.cnf)
         self._phases = self._base_values()
         self.solver.prefer(self._phases)
@@ -37,7 +41,9 @@ class LoadedFormula:
 
     def prepare(self, effects: RequestEffects) -> None:
         """Work out now what later problems with these limits and weights will share."""
+        self._prepared = effects
         self._source.prepare(effects)
+        self.solver.load()
         self._weights_under(effects.problem.policy)
 
     def _weights_under(self, policy: Policy) -> Weights:
@@ -52,26 +58,40 @@ class LoadedFormula:
     @contextmanager
     def query(self, effects: RequestEffects) -> Iterator[Query]:
         """The problem on this formula. All that is added for it is switched off afterwards."""
-        with self._activated(effects) as (query, _):
-            yield query
+        with self._activation() as active:
+            formula, _ = self._source.overlay(effects, active)
+            yield with_every_offer(formula, effects, active)
 
     @contextmanager
     def query_and_objective(self, effects: RequestEffects) -> Iterator[tuple[Query, Objective]]:
-        with self._activated(effects) as (query, costs):
-            yield query, Objective(query, self._weights_under(effects.problem.policy).changed(costs))
+        """Likewise, with what its timetables cost. It may leave out those that cannot be the cheapest."""
+        with self._activation() as active:
+            formula, costs = self._source.overlay(effects, active)
+            weights = self._weights_under(effects.problem.policy).changed(costs)
+            if (offers := offers_in(formula.domains)) is None:
+                query = Query(formula, effects, active, None)
+                yield query, Objective(query, weights)
+                return
+            bound = cover_bound(offers, formula.domains)
+            known = cover_alone(effects, bound) if effects.problem.alternatives == 1 else None
+            kept = bound.reduced if known is None else bound.offers_within(known.cost - bound.cost)
+            query = Query(formula, effects, active, Substitutes(formula, offers, active, kept))
+            yield query, Objective(query, weights, bound, known)
 
     @contextmanager
-    def _activated(self, effects: RequestEffects) -> Iterator[tuple[Query, Costs]]:
-        active = self.solver.cnf.new_switch()
+    def _activation(self) -> Iterator[int]:
+        active = self.cnf.new_switch()
         try:
-            formula, costs = self._source.overlay(effects, active)
-            yield Query(formula, effects, active), costs
+            yield active
         finally:
             self.cnf.add(-active)
 
     def renew(self) -> None:
         self.cnf.rewind(self._mark)
         self._source.forget()
+        if self._prepared:
+            self._source.prepare(self._prepared)
+        self._fresh = self.cnf.variables
         self.solver = Solver(self.cnf)
         self.solver.prefer(self._phases)
 
@@ -82,4 +102,4 @@ class LoadedFormula:
     @property
     def wear(self) -> float:
         """How much requests have added, as a share of the formula's variables."""
-        return (self.cnf.variables - self._mark.variables) / (self._mark.variables + 500)
+        return (self.cnf.variables - self._fresh) / (self._mark.variables + 500)

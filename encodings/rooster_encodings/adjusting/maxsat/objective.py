@@ -6,11 +6,13 @@ from copy import copy
 from functools import cached_property
 from itertools import chain
 
-from rooster_encodings.adjusting.maxsat.cover_weights import cover_weights, ladder
+from rooster_encodings.adjusting.maxsat.cover_bound import CoverBound
+from rooster_encodings.adjusting.maxsat.cover_weights import ladder, offer_weights, shifted_weights
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.terms import Costs, Softs
 from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.policy import Policy
 
 
@@ -50,15 +52,21 @@ def _add(tier: dict[int, int], literals: Iterable[int], weight: int) -> None:
 
 
 class Objective:
-    def __init__(self, query: Query, weights: Weights) -> None:
-        """It takes `weights` over, and adds what the lessons themselves and their cover cost."""
+    def __init__(
+        self, query: Query, weights: Weights, cover: CoverBound | None = None, known: Outcome | None = None
+    ) -> None:
+        """It takes `weights` over, and adds what the lessons themselves and their cover cost.
+
+        `known` is an answer that loses no lesson of the first tier.
+        """
+        self.known = known
         self._query, self._policy, self.costs = query, weights.policy, weights.costs
         self._first, self._cost = weights.first, weights.cost
         self._ties: dict[int, int] = defaultdict(int)
         self.of_lesson: dict[str, list[int]] = defaultdict(list)  # the literals that decide a lesson's fate
-        self._lessons()
-        if query.substitutes:
-            self._cover(query.substitutes)
+        self._lessons(cover.least if cover else {})
+        if query.substitutes and cover:
+            self._cover(query.substitutes, cover)
         self.unit = sum(self._ties.values()) + 1  # what a cost of 1 weighs
         self._top = (sum(self._cost.values()) + 1) * self.unit
         self.move = self._policy.weight("moved") * self.unit or 1  # what moving one lesson weighs
@@ -77,8 +85,11 @@ class Objective:
             found[softs.who].append(softs)
         return found
 
-    def _lessons(self) -> None:
-        """Even where a term weighs nothing, no lesson moves, goes or comes back without a gain."""
+    def _lessons(self, paid: Mapping[str, int]) -> None:
+        """Even where a term weighs nothing, no lesson moves, goes or comes back without a gain.
+
+        `paid` is what some lessons are charged in any case, which their move or loss then costs less.
+        """
         query, placement = self._query, self._query.formula.placement
         moved, dropped = self._policy.weight("moved"), self._policy.weight("dropped")
         moves, weight = (self._cost, moved) if moved else (self._ties, 1)
@@ -89,29 +100,36 @@ class Objective:
             held, stay = placement.held.get(id_, FALSE), placement.stay.get(id_)
             if stay is not None and effect.held is None:
                 _add(moves, (stay,), -weight)
-                unmoved = query.formula.cnf.any_of((stay, -held))
-                _add(moves, (unmoved,), weight)
-                self.of_lesson[id_] += (unmoved, held)
+                if any(start != query.effects.lesson(id_).slot for start in placement.at[id_]):
+                    unmoved = query.formula.cnf.any_of((stay, -held))
+                    _add(moves, (unmoved,), weight - paid.get(id_, 0))
+                    self.of_lesson[id_].append(unmoved)
+                self.of_lesson[id_].append(held)
                 if effect.precious:
                     _add(self._first, (held,), 1)
                 elif not (effect.counts and dropped):
                     _add(self._ties, (held if effect.counts else -held,), 4)
             if effect.counts:
-                _add(self._cost, (held,), dropped)
+                _add(self._cost, (held,), dropped - paid.get(id_, 0))
 
-    def _cover(self, substitutes: Substitutes) -> None:
+    def _cover(self, substitutes: Substitutes, cover: CoverBound) -> None:
         """Among equals, a lesson keeps its substitute, and whoever has covered least is asked."""
         query, tally = self._query, self._query.effects.problem.tally
-        for id_, (literal, weight) in cover_weights(query, substitutes):
+        for literal, weight in shifted_weights(query, substitutes, cover):
             _add(self._cost, (literal,), weight)
-            if id_ is not None:
-                self.of_lesson[id_].append(literal)
         turn = {count: n for n, count in enumerate(sorted({0, *tally.values()}))}
-        anew = not self._policy.weight("covered")
-        for id_ in substitutes.offers if tally or anew else ():
-            turns = {x: anew + turn[tally.get(who, 0)] for who, x in substitutes.new_offers(id_).items()}
-            for literal, weight in ladder(query.formula.cnf, turns):
-                _add(self._ties, (literal,), weight)
+        for_any = 0 if self._policy.weight("covered") else 1
+        for id_, offers in substitutes.offers.items():
+            for literal, weight in offer_weights(query, substitutes, cover, id_):
+                _add(self._cost, (literal,), weight)
+                self.of_lesson[id_].append(literal)
+            if tally or for_any:
+                published = query.effects.lesson(id_).substitute
+                turns = {
+                    x: for_any + turn[tally.get(who, 0)] for who, x in offers.items() if who != published
+                }
+                for literal, weight in ladder(query.formula.cnf, turns):
+                    _add(self._ties, (literal,), weight)
 
     def cost(self, value: int) -> int:
         """The policy's cost in a value of the whole objective."""

@@ -1,93 +1,101 @@
 """What substitutes are worth when several lessons want the same ones.
 
 Handing out substitutes is an assignment problem, which cores prove only as a pigeonhole. Here it is solved
-by shortest paths instead. The result is its dual: the least surcharges at which no two lessons compete.
+by successive shortest paths instead. Its dual gives the least surcharges at which no two lessons compete.
 """
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-Shift = tuple[str, int]  # a teacher and a day
-Seat = tuple[Shift, int]  # and a slot
+Seat = tuple[str, int]  # a teacher and a slot of the day
 
 
 class Want(NamedTuple):
     """One period of a lesson."""
 
-    prices: Mapping[Seat, int]
-    otherwise: int  # the price of going without
+    slot: int
+    offers: Sequence[tuple[int, str]]  # what each teacher costs, the cheapest first
+    otherwise: int  # the cost of going without
 
 
 class Surcharges(NamedTuple):
     seats: dict[Seat, int]
-    shifts: dict[Shift, int]  # for each of its seats
+    teachers: dict[str, int]  # for each of their seats
 
 
-def surcharges(wants: Sequence[Want], capacity: Mapping[Shift, int]) -> Surcharges:
-    """A seat serves one want, and a shift as many as its capacity."""
-    seating = _Seating(wants, capacity)
-    for n in range(len(wants)):
-        seating.admit(n)
-    seats: dict[Seat, int] = defaultdict(int)
-    shifts: dict[Shift, int] = defaultdict(int)
-    for _ in range(len(wants) + 1):
-        is_settled = True
-        for n, (prices, paid) in enumerate(wants):
-            if own := seating.seat_of.get(n):
-                paid = prices[own] + max(seats[own], shifts[own[0]])
-            for seat, price in prices.items():
-                if price < paid and paid - price > max(seats[seat], shifts[seat[0]]):
-                    is_settled = False
-                    if seat in seating.holders[seat[0]]:
-                        seats[seat] = paid - price
-                    else:
-                        shifts[seat[0]] = paid - price
-        if is_settled:
-            break
-    beyond = {seat: extra for seat, whole in seats.items() if (extra := whole - shifts[seat[0]]) > 0}
-    return Surcharges(beyond, {shift: extra for shift, extra in shifts.items() if extra})
+class Assignment:
+    """The cheapest for one day. A seat serves one want, and a teacher as many as their capacity."""
 
-
-class _Seating:
-    """The cheapest for the wants admitted so far."""
-
-    def __init__(self, wants: Sequence[Want], capacity: Mapping[Shift, int]) -> None:
+    def __init__(self, wants: Sequence[Want], capacity: Callable[[str], int]) -> None:
         self._wants, self._capacity = wants, capacity
-        self.seat_of: dict[int, Seat] = {}
-        self.holders: dict[Shift, dict[Seat, int]] = defaultdict(dict)
+        self.chosen: dict[int, tuple[int, str]] = {}  # the offer of each want that has one, by index
+        self._holders: dict[str, dict[int, int]] = defaultdict(dict)  # by teacher and slot: the want
+        for n in range(len(wants)):
+            self._admit(n)
 
-    def admit(self, new: int) -> None:
+    def _admit(self, new: int) -> None:
         """Along the cheapest chain in which each puts out the next."""
-        step, ousted_by = self._cheapest_chain(new)
-        while step is not None:
-            n, seat = step
-            if old := self.seat_of.pop(n, None):
-                del self.holders[old[0]][old]
-            if seat:
-                self.seat_of[n], self.holders[seat[0]][seat] = seat, n
-            step = ousted_by.get(n)
+        (n, offer), ousted_by = self._cheapest_chain(new)
+        while True:
+            slot = self._wants[n].slot
+            if old := self.chosen.pop(n, None):
+                del self._holders[old[1]][slot]
+            if offer:
+                self.chosen[n], self._holders[offer[1]][slot] = offer, n
+            if n not in ousted_by:
+                return
+            n, offer = ousted_by[n]
 
-    def _cheapest_chain(self, new: int) -> tuple[tuple[int, Seat | None] | None, dict[int, tuple[int, Seat]]]:
-        """Its last want with the free seat that it gets, if any, and who takes which seat before that."""
+    def _cheapest_chain(
+        self, new: int
+    ) -> tuple[tuple[int, tuple[int, str] | None], dict[int, tuple[int, tuple[int, str]]]]:
+        """Its last want with the free offer that it gets, if any, and who takes which offer before that."""
         wants, cost, queue = self._wants, {new: 0}, deque([new])
-        ousted_by: dict[int, tuple[int, Seat]] = {}
-        end: tuple[int, Seat | None] = new, None
+        ousted_by: dict[int, tuple[int, tuple[int, str]]] = {}
+        end: tuple[int, tuple[int, str] | None] = new, None
         least = wants[new].otherwise
         while queue:
-            so_far, (prices, otherwise) = cost[n := queue.popleft()], wants[n]
+            n = queue.popleft()
+            so_far, (slot, offers, otherwise) = cost[n], wants[n]
             if so_far + otherwise < least:
                 least, end = so_far + otherwise, (n, None)
-            for seat, price in prices.items():
-                holders = self.holders[seat[0]]
-                if seat not in holders and len(holders) < self._capacity[seat[0]]:
-                    if so_far + price < least:
-                        least, end = so_far + price, (n, seat)
-                    continue
-                for other in [holders[seat]] if seat in holders else holders.values():
-                    total = so_far + price - wants[other].prices[self.seat_of[other]]
-                    if total < cost.get(other, math.inf):
-                        cost[other], ousted_by[other] = total, (n, seat)
+            for offer in offers:
+                total, who = so_far + offer[0], offer[1]
+                if total >= least:  # whoever it would put out gains nothing by that
+                    break
+                holders = self._holders[who]
+                if slot not in holders and len(holders) < self._capacity(who):
+                    least, end = total, (n, offer)
+                    break
+                for other in [holders[slot]] if slot in holders else holders.values():
+                    if total - self.chosen[other][0] < cost.get(other, math.inf):
+                        cost[other], ousted_by[other] = total - self.chosen[other][0], (n, offer)
                         queue.append(other)
         return end, ousted_by
+
+    def surcharges(self) -> Surcharges:
+        seats: dict[Seat, int] = {}
+        teachers: dict[str, int] = {}
+
+        def with_surcharge(cost: int, who: str, slot: int) -> int:
+            return cost + max(seats.get((who, slot), 0), teachers.get(who, 0))
+
+        for _ in range(len(self._wants) + 1):  # as many rounds as the longest chain has wants
+            is_settled = True
+            for n, (slot, offers, otherwise) in enumerate(self._wants):
+                paid = with_surcharge(*self.chosen[n], slot) if n in self.chosen else otherwise
+                for cost, who in offers:
+                    if cost >= paid:
+                        break
+                    if with_surcharge(cost, who, slot) < paid:
+                        is_settled = False
+                        if slot in self._holders[who]:
+                            seats[who, slot] = paid - cost
+                        else:
+                            teachers[who] = paid - cost
+            if is_settled:
+                break
+        beyond = {seat: whole - teachers.get(seat[0], 0) for seat, whole in seats.items()}
+        return Surcharges({seat: extra for seat, extra in beyond.items() if extra > 0}, teachers)

@@ -25,6 +25,7 @@ from rooster_encodings.adjusting.model.formula import (
     needs_of,
 )
 from rooster_encodings.adjusting.model.people import People
+from rooster_encodings.adjusting.model.points import kept_under
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_encodings.adjusting.model.sites import has_usual_sites
 from rooster_encodings.adjusting.model.starts import StartVariables, entries_of, tolerated
@@ -69,6 +70,8 @@ class DatedFormula:
         self.costs: Costs = self._people.usual_costs(replace(base, domains=self._usual))
         self.costs.update((("rooms", id_), room_costs(base, id_)) for id_ in base.needs)
         self.costs.update((p, wish_costs(p, x)) for p, x in self._kept.items() if p not in self._rules.binds)
+        for id_, at in base.placement.if_held.items():
+            self.cnf.renumbered(at.get(base.school.lesson[id_].slots[0], FALSE))
         self._binding = {p: x for p, x in self._kept.items() if p in self._rules.binds and x != TRUE}
         self._known: dict[Hashable, Known] = {}
         self._views: dict[str, _View] = {}
@@ -76,12 +79,15 @@ class DatedFormula:
 
     def forget(self) -> None:
         """Drop the literals that problems have made. Call this when the formula is rewound."""
-        self._views = {id_: view for id_, view in self._views.items() if not view.has_new_needs}
+        self._views.clear()
         self._points.clear()
 
     def prepare(self, effects: RequestEffects) -> None:
-        """Work out the lessons' domains, which later problems will share."""
-        self._views_of(Domains(effects, known=self._known_domains(effects.problem)))
+        """Work out what later problems on the same published timetable will share."""
+        domains = Domains(effects, known=self._known_domains(effects.problem))
+        self._views_of(domains)
+        for point, lessons in self._published_points(effects).items():
+            self._kept_as_published(domains, point, lessons)
 
     def overlay(self, effects: RequestEffects, active: int) -> tuple[Formula, Costs]:
         """The problem's formula, which binds while `active` holds, and the costs that differ from `costs`."""
@@ -130,10 +136,14 @@ class DatedFormula:
     def _new_view(self, domains: Domains, domain: LessonDomain, usual: LessonDomain) -> _View:
         base, id_, allowed = self.base.placement, domain.lesson.id, domain.allowed
         facts = [-x for start, x in base.at[id_].items() if start not in allowed]
-        literals, held = (base.at[id_], base.held[id_]) if domain.optional else (base.if_held[id_], TRUE)
-        if not domain.optional:
-            facts.append(base.held[id_])
+        literals = base.at[id_] if domain.optional else base.if_held[id_]
         at = {start: x for start, x in literals.items() if start in allowed}
+        held, stay = TRUE, at.get(domain.lesson.slots[0], FALSE)
+        if domain.optional:
+            held = self.cnf.renumbered(base.held[id_])
+        else:
+            stay = self.cnf.renumbered(stay)
+            facts.append(base.held[id_])
         entries = base.entries[id_]
         if id_ in domains.unusual:
             entries = list(entries_of(self.cnf, domains.effects, domain, entries[0].at))
@@ -142,9 +152,7 @@ class DatedFormula:
             facts += [need.keep for need in needs.values() if need.keep != FALSE]
         elif domain.choices != usual.choices:
             needs, has_new_needs = needs_of(self.cnf, domains.effects, domain, entries[0], True), True
-        return _View(
-            domain, at, held, at.get(domain.lesson.slots[0], FALSE), entries, facts, needs, has_new_needs
-        )
+        return _View(domain, at, held, stay, entries, facts, needs, has_new_needs)
 
     def _placement(
         self, domains: Domains, views: Mapping[str, _View], added: Collection[str], active: int
@@ -214,17 +222,39 @@ class DatedFormula:
         anew = dict.fromkeys(self._rules.touched((), away))
         for domain in lessons:
             anew.update(dict.fromkeys(self._rules.touched((domain.lesson.course,), domain.resources)))
-        published: dict[Point, list[Lesson]] = defaultdict(list)
-        for lesson in effects.problem.published:
-            for point in self._points_of(lesson):
-                published[point].append(lesson)
+        published = self._published_points(effects)
         with_wishes = effects.problem.policy.weight("wishes") > 0
         for point in anew | published:
             is_wish = point not in self._rules.binds
             if is_wish and (not with_wishes or (not point.courses and point.subject in away)):
                 yield point, TRUE
-            elif point in anew or self._is_shifted(effects, point):
+            elif point in anew:
                 yield point, formula.kept(point) if any(formula.points((point,))) else TRUE
+            else:
+                yield point, self._kept_as_published(formula.domains, point, published[point])
+
+    def _published_points(self, effects: RequestEffects) -> dict[Point, list[Lesson]]:
+        """Each with the published lessons that bear on it."""
+        published = defaultdict(list)
+        for lesson in effects.problem.published:
+            for point in self._points_of(lesson):
+                published[point].append(lesson)
+        return published
+
+    def _kept_as_published(self, domains: Domains, point: Point, published: list[Lesson]) -> int:
+        """In the base's literals, so that it serves each problem that adds no lesson to the point."""
+
+        def define() -> int:
+            if not (self._spans_days(point) or domains.effects.tolerance(point) > 0):
+                return self._kept[point]
+            elsewhere = {x.id for x in published if domains.slots.isdisjoint(x.slots)}
+            entries = self.base.placement.entries
+            here = (
+                {id_: own for id_, own in entries.items() if id_ not in elsewhere} if elsewhere else entries
+            )
+            return kept_under(domains, self.base.table, here, point)
+
+        return self.cnf.defined((point, *published), define)
 
     def _points_of(self, lesson: Lesson) -> list[Point]:
         """Those whose encoding a published lesson can change."""
@@ -239,9 +269,6 @@ class DatedFormula:
         """Whether what happens on other days bears on what these days may do."""
         index = self.base.effects.index
         return index.deviation(point) > 0 or not point.rule.adds_up_by_day(index.school.grid)
-
-    def _is_shifted(self, effects: RequestEffects, point: Point) -> bool:
-        return self._spans_days(point) or effects.tolerance(point) > 0
 
     def _facts(self, effects: RequestEffects, views: Mapping[str, _View]) -> list[int]:
         facts = [-held for id_, held in self.base.placement.held.items() if id_ not in views]

@@ -8,6 +8,7 @@ from rooster_encodings.adjusting.model.bans import Ban, Bans
 from rooster_encodings.adjusting.model.effects import HELD, RequestEffects
 from rooster_encodings.adjusting.model.room_choices import Choice, RoomChoices
 from rooster_school.adjustment.active_rules import mode_of
+from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.problem import Problem
 from rooster_school.model import Lesson
 
@@ -28,6 +29,16 @@ class LessonDomain:
     @cached_property
     def allowed(self) -> frozenset[int]:
         return self.starts.difference(*(ban.starts for ban in self.bans))
+
+    @cached_property
+    def span(self) -> int:
+        """Its published slots, one bit each."""
+        return span(self.lesson)
+
+    @cached_property
+    def reach(self) -> int:
+        """The slots in which it can run."""
+        return bits(start + n for start in self.allowed for n in range(self.lesson.duration))
 
 
 # Domains that earlier problems have made: by the lesson as published, whether it is open, `optional`, and

@@ -12,7 +12,7 @@ from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.idle_counter import IdleCounter
 from rooster_encodings.adjusting.model.own_rules import OwnRule
-from rooster_encodings.adjusting.model.points import limit, points_within
+from rooster_encodings.adjusting.model.points import kept_under, limit, points_within
 from rooster_encodings.adjusting.model.sites import site_choice
 from rooster_encodings.adjusting.model.starts import Guard, StartVariables, tolerated
 from rooster_encodings.encoding.clashes import forbid_clashes, forbid_clashes_of
@@ -63,10 +63,7 @@ class Formula:
         limit(self.domains, self.table, self.placement.entries, point, guard)
 
     def kept(self, point: Point) -> int:
-        """A literal under which the point gets no worse. TRUE if it cannot."""
-        literal, before = self.cnf.new(), len(self.cnf.clauses)
-        self.limit(point, literal)
-        return literal if len(self.cnf.clauses) > before else TRUE
+        return kept_under(self.domains, self.table, self.placement.entries, point)
 
     def stays_of(self, resource: str) -> list[int]:
         """The literals that keep the resource's lessons where they are."""

@@ -36,6 +36,13 @@ def limit(
     rules.require(table.cnf, rules.deviation(point, table), guard, tolerance)
 
 
+def kept_under(domains: Domains, table: Table, entries: Mapping[str, Sequence[Entry]], point: Point) -> int:
+    """A literal under which the point gets no worse. TRUE if it cannot."""
+    literal, before = table.cnf.new(), len(table.cnf.clauses)
+    limit(domains, table, entries, point, literal)
+    return literal if len(table.cnf.clauses) > before else TRUE
+
+
 def _in_scope(
     domains: Domains, entries: Mapping[str, Sequence[Entry]], point: Point, other_days: bool
 ) -> Iterator[Entry]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from rooster_encodings.adjusting.model.bans import requested
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.offers import offers_in
 from rooster_encodings.adjusting.model.room_assignment import house
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.deadline import Deadline
@@ -20,17 +21,15 @@ from rooster_school.model import Lesson
 class Query:
     """`given` must hold. Clauses made for this request alone bind under `active`, which is among them."""
 
-    def __init__(self, formula: Formula, effects: RequestEffects, active: int) -> None:
+    def __init__(
+        self, formula: Formula, effects: RequestEffects, active: int, substitutes: Substitutes | None
+    ) -> None:
         self.formula, self.effects, self._placement = formula, effects, formula.placement
         self.active = active
         self.banned: dict[str, set[int]] = defaultdict(set)  # by the requests
         self._counted: set[str] = set()
         self.demanded: set[str] = set()  # lessons that a request wants held
-        covers = any(
-            effect.coverable or effects.lesson(id_).substitute for id_, effect in effects.affected.items()
-        )
-        begun_cover = any(x.substitute and not effects.is_open(x) for x in effects.published_here)
-        self.substitutes = Substitutes(formula, effects, self.active) if covers or begun_cover else None
+        self.substitutes = substitutes
         self._offers = self.substitutes.offers if self.substitutes else {}
         given = [self.active, *self._requests(), *formula.demands.values()]
         self.given = [literal for literal in given if literal != TRUE]
@@ -58,13 +57,6 @@ class Query:
                         for p in formula.domains.lessons_of(who)
                     }
                     yield from (id_ for id_, other in others.items() if not slots.isdisjoint(other.slots))
-
-    def free_periods(self, who: str, day: int) -> int:
-        """At most so many of the day's periods are left to a teacher for cover."""
-        asked = self.substitutes.seats[who, day].keys() if self.substitutes else set()
-        own = self.formula.domains.lessons_of(who)
-        reach = {start + n for x in own for start in x.allowed for n in range(x.lesson.duration)}
-        return len(asked | reach) - self.formula.load(who)[0]
 
     def count_periods(self, resources: Iterable[str]) -> None:
         """Spell out how many periods each of these is busy. It follows anyway, but only as a pigeonhole."""
@@ -141,3 +133,9 @@ class Query:
                 changed[id_] = effects.held(lesson, start, cover)
         housed = house(formula, changed, model, deadline)
         return None if housed is None else [x for id_, x in housed.items() if x != effects.lesson(id_)]
+
+
+def with_every_offer(formula: Formula, effects: RequestEffects, active: int) -> Query:
+    """The query in which anyone may cover who could."""
+    offers = offers_in(formula.domains)
+    return Query(formula, effects, active, Substitutes(formula, offers, active) if offers else None)

@@ -11,7 +11,17 @@ from rooster_school.adjustment.active_rules import ActiveRules, Mode
 from rooster_school.adjustment.bits import bits
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson, School
-from rooster_school.rules import AllowedTimes, Linked, NoClash, Point, SiteChanges, Travel, Unavailable
+from rooster_school.rules import (
+    AllowedTimes,
+    Exclusive,
+    Linked,
+    NoClash,
+    Point,
+    SiteChanges,
+    Travel,
+    Unavailable,
+    Window,
+)
 from rooster_school.timetable import Timetable
 
 
@@ -60,6 +70,7 @@ class SchoolIndex:
         self._days: dict[tuple[int, ...], DayIndex] = {}
         self._ruled_rooms: dict[Mode, frozenset[str]] = {}
         self._deviations: dict[Point, int] = {}
+        self._overlapping: dict[tuple[str, tuple[int, ...]], list[Window]] = {}
         self._units: dict[str, tuple[str, ...]] = {}
         self._room_order: dict[frozenset[str], tuple[str, ...]] = {}
 
@@ -114,6 +125,16 @@ class SchoolIndex:
                 if not self.clock.keeps(point.rule) or self.deviation(point)
             )
         return self._ruled_rooms[mode]
+
+    def overlapping_periods(self, who: str, days: tuple[int, ...]) -> list[Window]:
+        """The sets of periods on these days in which the resource can have only one lesson."""
+        if (who, days) not in self._overlapping:
+            points, slots = self.active_rules("day").touched((), (who,)), self.on_days(days).slots
+            rules = [p.rule for p in points if isinstance(p.rule, Exclusive) and p.rule.required]
+            self._overlapping[who, days] = [
+                w for rule in rules for w in rule.windows if not slots.isdisjoint(w)
+            ]
+        return self._overlapping[who, days]
 
     def unit(self, lesson_id: str) -> tuple[str, ...]:
         """The lessons that move as one with this one, itself included."""

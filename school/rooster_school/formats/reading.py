@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
@@ -14,6 +15,7 @@ from rooster_school.formats.detect import detect
 from rooster_school.formats.imported import Imported
 from rooster_school.formats.integrity import verify
 from rooster_school.formats.limits import check_size
+from rooster_school.formats.options import ReadOptions
 from rooster_school.formats.travel import with_travel
 from rooster_school.formats.xml_input import collector_paused, decode
 from rooster_school.model import School
@@ -21,8 +23,11 @@ from rooster_school.rules import Exclusive, NoClash, Point
 from rooster_school.timetable import Timetable
 from rooster_school.words import counted
 
+if TYPE_CHECKING:
+    from rooster_school.formats.sheets.finding import Found
+
 LARGEST = 256 << 20  # bytes, over all of a school's files
-_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xml", ".fet", ".json"}
+_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".fet", ".json"}
 
 
 def gather(path: Path | str) -> dict[str, bytes]:
@@ -47,30 +52,45 @@ def gather(path: Path | str) -> dict[str, bytes]:
     return files
 
 
-def read_path(path: Path | str, *, solution: str | None = None, encoding: str | None = None) -> Imported:
-    return read_files(gather(path), solution=solution, encoding=encoding)
+def read_path(path: Path | str, options: ReadOptions | None = None, **named: Any) -> Imported:
+    return read_files(gather(path), options, **named)
 
 
 def read_files(
-    files: Mapping[str, bytes], *, solution: str | None = None, encoding: str | None = None
+    files: Mapping[str, bytes],
+    options: ReadOptions | None = None,
+    *,
+    found: "Found | None" = None,
+    **named: Any,
 ) -> Imported:
-    """Read and verify a school. `solution` names one of an XHSTT file's. Raises InputError."""
-    found, own = detect(files)
-    name = ", ".join(own)
-    if solution is not None and found != "xhstt":
+    """Read and verify a school. Options may also be given by name. Raises InputError.
+
+    `found` is filled with what a spreadsheet's sheets hold.
+    """
+    options = replace(options or ReadOptions(), **named)
+    format, own = detect(files)
+    if options.for_spreadsheets and format == "untis":  # a table with numbers in the same columns
+        format = "sheets"
+    name, encoding = ", ".join(own), options.encoding
+    if options.solution is not None and format != "xhstt":
         raise FileError(name, "", "only an XHSTT file has solutions to choose from")
+    if options.for_spreadsheets and format != "sheets":
+        raise FileError(name, "", "only a spreadsheet takes the options for columns, codes, days and cells")
     guessed: list[str] = []
-    if encoding is None and found not in ("sheets", "untis"):
+    if encoding is None and format not in ("sheets", "untis"):
         own = {name: legible(name, own[name], guessed)}
     with collector_paused():
-        if found == "json":
+        if format == "json":
             school = native.loads(own[name], name, encoding)
             _check_size(school, name)
             imported = Imported(school=school, read=(f"roosterd JSON: {say_contents(school)}.",))
         else:
-            reader = import_module(f"rooster_school.formats.{found}.reading")
-            options = {} if solution is None else {"solution": solution}
-            imported = reader.read(own, encoding=encoding, **options)
+            reader = import_module(f"rooster_school.formats.{format}.reading")
+            solution = {} if options.solution is None else {"solution": options.solution}
+            if format == "sheets":
+                imported = reader.read(own, options, found)
+            else:
+                imported = reader.read(own, encoding=encoding, **solution)
             _check_size(imported.school, name)
             verify(imported.school, name)
         imported = with_travel(imported)

@@ -7,11 +7,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 
 from msgspec import Struct
 
 from rooster_school.errors import FileError
 from rooster_school.formats import xml_input
+from rooster_school.formats.limits import ROWS, check_limit
 from rooster_school.formats.xml_input import ContentError
 
 _SEPARATORS = "\t;,|"
@@ -37,6 +39,11 @@ def clean(text: str) -> str:
         text = _BLANKS.sub(" ", _INVISIBLE.sub("", text)).replace("\xa0", " ").replace("\u202f", " ")
         text = unicodedata.normalize("NFC", text)
     return text.strip()
+
+
+def clean_lines(text: str) -> str:
+    """As `clean`, but line breaks stay."""
+    return "\n".join(filter(None, map(clean, text.split("\n")))) if "\n" in text else clean(text)
 
 
 def whole(text: str) -> int | None:
@@ -72,12 +79,16 @@ def clock(text: str, what: str) -> str:
     raise ContentError(f"{what} is {text[:40]!r}, but must be a time such as 08:30")
 
 
-def read_rows(file: str, data: bytes, encoding: str | None, assumed: list[str]) -> list[Row]:
+def read_rows(
+    file: str, data: bytes, encoding: str | None, assumed: list[str], *, line_breaks: bool = False
+) -> list[Row]:
     """The rows that are not empty. Adds to `assumed` what it had to guess. Raises FileError."""
+    if data.count(b"\n") > ROWS:  # Excel saves empty rows too
+        check_limit(file, sum(bool(line.strip(b",;\t\r\n\0")) for line in io.BytesIO(data)), ROWS, "rows")
     text = decode(file, data, encoding, assumed)
     if "\0" in text.rstrip("\0"):
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise FileError(file, f"line {line}", "it holds a zero byte, so this is neither text nor an .xlsx")
+        raise FileError(file, f"line {line}", "it holds a zero byte, so this is neither text nor a workbook")
     text = re.sub(r"\r*\n|\r", "\n", text)
     if hint := re.match(r'(?i)"?sep=(.)"?[,;\t ]*(?=\n)', text):  # Excel's
         separator, text = hint[1], text[hint.end() :]
@@ -86,12 +97,12 @@ def read_rows(file: str, data: bytes, encoding: str | None, assumed: list[str]) 
     lines, mark = io.StringIO(text).readlines(), re.escape(separator)
     quote = "'" if '"' not in text and re.search(f"{mark}'[^'\n]+'{mark}", text[:4096]) else '"'
     reader = csv.reader(lines, delimiter=separator, quotechar=quote, skipinitialspace=True)
-    rows, done = [], 0
+    rows, done, cleaned = [], 0, cache(clean_lines if line_breaks else clean)
     try:
         for cells in reader:
             if reader.line_num > done + 1:  # a line break inside a cell, or a quote that swallows the rest
                 list(csv.reader(lines[done : reader.line_num], reader.dialect, strict=True))
-            row = Row(done + 1, tuple(map(clean, cells)))
+            row = Row(done + 1, tuple(map(cleaned, cells)))
             if any(row.cells):
                 rows.append(row)
             done = reader.line_num
@@ -126,12 +137,12 @@ def decode(file: str, data: bytes, encoding: str | None, assumed: list[str]) -> 
     if 2 * len(odd) > len(words):
         cause = (
             f"the text is neither UTF-8 nor Windows-1252, in which a name would read {odd[0]!r}: "
-            "save the file as UTF-8, or name its code page (such as `rooster convert --encoding cp1250`)"
+            "save the file as UTF-8, or name its encoding (`--encoding cp1250`)"
         )
         raise FileError(file, f"line {words[odd[0]]}", cause)
     assumed.append(
         f"{file} is not UTF-8, and was read as Windows-1252. If {clean(first)!r} in line "
-        f"{words[first]} looks wrong, name the code page with `rooster convert --encoding`."
+        f"{words[first]} looks wrong, name the file's encoding (`--encoding cp1250`)."
     )
     return _western(data)
 

@@ -36,11 +36,14 @@ def decode(file: str, data: bytes, encoding: str | None = None) -> str:
     """The text of an XML or JSON file.
 
     Editors re-save a file without touching its declaration, so bytes that are valid UTF-8 are taken as such.
+    That also holds where `encoding` is given, as it may be meant for other files of the school.
     """
-    encoding = marked_encoding(data) or encoding
-    if encoding is None:
+    marked = marked_encoding(data)
+    if not marked and not (encoding and data.isascii()):
         with suppress(UnicodeDecodeError):
             return data.decode().rstrip(_PADDING)
+    encoding = marked or encoding
+    if encoding is None:
         declared = _DECLARED.match(data)
         encoding = declared[1].decode() if declared else "utf-8"
     try:
@@ -49,7 +52,7 @@ def decode(file: str, data: bytes, encoding: str | None = None) -> str:
         raise FileError(file, "", f"there is no encoding called {encoding!r}") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        advice = "save the file as UTF-8, or name its encoding (such as --encoding cp1252)"
+        advice = "save the file as UTF-8, or name its encoding (`--encoding cp1252`)"
         raise FileError(file, f"line {line}", f"the text is not valid {encoding}: {advice}") from None
 
 

@@ -106,8 +106,8 @@ def test_a_school_from_tables_comes_back_from_them(school, name):
 def test_any_school_keeps_its_days_people_lessons_and_availability_in_tables(school):
     back, everyone = again(school, "folder"), ("class", "teacher", "room", "student")
     assert back.grid == school.grid
-    kept = {replace(r, divided=False, site="") for r in back.resources if r.kind != "group"}
-    assert kept == {replace(r, site="") for r in school.resources}  # the tables have no column for a site
+    kept = {replace(r, divided=False) for r in back.resources if r.kind != "group"}
+    assert kept == set(school.resources)
     assert taught(back, everyone) == taught(school, everyone)
     assert all(back.unavailable[who] >= slots for who, slots in school.unavailable.items())
 

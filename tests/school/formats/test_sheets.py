@@ -189,8 +189,8 @@ def test_a_curriculum_with_choices():
 def test_what_is_not_read_is_reported():
     found = read(f"{HEADER},Remark\nMon,1,1A,Ann,art,R1,bring paint", notes="to do\nbuy paint")
     assert found.unsupported == (
-        "notes.csv has no known header, and was not read: 2 rows.",
         "plan.csv: not read are Remark: 1 column.",
+        "notes.csv has no known header, and was not read: 2 rows.",
     )
 
 
@@ -271,7 +271,7 @@ def with_member(name, content):
         (lambda: with_member("x.xml", bytes(workbooks.LARGEST_UNPACKED)), "unpacks to more than 64 MB"),
         (lambda: with_member("x.xml", '<!DOCTYPE a [<!ENTITY b "c">]>'), "x.xml: XML entities are not"),
         (lambda: workbook(Plan=TIMETABLE)[:999], "the workbook is damaged"),
-        (lambda: b"\xd0\xcf\x11\xe0" + bytes(99), "an old .xls workbook"),
+        (lambda: b"\xd0\xcf\x11\xe0" + bytes(99), "the workbook is damaged"),
         (lambda: workbook(Plan=TIMETABLE + "Mon,3,1A,=D2"), "sheet Plan, cell D10: its formula was never"),
         (lambda: workbook(Plan=TIMETABLE + "0,3,1A,Kok"), "sheet Plan, row 10: the day is '0'"),
     ],

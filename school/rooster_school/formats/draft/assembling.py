@@ -46,7 +46,7 @@ def assemble(
 ) -> Imported:
     """`rules` are those that the file states. Raises InputError."""
     check_size("", len(resources), max(len(lines), sum(len(line.meetings) for line in lines)), grid.size)
-    if grid.weeks > 1:
+    if grid.weeks > 1 and not (grid.rotation or grid.start):
         notes.assumed.append(f"The cycle has {grid.weeks} weeks. The school's calendar says which is week A.")
     if any(day.periods and day.periods[0].label == "0" for day in grid.days):
         notes.assumed.append("The day opens with period 0, so in messages period 0 has position 1.")

@@ -21,17 +21,18 @@ def say_whose(subject: str, classes: Iterable[str], *teachers: str) -> str:
 
 
 class BadRows:
-    def __init__(self, file: str, rows: int, notes: Notes) -> None:
+    def __init__(self, file: str, rows: int, notes: Notes, few: int = 0) -> None:
+        """So `few` rows may be bad in a small file too, if they are at most an eighth of it."""
         self._file, self._notes = file, notes
-        self._allowed = min(rows // _ONE_IN, _MOST)
-        self._found: list[tuple[str, str]] = []
+        self._allowed = min(max(rows // _ONE_IN, min(rows // 8, few)), _MOST)
+        self._found: list[tuple[str, str, str]] = []
 
-    def add(self, place: str, cause: str, outcome: str) -> None:
+    def add(self, place: str, cause: str, outcome: str, file: str = "") -> None:
         """`outcome` says whose lesson loses what. With too many, raises FileError for the first."""
-        self._found.append((place, cause))
+        self._found.append((file or self._file, place, cause))
         if len(self._found) > self._allowed:
-            raise FileError(self._file, *self._found[0])
-        self._notes.unsupported.append(f"{outcome}: {cause} ({self._file}, {place}).")
+            raise FileError(*self._found[0])
+        self._notes.unsupported.append(f"{outcome}: {cause} ({file or self._file}, {place}).")
 
     @contextmanager
     def skipping(self, place: str, whose: str) -> Iterator[None]:

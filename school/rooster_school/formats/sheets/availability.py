@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
 from rooster_school.errors import FileError
 from rooster_school.formats.draft.assembling import away
 from rooster_school.formats.draft.lines import Notes, Roll
-from rooster_school.formats.sheets.people import LISTS, Names
-from rooster_school.formats.sheets.tables import Record, Tables
-from rooster_school.formats.sheets.times import Times
+from rooster_school.formats.sheets.names.people import LISTS, Names
+from rooster_school.formats.sheets.tables.records import Record, Tables, read_each
+from rooster_school.formats.sheets.times.week import Times
 from rooster_school.model import Kind
 from rooster_school.rules import AnyRule
 from rooster_school.words import listed
@@ -19,17 +20,21 @@ def availability_rules(
 ) -> Iterator[AnyRule]:
     """Raises FileError."""
     said: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
-    outside = 0
-    for table in ("availability", "unavailable"):
-        for record in tables[table]:
-            answer = (
-                record.answer("available", "yes", "no", "rather_not") if table == "availability" else "no"
-            )
-            slots = times.slots(record)
-            outside += not slots
-            for who in _named(record, names, roll):
-                said[answer][who] |= slots
+
+    def read(record: Record) -> tuple[str, set[int], list[str]]:
+        answer = (
+            record.answer("available", "yes", "no", "rather_not") if "available" in record.cells else "no"
+        )
+        return answer, times.slots(record), _named(record, names, roll)
+
+    rows = read_each([*tables["availability"], *tables["unavailable"]], read, notes)
+    for answer, slots, named in rows:
+        for who in named:
+            said[answer][who] |= slots
+    outside = sum(not slots for _, slots, _ in rows)
     notes.cannot_honour("Availability outside the school's days and periods", outside, "row")
+    for who, slots in _coded("unavailable", tables, times, names, roll):
+        said["no"][who] |= slots
     if only := sorted(said["yes"].keys() - said["no"].keys()):
         notes.assumed.append(f"Available only where the table says yes: {listed(only, 10)}.")
     for who in only:
@@ -41,14 +46,29 @@ def availability_rules(
 def standbys(tables: Tables, times: Times, names: Names, roll: Roll, notes: Notes) -> dict[str, set[int]]:
     """Raises FileError."""
     found: dict[str, set[int]] = defaultdict(set)
-    outside = 0
-    for record in tables["standby"]:
-        slots = times.slots(record)
-        outside += not slots
-        for who in roll.ids("teacher", names.each("teacher", record.needed("teacher"))):
+
+    def read(record: Record) -> tuple[set[int], tuple[str, ...]]:
+        return times.slots(record), roll.ids("teacher", names.each("teacher", record.needed("teacher")))
+
+    rows = read_each(tables["standby"], read, notes)
+    for slots, teachers in rows:
+        for who in teachers:
             found[who] |= slots
+    outside = sum(not slots for slots, _ in rows)
     notes.cannot_honour("Standbys outside the school's days and periods", outside, "row")
+    for who, slots in _coded("standby", tables, times, names, roll):
+        found[who] |= slots
     return found
+
+
+def _coded(
+    code: str, tables: Tables, times: Times, names: Names, roll: Roll
+) -> Iterator[tuple[str, set[int]]]:
+    """The teachers and slots of the timetable's cells with that code."""
+    for record in (record for record in tables["timetable"] if record["code"] == code):
+        with suppress(FileError):  # it is listed with the timetable's other bad rows
+            slots = {start + n for start, length in times.lesson(record) for n in range(length)}
+            yield from ((who, slots) for who in roll.ids("teacher", names.each("teacher", record["teacher"])))
 
 
 def _named(record: Record, names: Names, roll: Roll) -> list[str]:

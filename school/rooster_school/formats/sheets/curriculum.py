@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from rooster_school.curriculum import Choice, Curriculum, Offer, Year
 from rooster_school.errors import FileError
 from rooster_school.formats.draft.lines import Line, Notes, Roll
-from rooster_school.formats.sheets.people import Names, folded
-from rooster_school.formats.sheets.tables import Record, Tables
+from rooster_school.formats.sheets.names.people import Names, folded
+from rooster_school.formats.sheets.tables.records import Record, Tables
 from rooster_school.words import counted
 
 

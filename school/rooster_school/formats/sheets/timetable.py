@@ -7,6 +7,7 @@ from itertools import combinations, count
 from msgspec import Struct, structs
 
 from rooster_school.formats.draft.lines import (
+    MOST_PERIODS,
     UNNAMED,
     Line,
     Meeting,
@@ -17,14 +18,17 @@ from rooster_school.formats.draft.lines import (
     couplings,
     natural,
 )
-from rooster_school.formats.sheets.people import Names, folded
-from rooster_school.formats.sheets.tables import Record
-from rooster_school.formats.sheets.times import Times
+from rooster_school.formats.limits import check_lessons
+from rooster_school.formats.sheets.names.people import Names, folded
+from rooster_school.formats.sheets.tables.records import Record, read_each
+from rooster_school.formats.sheets.times.week import Times
+from rooster_school.formats.sheets.vocabulary import plain
 from rooster_school.formats.xml_input import ContentError
-from rooster_school.model import Kind, Resource
-from rooster_school.words import counted
+from rooster_school.model import Kind, Mark, Resource
+from rooster_school.words import counted, listed
 
 _UNPLACED = -1
+_MARKS: dict[str, Mark | None] = {"": None, "standby": "standby", "duty": "duty", "nocover": "no_cover"}
 
 
 class _Entry(Struct, frozen=True, kw_only=True):
@@ -37,11 +41,14 @@ class _Entry(Struct, frozen=True, kw_only=True):
     parts: frozenset[Part]
     permitted: tuple[str, ...]
     size: int | None
+    mark: Mark | None
+    activity: str  # rows with the same one are one lesson, where their periods follow each other
 
 
 def lines_of(records: Sequence[Record], times: Times, names: Names, roll: Roll, notes: Notes) -> list[Line]:
     """Raises FileError."""
-    given = [entry for record in records for entry in _entries(record, times, names, roll)]
+    rows = read_each(records, lambda record: list(_entries(record, times, names, roll)), notes)
+    given = _joined([entry for row in rows for entry in row], times)
     entries = _merged(given, lambda e: e.teachers or (e.pupils, e.parts))
     entries = _merged(entries, lambda e: (e.pupils, e.parts) if e.pupils or e.meeting.rooms else e.teachers)
     if len(entries) < len(given):
@@ -49,6 +56,8 @@ def lines_of(records: Sequence[Record], times: Times, names: Names, roll: Roll, 
             f"{counted(len(given) - len(entries), 'row')} joined another with the same time, subject and "
             "room, and the same teacher or class, as one lesson."
         )
+    check_lessons(records[0].file if records else "", len(entries))
+    _say_unstaffed(entries, notes)
     division = _divisions(entries)
     order = {resource.id: (resource.kind == "teacher", n) for n, resource in enumerate(roll.resources)}
     links: dict[str, list[tuple[Teaching, Meeting]]] = defaultdict(list)
@@ -72,19 +81,23 @@ def _entries(record: Record, times: Times, names: Names, roll: Roll) -> Iterator
     def ids(kind: Kind, column: str = "") -> tuple[str, ...]:
         return roll.ids(kind, dict.fromkeys(names.each(kind, record[column or kind])))
 
-    starts, length = times.lesson(record)
+    timed = record["day"] or record["period"]
+    meetings = times.lesson(record) if timed else [(_UNPLACED, record.number("length", 1, MOST_PERIODS) or 1)]
+    if record["code"]:  # a free period, or a standby
+        return
     classes, groups = ids("class"), names.each("group", record["group"])
     listed = roll.ids("group", [group for group in groups if names.is_listed("group", group)])
     labels = [group.rpartition(":") for group in groups if not names.is_listed("group", group)]
     pupils, teachers = frozenset((*classes, *listed, *ids("student"))), frozenset(ids("teacher"))
-    with record.blamed():
-        if labels and not classes:
-            raise ContentError(f"the group {record['group']!r} is part of a class, but the class is empty")
-        if not (pupils or teachers or record["subject"] or record["room"]):
-            return  # a free period
-        if not starts and not (record["subject"] and (pupils or teachers)):
-            raise ContentError("the day and the period are empty, and this does not look like a lesson")
-    for start in starts or [_UNPLACED]:
+    if labels and not classes:
+        raise record.refusal(f"the group {record['group']!r} is part of a class, but the class is empty")
+    if not (pupils or teachers or record["subject"] or record["room"]):
+        return  # a free period
+    if not timed and not (record["subject"] and (pupils or teachers)):
+        raise record.refusal("the day and the period are empty, and this does not look like a lesson")
+    if plain(record["mark"]) not in _MARKS:
+        raise record.refusal(f"the mark is {record['mark'][:40]!r}, but must be standby, duty or no cover")
+    for start, length in meetings:
         yield _Entry(
             meeting=Meeting(start, length, ids("room")),
             subject=names.one("subject", record["subject"]) or UNNAMED,
@@ -97,7 +110,32 @@ def _entries(record: Record, times: Times, names: Names, roll: Roll) -> Iterator
             ),
             permitted=ids("room", "allowed_rooms"),
             size=record.number("size", 0, 100_000),
+            mark=_MARKS[plain(record["mark"])],
+            activity=record["activity"],
         )
+
+
+def _joined(entries: list[_Entry], times: Times) -> list[_Entry]:
+    """One lesson from the hours of a FET activity, or from a grid's merged cell."""
+    result = [entry for entry in entries if not entry.activity]
+    last: dict[_Entry, int] = {}  # by all but the time: where in the result its latest lesson is
+    for entry in sorted((entry for entry in entries if entry.activity), key=lambda entry: entry.meeting):
+        key = structs.replace(entry, meeting=Meeting(0, 0, entry.meeting.rooms))
+        before, slot = result[last[key]].meeting if key in last else None, entry.meeting.slot
+        if before and before.slot + before.length == slot > 0 and times.grid.period_of[slot] > 1:
+            longer = structs.replace(before, length=before.length + entry.meeting.length)
+            result[last[key]] = structs.replace(entry, meeting=longer)
+        else:
+            last[key] = len(result)
+            result.append(entry)
+    return result
+
+
+def _say_unstaffed(entries: Sequence[_Entry], notes: Notes) -> None:
+    if unstaffed := [entry for entry in entries if not entry.teachers]:
+        lessons = "1 lesson has" if len(unstaffed) == 1 else f"{len(unstaffed)} lessons have"
+        which = dict.fromkeys(" of ".join([e.subject, *sorted(e.pupils)[:1]]) for e in unstaffed)
+        notes.assumed.append(f"{lessons} no teacher, so no absence touches them: {listed(which, 6)}.")
 
 
 def _merged(entries: Iterable[_Entry], shared: Callable[[_Entry], Hashable]) -> list[_Entry]:
@@ -168,6 +206,7 @@ def _lines(
                 meetings=placed,
                 unplaced=tuple(m.length for m in meetings if m.slot == _UNPLACED),
                 permitted=tuple(named or (room for m in meetings if not placed for room in m.rooms)),
+                mark=next((entry.mark for entry in details[teaching] if entry.mark), None),
                 link=link if len(shape) > 1 else None,
                 size=max(e.size or 0 for e in details[teaching])
                 or (sum(sizes) if sizes and all(sizes) else None),

@@ -13,7 +13,7 @@ from rooster_school.formats.draft.unpicking import (
     period_numbers,
     say_rules_left_out,
 )
-from rooster_school.formats.sheets.people import LISTS
+from rooster_school.formats.sheets.names.people import LISTS
 from rooster_school.grid import Day
 from rooster_school.model import Course, Kind, Lesson, School
 from rooster_school.publish.tables import Cell, Table
@@ -63,6 +63,8 @@ def _joined(school: School, ids: Iterable[str]) -> str:
 
 
 def _when(school: School, day: Day) -> tuple[Cell, Cell]:
+    if school.grid.rotation:
+        return f"Day {school.grid.days.index(day) + 1}", ""
     return WEEKDAYS[day.weekday - 1], week_name(day.week) if school.grid.weeks > 1 else ""
 
 
@@ -101,9 +103,12 @@ def _timetable(school: School) -> Table:
                 course.size or "",
                 allowed.get(course.id, "") * (n == 0),
                 course.id,
+                (course.mark or "").replace("_", " "),
             ]
             rows.append((grid.size if lesson.slot is None else lesson.slot, row))
-    header = "Day,Period,Class,Teacher,Subject,Room,Week,Length,Group,Student,Link,Size,Allowed rooms,Course"
+    header = (
+        "Day,Period,Class,Teacher,Subject,Room,Week,Length,Group,Student,Link,Size,Allowed rooms,Course,Mark"
+    )
     ordered = [row for _, row in sorted(rows, key=lambda pair: (pair[1][2], pair[0]))]
     return Table("Timetable", tuple(header.split(",")), ordered).without_empty_columns(6)
 
@@ -166,11 +171,23 @@ def _list(school: School, kind: Kind) -> Table:
             "; ".join(r.subjects),
             "; ".join(departments[r.id]),
             r.short,
+            r.site,
         )
         for r in school.resources
         if r.kind == kind
     ]
-    header = (kind.title(), "Name", "Class", "Size", "Kind", "Home room", "Subjects", "Department", "Short")
+    header = (
+        kind.title(),
+        "Name",
+        "Class",
+        "Size",
+        "Kind",
+        "Home room",
+        "Subjects",
+        "Department",
+        "Short",
+        "Site",
+    )
     return Table(LISTS[kind].title(), header, rows).without_empty_columns(3 if kind == "group" else 2)
 
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from rooster_school.errors import FileError
 from rooster_school.formats.draft.lines import Notes
-from rooster_school.formats.sheets.tables import find_header
+from rooster_school.formats.sheets.finding import has_header
 from rooster_school.formats.sheets.workbook import is_workbook
 from rooster_school.formats.text_input import Row, read_rows, whole
 from rooster_school.formats.xml_input import marked_encoding
@@ -49,9 +49,10 @@ def is_untis(files: Mapping[str, bytes]) -> bool:
             rows = read_rows(file, "\n".join(text.splitlines()[:50]).encode(), None, [])
         except FileError:
             continue
-        if not number_by_name(file) and find_header(rows, least=4):
+        own = number_by_content(rows) is not None
+        if (own or named or len(files) > 1) and not number_by_name(file) and has_header(rows):
             return False
-        shaped |= number_by_content(rows) is not None
+        shaped |= own
     return named or shaped
 
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from msgspec import structs
 
 from rooster_school.formats.draft.lines import Notes
-from rooster_school.formats.sheets.vocabulary import WEEK, plain
+from rooster_school.formats.sheets.vocabulary import plain
+from rooster_school.formats.sheets.vocabulary.cells import WEEK
 from rooster_school.formats.text_input import whole
 from rooster_school.formats.untis.files import Export
 from rooster_school.formats.untis.timetable import Entry

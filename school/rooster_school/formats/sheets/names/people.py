@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from rooster_school.errors import FileError
 from rooster_school.formats.draft.lines import Notes, Roll, natural
-from rooster_school.formats.sheets.tables import Record, Tables
+from rooster_school.formats.sheets.tables.records import Record, Tables
 from rooster_school.model import Kind, Resource
 from rooster_school.words import listed
 
@@ -21,12 +21,18 @@ LISTS: dict[Kind, str] = {
 }
 # The columns whose cells bring a name into being.
 _MENTIONS: dict[Noun, tuple[tuple[str, str], ...]] = {
-    "teacher": (("timetable", "teacher"), ("curriculum", "teacher"), ("standby", "teacher")),
-    "class": (("timetable", "class"), ("students", "class"), ("groups", "class")),
+    "teacher": (
+        ("timetable", "teacher"),
+        ("owners", "teacher"),
+        ("curriculum", "teacher"),
+        ("standby", "teacher"),
+    ),
+    "class": (("timetable", "class"), ("owners", "class"), ("students", "class"), ("groups", "class")),
     "student": (("timetable", "student"),),
     "group": (("timetable", "group"),),
     "room": (
         ("timetable", "room"),
+        ("owners", "room"),
         ("timetable", "allowed_rooms"),
         ("classes", "home_room"),
         ("teachers", "home_room"),
@@ -51,6 +57,7 @@ class Names:
 
     def __init__(self, tables: Tables, notes: Notes) -> None:
         self._notes = notes
+        self._each: dict[tuple[Noun, str], tuple[str, ...]] = {}
         self._exact: dict[Noun, dict[str, None]] = defaultdict(dict)
         self._spelling: dict[Noun, dict[str, str]] = defaultdict(dict)
         self._alone: dict[Noun, set[str]] = defaultdict(set)
@@ -62,19 +69,24 @@ class Names:
                 self._spelling[kind].setdefault(folded(record[kind]), record[kind])
         self._with_semicolons = {noun for noun, names in self._exact.items() if ";" in "".join(names)}
         for noun, places in _MENTIONS.items():
-            whole = [r[column] for table, column in places for r in tables[table] if _single(noun, table)]
-            cells = [r[column] for table, column in places for r in tables[table] if not _single(noun, table)]
+            whole: Counter[str] = Counter()
+            cells: Counter[str] = Counter()
+            for table, column in places:
+                (whole if _single(noun, table) else cells).update(record[column] for record in tables[table])
+            del whole[""]
             self._alone[noun] = {*self._spelling[noun], *map(folded, whole)}
             self._alone[noun].update(
                 folded(c) for cell in cells for c in cell.split(";") if not re.search("[,/+&]", c)
             )
-            self.learn(
-                noun, [*filter(None, whole), *(name for cell in cells for name in self._split(noun, cell))]
-            )
+            for cell, rows in cells.items():
+                whole.update(dict.fromkeys(self._split(noun, cell), rows))
+            self.learn(noun, whole)
+        self._say_joined(tables)
 
-    def learn(self, noun: Noun, names: list[str]) -> None:
+    def learn(self, noun: Noun, names: Iterable[str]) -> None:
         """Take the commonest spelling of each new name."""
         counts = Counter(names)
+        self._each.clear()
         for name in sorted(
             counts, key=lambda name: (-counts[name], len(name), name.isupper(), name.islower(), name)
         ):
@@ -88,7 +100,9 @@ class Names:
         return name if name in self._exact[noun] else self._spelling[noun].get(folded(name), name)
 
     def each(self, noun: Noun, cell: str) -> tuple[str, ...]:
-        return tuple(self.one(noun, name) for name in self._split(noun, cell))
+        if (noun, cell) not in self._each:
+            self._each[noun, cell] = tuple(self.one(noun, name) for name in self._split(noun, cell))
+        return self._each[noun, cell]
 
     def all(self, noun: Noun) -> list[str]:
         """Those of the list, in its order, and then the others."""
@@ -97,6 +111,28 @@ class Names:
 
     def is_listed(self, kind: Kind, name: str) -> bool:
         return name in self._exact[kind]
+
+    def _say_joined(self, tables: Tables) -> None:
+        """Where a sign may part two teachers, and the other rows do not show whether it does."""
+        parted, whole = [], []
+        for cell in dict.fromkeys(record["teacher"] for record in tables["timetable"]):
+            names = self.each("teacher", cell)
+            if len(names) > cell.count(";") + 1 and not self._alone["teacher"].issuperset(map(folded, names)):
+                parted.append(repr(cell))
+            whole += [
+                repr(n)
+                for n in names
+                if re.search("[/+&]|, *[^ .]{3}", n) and not self.is_listed("teacher", n)
+            ]
+        if parted:
+            self._notes.assumed.append(
+                f"These name several teachers: {listed(parted, 8)}. A list of teachers keeps a name whole."
+            )
+        if whole:
+            self._notes.assumed.append(
+                f"Is each of these one teacher, as it was read: {listed(dict.fromkeys(whole), 8)}? Put "
+                "; between several."
+            )
 
     def _split(self, noun: Noun, cell: str) -> Iterator[str]:
         """A semicolon parts names. So may other signs, but "Smith, J." and "H/V1" are one name each."""
@@ -112,6 +148,8 @@ class Names:
                 )
                 if alone.issuperset(map(folded, signs)):
                     names = signs
+                elif noun == "teacher" and len(joined := _joined_teachers(piece)) > 1:
+                    names = joined
                 elif (
                     noun not in ("teacher", "student")
                     or not alone.isdisjoint(map(folded, commas))
@@ -119,6 +157,12 @@ class Names:
                 ):
                     names = commas
             yield from (name for name in names if name and (name not in _NOBODY or name in self._exact[noun]))
+
+
+def _joined_teachers(text: str) -> list[str]:
+    """Alpha+Beta and Alpha/Beta are two. S/O in a name is not."""
+    names = [name.strip() for name in re.split("[/+&]", text)]
+    return names if all(len(name) > 1 for name in names) and not re.search(r"\b\w/\w\b", text) else [text]
 
 
 def _single(noun: Noun, table: str) -> bool:
@@ -149,6 +193,7 @@ def _resource(kind: Kind, id_: str, record: Record | None, names: Names) -> Reso
         room_kind=names.one("room_kind", record["room_kind"]),
         subjects=names.each("subject", record["subject"]),
         short=record["short"],
+        site=record["site"],
     )
 
 

@@ -15,11 +15,12 @@ from rooster_client.errors import DaemonError
 from rooster_client.platforms import SHIELDED_FROM_CTRL_C
 from rooster_school.adjustment.answer import Conflict, Status
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 
 
 class _Job(Struct, frozen=True, kw_only=True, tag=True):
     path: bytes
-    encoding: str | None
+    options: ReadOptions
     seed: int
     deadline: float  # on the clock of time.monotonic, which processes share
 

@@ -14,14 +14,18 @@ from rooster_client.client import Client
 from rooster_client.endpoints import endpoint_at
 from rooster_client.errors import DaemonError, NoAnswerError
 from rooster_client.platforms import HAS_SOCKET_FILES, SHIELDED_FROM_CTRL_C
+from rooster_client.reading_flags import as_flags
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 
 STOP_SECONDS = 10
 BAD_INPUT = 2  # as the daemon's exit status
 
 
 @contextlib.contextmanager
-def private_daemon(school: str | Path | None, state: str | Path | None = None) -> Iterator[str]:
+def private_daemon(
+    school: str | Path | None, state: str | Path | None = None, *, options: ReadOptions | None = None
+) -> Iterator[str]:
     """Start a daemon and give its endpoint once it is ready. Without `state`, its record ends with it.
 
     With neither a school nor a filled state, the daemon waits for a `load`.
@@ -32,18 +36,21 @@ def private_daemon(school: str | Path | None, state: str | Path | None = None) -
     with tempfile.TemporaryDirectory(prefix="rooster-", dir=parent, ignore_cleanup_errors=True) as name:
         folder = Path(name)
         endpoint = endpoint_at(folder / "socket")
-        with child_daemon(endpoint, folder / "log", state=state or folder / "state", school=school):
+        with child_daemon(endpoint, folder / "log", options, state=state or folder / "state", school=school):
             yield endpoint
 
 
 @contextlib.contextmanager
-def child_daemon(endpoint: str, log: Path, **flags: str | Path | None) -> Iterator[None]:
+def child_daemon(
+    endpoint: str, log: Path, options: ReadOptions | None, **flags: str | Path | None
+) -> Iterator[None]:
     """Run `roosterd` with these flags. It stops when its input closes, so also if this process is killed."""
     import subprocess
 
     # -P keeps the current folder, which may hold anything, off the module path.
     command = [sys.executable, "-P", "-m", "rooster_daemon", f"--bind={endpoint}", "--stop-with-input"]
     command += [f"--{name.replace('_', '-')}={value}" for name, value in flags.items() if value is not None]
+    command += as_flags(options or ReadOptions())
     with log.open("wb") as file:
         process = subprocess.Popen(
             command,

@@ -49,7 +49,7 @@ def _report(progress: Progress) -> None:
 def _perform(job: offline.Job, deadline: Deadline) -> offline.Note:
     files = gather(os.fsdecode(job.path))
     began = time.monotonic()
-    imported = read_files(files, encoding=job.encoding)
+    imported = read_files(files, job.options)
     gc.freeze()
     gc.set_threshold(200_000, 20, 50)  # formulas are millions of tuples, with few cycles among them
     _send(offline.Read(imported.assumed, imported.unsupported))

@@ -15,7 +15,9 @@ from rooster_client.cli.output.progress import say_duration
 from rooster_client.cli.output.text import say_heading, say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say, warn
 from rooster_client.platforms import as_typed
+from rooster_client.reading_flags import add_reading_flags
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 from rooster_school.words import counted, listed
 
 _MOST_CAUSES = 25
@@ -52,7 +54,7 @@ def _add(subparsers: Subparsers, name: str, run: Run, summary: str) -> argparse.
     parser.add_argument(
         "--seed", metavar="N", type=whole_number(0, 2**32), default=0, help="another gives another result"
     )
-    parser.add_argument("--encoding", help="of text files, where it cannot be told, such as cp1252")
+    add_reading_flags(parser)
     add_json(parser)
     return parser
 
@@ -61,7 +63,7 @@ def _common(args: argparse.Namespace) -> dict[str, Any]:
     deadline = time.monotonic() - time.process_time() + args.time_limit  # the time to start counts too
     return {
         "path": os.fsencode(args.path),
-        "encoding": args.encoding,
+        "options": ReadOptions.of(args),
         "seed": args.seed,
         "deadline": deadline,
     }

@@ -7,10 +7,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from msgspec import structs
+
 from rooster_client.cli.options import Subparsers, add_command, add_connection, connect
 from rooster_client.cli.terminal import warn
 from rooster_client.client import Client
 from rooster_school.errors import InputError, UnknownNameError
+from rooster_school.formats.options import ReadOptions
 from rooster_school.language import catalogue, speaking, tr
 from rooster_school.language.catalogues import codes
 from rooster_school.model import Kind, Resource
@@ -55,11 +58,23 @@ def register(subparsers: Subparsers) -> None:
         help="default: today; for week and base: the base now in force",
     )
     parser.add_argument("--to", metavar="DATE", help="for calendar (default: four weeks) and gpu014")
-    parser.add_argument("--encoding", metavar="NAME", default="utf-8", help="of Untis files, such as cp1252")
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        default="utf-8",
+        help="of Untis files, such as cp1252, and of --school's files that are not UTF-8",
+    )
     parser.add_argument(
         "--language", metavar="CODE", help="en, nl, de or one that you added (default: the school's)"
     )
-    add_connection(parser)
+    add_connection(parser, encoding=False)
+    parser.set_defaults(reading=_reading_options)
+
+
+def _reading_options(args: argparse.Namespace) -> ReadOptions:
+    """`--encoding` is first of all that of the output."""
+    is_the_schools = args.school and not args.encoding.lower().startswith("utf")
+    return structs.replace(ReadOptions.of(args), encoding=args.encoding if is_the_schools else None)
 
 
 def _export(args: argparse.Namespace) -> None:

@@ -13,6 +13,7 @@ from rooster_client.cli.options import (
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.platforms import as_typed
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 
 
 def register(subparsers: Subparsers) -> None:
@@ -79,7 +80,7 @@ def _convert(args: argparse.Namespace) -> None:
         if target.resolve() == args.path.resolve():
             raise InputError(f"{target} is the file to read, and is left as it is: name another")
     files = gather(args.path)
-    imported = read_files(files, solution=args.solution, encoding=args.encoding)
+    imported = read_files(files, ReadOptions.of(args))
     found, own = detect(files)
     original = next(iter(own.values())) if found == "xhstt" and not args.encoding else None
     losses = write_path(imported.school, target, format=args.format, original=original) if target else []

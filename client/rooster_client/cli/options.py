@@ -13,7 +13,9 @@ from rooster_client.endpoints import client_endpoint
 from rooster_client.keys import Keys
 from rooster_client.platforms import as_typed
 from rooster_client.private import private_daemon
+from rooster_client.reading_flags import add_reading_flags, as_flags
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[Any]"
 Run = Callable[[argparse.Namespace], int | None]
@@ -100,17 +102,19 @@ def command_line(args: argparse.Namespace, *words: str) -> str:
 
 def add_school_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", metavar="PATH", type=Path, help="a file or folder, in any supported format")
-    parser.add_argument("--solution", metavar="NAME", help="which XHSTT solution; default: the last")
-    parser.add_argument("--encoding", help="of text files, where it cannot be told, such as cp1252")
+    add_reading_flags(parser)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, for programs")
 
 
-def add_connection(parser: argparse.ArgumentParser, *, private: bool = True) -> None:
-    """`private` offers `--school`, which is of no use to a command that is about the record."""
-    parser.set_defaults(school=None)
+def add_connection(parser: argparse.ArgumentParser, *, private: bool = True, encoding: bool = True) -> None:
+    """`private` offers `--school`, which is of no use to a command that is about the record.
+
+    Without `encoding`, the command has an `--encoding` of its own.
+    """
+    parser.set_defaults(school=None, reading=ReadOptions.of if private else lambda _: ReadOptions())
     group = parser.add_argument_group("which daemon")
     either = group.add_mutually_exclusive_group()
     either.add_argument("--connect", metavar="ENDPOINT", help="default: $ROOSTER_CONNECT, or your own socket")
@@ -118,6 +122,7 @@ def add_connection(parser: argparse.ArgumentParser, *, private: bool = True) -> 
         either.add_argument(
             "--school", metavar="PATH", type=Path, help="start a private daemon on this school"
         )
+        add_reading_flags(parser, encoding=encoding)
     group.add_argument("--key", metavar="FILE", help="your secret CURVE key; default: $ROOSTER_KEY")
     group.add_argument(
         "--server-key", metavar="FILE", help="the daemon's public key; default: $ROOSTER_SERVER_KEY"
@@ -140,7 +145,9 @@ def connect(args: argparse.Namespace) -> Iterator[Client]:
     """A client of the daemon that the options of `add_connection` name."""
     with contextlib.ExitStack() as stack:
         if args.school:
-            endpoint = stack.enter_context(private_daemon(args.school))
+            endpoint = stack.enter_context(private_daemon(args.school, options=args.reading(args)))
+        elif flags := as_flags(args.reading(args)):
+            raise InputError(f"{flags[0].partition('=')[0]} says how to read a file, and needs --school")
         else:
             endpoint = client_endpoint(args.connect)
         yield stack.enter_context(Client(endpoint, keys=keys_of(args)))

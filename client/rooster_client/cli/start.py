@@ -12,7 +12,9 @@ from rooster_client.endpoints import default_state, endpoint_at, parse_endpoint
 from rooster_client.errors import NoAnswerError
 from rooster_client.platforms import as_typed
 from rooster_client.private import child_daemon
+from rooster_client.reading_flags import add_reading_flags
 from rooster_school.errors import FileError, InputError
+from rooster_school.formats.options import ReadOptions
 
 SETTINGS, LOG = "roosterd.toml", "roosterd.log"  # in the state folder
 BOARD_IS_AT = "board-url"  # exists while the board that this command started is up
@@ -26,6 +28,7 @@ def register(subparsers: Subparsers) -> None:
     )
     parser.add_argument("--state", metavar="DIR", type=Path, help="the record's folder; default: your own")
     parser.add_argument("--no-open", dest="open", action="store_false", help="do not open the browser")
+    add_reading_flags(parser)
     add_site(parser)
 
 
@@ -48,7 +51,9 @@ def _start(args: argparse.Namespace) -> None:
         if not running:
             state.mkdir(0o700, parents=True, exist_ok=True)
             flags = {"state": state, "school": args.school, "config": _settings(state / SETTINGS)}
-            stack.enter_context(child_daemon(endpoint, state / LOG, log_level="warning", **flags))
+            stack.enter_context(
+                child_daemon(endpoint, state / LOG, ReadOptions.of(args), log_level="warning", **flags)
+            )
         client = stack.enter_context(Client(endpoint))
         _introduce(args, client, state, running)
         marker.write_text(own_url(listener), "utf-8")

@@ -6,6 +6,7 @@ from rooster_client.cli.options import Exit, Subparsers, add_command, add_json, 
 from rooster_client.cli.output.report import say_import
 from rooster_client.cli.output.text import say_list, say_wrapped
 from rooster_client.cli.terminal import print_json, say
+from rooster_school.formats.options import ReadOptions
 from rooster_school.words import counted
 
 MOST_SHOWN = {True: 20, False: 5}  # of the required rules, and of the wishes
@@ -22,7 +23,7 @@ def _check(args: argparse.Namespace) -> Exit:
     from rooster_school.checker import check
     from rooster_school.formats.reading import read_path
 
-    imported = read_path(args.path, solution=args.solution, encoding=args.encoding)
+    imported = read_path(args.path, ReadOptions.of(args))
     report = check(imported.school)
     broken = [violation for violation in report.violations if violation.required]
     if args.json:

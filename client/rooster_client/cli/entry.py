@@ -25,6 +25,7 @@ MODULES = (
     "commands.settings",
     "commands.record",
     "commands.calendar",
+    "commands.bases",
     "commands.service",
     "commands.erase",
     "commands.check",

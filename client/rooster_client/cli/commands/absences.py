@@ -49,15 +49,15 @@ def _list(args: argparse.Namespace) -> None:
         scope = Scope(client)
         scope.read_dates(args)
         open_ended = args.on is None and args.last is None
-        reply = client.absences(scope.first or scope.school.today, None if open_ended else scope.last)
+        since = scope.first or scope.school.today
+        reply = client.absences(since, None if open_ended else scope.last)
+        # Each has the names and periods of its own base.
+        scopes = {date: scope.at(date, date) for date in {max(since, a.first) for a in reply.absences}}
     if args.json:
         print_json(reply)
         return
     if reply.absences:
-        rows = [
-            (a.id, scope.names.label(a.who), say_dates(a.first, a.last), _periods(scope, a), a.reason or "")
-            for a in reply.absences
-        ]
+        rows = [_row(scopes[max(since, absence.first)], absence) for absence in reply.absences]
         say_table([("Id", "Who", "Dates", "When", "Reason"), *rows], header=True)
     else:
         say("Nobody is on record as absent.")
@@ -69,7 +69,14 @@ def _list(args: argparse.Namespace) -> None:
         say_table([("Id", "Dates", "Arranged"), *entries], header=True)
 
 
+def _row(scope: Scope, absence: Absence) -> tuple[str, ...]:
+    dates = say_dates(absence.first, absence.last)
+    return absence.id, scope.names.label(absence.who), dates, _periods(scope, absence), absence.reason or ""
+
+
 def _periods(scope: Scope, absence: Absence) -> str:
+    if absence.periods == ():
+        return "no period of this timetable"
     return scope.times.say_periods(absence.periods) if absence.periods else ""
 
 
@@ -83,9 +90,9 @@ def _amend(args: argparse.Namespace) -> Exit:
         today = scope.school.today
         first = parse_date(args.first, today) if args.first is not None else absence.first
         last = parse_date(args.last, today, max(first, today)) if args.last is not None else absence.last
+        scope.look_at(first, max(first, last))
         periods = scope.times.periods(args.periods) if args.periods is not None else None
         _check_direction(args.command, scope, absence, first, last, periods)
-        scope.first, scope.last = first, last
         policy = policy_of(args, scope)
         state = "not absent after all" if args.command == "withdraw" else "absent"
         when = scope.times.say_periods(periods) if periods else _periods(scope, absence)
@@ -136,7 +143,8 @@ def _find(scope: Scope, text: str) -> Absence:
     for absence in recent:
         if absence.id == text:
             return absence
-    who = scope.names.resource(text)
+    last = max((absence.last for absence in recent), default=today)
+    who = scope.at(today - dt.timedelta(7), last).names.resource(text)
     own = sorted((absence for absence in recent if absence.who == who.id), key=lambda absence: absence.last)
     found = [absence for absence in own if absence.last >= today] or own[-1:]
     if not found:

@@ -7,7 +7,7 @@ from msgspec import structs
 from rooster_client.cli.commands.proposing import add_proposing, propose, refuse_commit_to_private
 from rooster_client.cli.naming import requests
 from rooster_client.cli.naming.policy import add_policy, policy_of
-from rooster_client.cli.naming.scope import Scope, add_date, add_range
+from rooster_client.cli.naming.scope import Scope, add_base, add_date, add_range
 from rooster_client.cli.options import Exit, Subparsers, add_command, connect, whole_number
 from rooster_school.adjustment.requests import DATED, Absent, AnyRequest, Cover, Edit, Room, Swap
 from rooster_school.errors import InputError, UnknownNameError
@@ -70,6 +70,7 @@ def add_solving(
 ) -> None:
     add_date(parser, dates)
     add_range(parser)
+    add_base(parser)
     parser.add_argument("--periods", help=periods)
     parser.add_argument("--reason", help="of the absence: for the record, never published")
     parser.add_argument("--across-days", action="store_true", help="lessons may move to another of the dates")
@@ -88,6 +89,7 @@ def add_solving(
 
 def _add_editing(parser: argparse.ArgumentParser) -> None:
     add_date(parser)
+    add_base(parser)
     parser.add_argument("--accept", action="store_true", help="even if it breaks a wish")
     add_proposing(parser)
 
@@ -121,6 +123,7 @@ def solve(args: argparse.Namespace, scope: Scope, typed: list[AnyRequest]) -> Ex
             time_limit=args.time_limit,
             across_days=args.across_days,
             afresh=args.afresh,
+            base=scope.base,
             alternatives=args.alternatives,
             remedies=args.remedies,
             monitor=monitor,
@@ -188,7 +191,11 @@ def _edit(args: argparse.Namespace) -> Exit:
             edit = (requests.move if args.command == "move" else requests.room)(scope, args.words)
         title = f"{_title(scope, [])}, by hand"
         return propose(
-            args, scope, title, lambda _: client.edit([edit], scope.first, accept=args.accept), by_hand=True
+            args,
+            scope,
+            title,
+            lambda _: client.edit([edit], scope.first, accept=args.accept, base=scope.base),
+            by_hand=True,
         )
 
 

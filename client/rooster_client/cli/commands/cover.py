@@ -1,9 +1,9 @@
 """`rooster cover` and `rooster tally`: who could take a lesson, who does, and who has done how much."""
 
 import argparse
+import datetime as dt
 
 from rooster_client.cli.commands.proposing import add_proposing, propose
-from rooster_client.cli.naming.names import Names
 from rooster_client.cli.naming.policy import add_policy, policy_of
 from rooster_client.cli.naming.scope import Scope, add_date, add_range, range_of
 from rooster_client.cli.options import Exit, Subparsers, add_command, add_connection, add_json, connect
@@ -99,9 +99,10 @@ def say_candidates(title: str, scope: Scope, reply: CandidatesReply, *, whole_li
 
 def _tally(args: argparse.Namespace) -> None:
     with connect(args) as client:
-        school = client.school()
-        reply = client.tally(*range_of(args, school.today))
-    names = Names(school)
+        scope = Scope(client)
+        first, last = range_of(args, scope.school.today)
+        reply = client.tally(first, last)
+        names = scope.at(first or dt.date.min, last or dt.date.max).names
     everyone = sorted(
         {*reply.tally, *reply.duties}, key=lambda who: (-reply.tally.get(who, 0), names.label(who))
     )

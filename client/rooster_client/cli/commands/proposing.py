@@ -12,12 +12,12 @@ from rooster_client.cli.naming.scope import Scope
 from rooster_client.cli.options import Exit, add_author, add_connection, add_json, author_of, command_line
 from rooster_client.cli.output.answers import say_cost, say_outcome, say_refusal, say_remedies, say_verdict
 from rooster_client.cli.output.progress import Solving
-from rooster_client.cli.output.report import say_misfits
+from rooster_client.cli.output.report import say_affected, say_consequences
 from rooster_client.cli.output.text import say_heading, say_wrapped
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.client import Client
 from rooster_client.connection import Monitor
-from rooster_client.messages import AdjustReply, Reply, RevisionReply
+from rooster_client.messages import AdjustReply, Affected, Reply, RevisionReply
 from rooster_school.adjustment.answer import Remedy
 from rooster_school.adjustment.requests import AnyRequest, Cover, Drop
 from rooster_school.errors import InputError
@@ -61,11 +61,12 @@ def propose(
             if not getattr(args, "remedies", True) and any(row.after > row.before for row in reply.idle):
                 say("--remedies says why, and what could be done.")
             say_remedies(reply, [_typed_extra(asked, remedy) for remedy in reply.remedies])
+            say_consequences(reply)
             if by_hand:
                 say()
             else:
                 say_verdict(reply, solving.seconds)
-            say_next_step(args, reply.proposal, published)
+            say_next_step(args, reply.proposal, published, reply.affected)
             _say_alternatives(args, scope, reply)
         elif by_hand and reply.broken:
             say_outcome(scope, reply)
@@ -101,11 +102,19 @@ def print_proposal(reply: Reply, published: RevisionReply | None) -> None:
     print_json(msgspec.to_builtins(reply) | ({} if published is None else {"revision": published.revision}))
 
 
-def say_next_step(args: argparse.Namespace, proposal: str, published: RevisionReply | None) -> None:
+def say_next_step(
+    args: argparse.Namespace, proposal: str, published: RevisionReply | None, shown: Sequence[Affected] = ()
+) -> None:
+    """`shown` was in the proposal. Another commit may have come in since."""
     if published:
-        since = f", from {say_date(published.applies_from)} on" if published.applies_from else ""
+        since = (
+            f", from {say_date(published.applies_from)} on"
+            if published.applies_from and not published.applies_to
+            else ""
+        )
         say(f"Published as revision {published.revision}{since}.")
-        say_misfits(published.misfits)
+        known = set(shown)
+        say_affected([row for row in published.affected if row not in known])
     elif not args.school:
         say(f"Not published yet. To publish: {command_line(args, 'commit', proposal)}")
 
@@ -113,7 +122,10 @@ def say_next_step(args: argparse.Namespace, proposal: str, published: RevisionRe
 def _say_alternatives(args: argparse.Namespace, scope: Scope, reply: AdjustReply) -> None:
     for number, alternative in enumerate(reply.alternatives, 2):
         say_heading(f"Alternative {number}. {say_cost(alternative.cost, alternative.counts)}")
+        for warning in alternative.warnings:
+            say_wrapped(warning, "! ")
         say_outcome(scope, alternative)
+        say_affected(alternative.affected)
         if not args.school:
             say(f"To publish this one: {command_line(args, 'commit', alternative.proposal)}")
     if len(reply.alternatives) + 1 < getattr(args, "alternatives", 1):

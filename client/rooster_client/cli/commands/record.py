@@ -5,7 +5,7 @@ import datetime as dt
 import sys
 from collections.abc import Sequence
 
-from rooster_client.cli.naming.dates import parse_date, say_dates
+from rooster_client.cli.naming.dates import parse_date, say_date, say_dates
 from rooster_client.cli.naming.scope import add_date
 from rooster_client.cli.options import (
     Subparsers,
@@ -17,11 +17,11 @@ from rooster_client.cli.options import (
     connect,
     whole_number,
 )
-from rooster_client.cli.output.report import say_misfits
+from rooster_client.cli.output.report import say_affected
 from rooster_client.cli.output.text import say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say, warn
 from rooster_client.client import Client
-from rooster_client.messages import Event, HistoryReply, RevisionReply
+from rooster_client.messages import Event, HistoryReply, RevisionReply, StandingRule
 
 REVISION = whole_number(0, 2**62)
 LATEST = 20
@@ -86,7 +86,7 @@ def _say_revision(args: argparse.Namespace, client: Client, reply: RevisionReply
     else:
         events = client.history(reply.revision - 1, limit=1).events
         say_wrapped(" ".join([f"Revision {reply.revision}:", *(event.text for event in events)]))
-        say_misfits(reply.misfits)
+        say_affected(reply.affected)
 
 
 def _standing(args: argparse.Namespace) -> None:
@@ -95,13 +95,17 @@ def _standing(args: argparse.Namespace) -> None:
     if args.json:
         print_json(reply)
     elif reply.rules:
-        rows = [
-            (r.id, say_dates(min(r.dates), max(r.dates)) if r.dates else "base week", r.text)
-            for r in reply.rules
-        ]
+        rows = [(r.id, _holds_in(r), r.text) for r in reply.rules]
         say_table([("Id", "Holds in", "Rule"), *rows], header=True)
     else:
         say("No block or fix stands.")
+
+
+def _holds_in(rule: StandingRule) -> str:
+    if rule.dates:
+        return say_dates(min(rule.dates), max(rule.dates))
+    ends = [f"{word} {say_date(date)}" for word, date in (("from", rule.first), ("to", rule.last)) if date]
+    return " ".join(["base week", *ends])
 
 
 def _history(args: argparse.Namespace) -> None:

@@ -6,7 +6,8 @@ import tempfile
 from pathlib import Path
 
 from rooster_client.cli.commands.proposing import add_proposing, print_proposal, publish, say_next_step
-from rooster_client.cli.naming.dates import parse_date, say_date
+from rooster_client.cli.naming.dates import say_date
+from rooster_client.cli.naming.scope import range_of
 from rooster_client.cli.options import (
     Exit,
     Subparsers,
@@ -18,7 +19,7 @@ from rooster_client.cli.options import (
     seconds,
 )
 from rooster_client.cli.output.progress import Solving, say_duration
-from rooster_client.cli.output.report import say_import, say_misfits
+from rooster_client.cli.output.report import say_consequences, say_import
 from rooster_client.cli.output.text import say_list, say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.errors import DaemonError
@@ -36,6 +37,7 @@ def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "load", _load, "propose a new base timetable from a file")
     add_school_file(parser)
     parser.add_argument("--from", dest="first", metavar="DATE", help="when the new base starts to apply")
+    parser.add_argument("--to", dest="last", metavar="DATE", help="its last date, if it is temporary")
     parser.add_argument(
         "--time-limit", type=seconds, metavar="SECONDS", help="to build, if it has no timetable"
     )
@@ -85,11 +87,12 @@ def _load(args: argparse.Namespace) -> Exit:
 
     files = gather(args.path)
     with connect(args) as client:
-        first = parse_date(args.first, client.status().today) if args.first is not None else None
+        first, last = range_of(args, client.status().today)
         with Solving() as solving:
             reply = client.load(
                 files,
                 first,
+                last=last,
                 solution=args.solution,
                 encoding=args.encoding,
                 time_limit=args.time_limit,
@@ -99,13 +102,13 @@ def _load(args: argparse.Namespace) -> Exit:
     if args.json:
         print_proposal(reply, published)
     else:
-        say_wrapped(
-            f"{reply.school}, as the new base{f' from {say_date(first)}' if first else ''}", style="bold"
-        )
+        say_wrapped(f"{reply.school}, as {'a temporary' if last else 'the new'} base", style="bold")
+        for warning in reply.warnings:
+            say_wrapped(warning, "! ")
         say_import(reply)
-        say_misfits(() if published else reply.misfits)
+        say_consequences(reply)
         say()
-        say_next_step(args, reply.proposal, published)
+        say_next_step(args, reply.proposal, published, reply.affected)
     return Exit.INTERRUPTED if solving.cancelled else Exit.OK
 
 

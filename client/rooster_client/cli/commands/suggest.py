@@ -4,7 +4,7 @@ import argparse
 from collections import defaultdict
 
 from rooster_client.cli.naming.policy import add_policy, policy_of
-from rooster_client.cli.naming.scope import Scope, add_date
+from rooster_client.cli.naming.scope import Scope, add_base, add_date
 from rooster_client.cli.options import (
     Exit,
     Subparsers,
@@ -29,6 +29,7 @@ def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "suggest", _suggest, "what moving one lesson to each period would cost")
     parser.add_argument("lesson", metavar="LESSON", help="as 2B@mon3, or by id")
     add_date(parser)
+    add_base(parser)
     parser.add_argument("--all", action="store_true", help="what moves, or why not, for every period")
     add_json(parser)
     add_connection(parser)
@@ -42,7 +43,12 @@ def _suggest(args: argparse.Namespace) -> Exit:
         lesson, policy = scope.lesson(args.lesson), policy_of(args, scope)
         with Solving() as solving:
             reply = client.suggest(
-                lesson.id, scope.first, policy=policy, time_limit=args.time_limit, monitor=solving.monitor
+                lesson.id,
+                scope.first,
+                policy=policy,
+                time_limit=args.time_limit,
+                base=scope.base,
+                monitor=solving.monitor,
             )
         if args.json:
             print_json(reply)
@@ -68,7 +74,7 @@ def _say_suggestions(
     if args.all:
         _say_impossible(scope, others)
     if possible and not args.school:
-        on = ["--on", str(scope.first)] if scope.first else []
+        on = ["--on", str(scope.first)] if scope.first else ["--base", str(scope.base)] if scope.base else []
         best = scope.times.say(possible[0].day, possible[0].period)
         say()
         say(f"To take the cheapest: {command_line(args, 'move', args.lesson, best, *on)}")

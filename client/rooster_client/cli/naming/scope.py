@@ -1,15 +1,18 @@
 """What a command is about: the base week or some dates, and the lessons and courses found there."""
 
 import argparse
+import copy
 import datetime as dt
 from collections.abc import Sequence
 from functools import cached_property
 
-from rooster_client.cli.naming.dates import dates_from, find_date, monday_of, parse_date, say_dates
+from msgspec import structs
+
+from rooster_client.cli.naming.dates import dates_from, find_date, parse_date, say_date, say_dates
 from rooster_client.cli.naming.names import Names, fold, unknown
 from rooster_client.cli.naming.times import Times
 from rooster_client.client import Client
-from rooster_client.messages import LessonView, TimetableReply
+from rooster_client.messages import LessonView, SchoolReply, TimetableReply
 from rooster_school.errors import InputError, UnknownNameError
 from rooster_school.words import listed
 
@@ -19,6 +22,11 @@ LONGEST_HOLIDAY = 120  # days
 def add_date(parser: argparse.ArgumentParser, default: str = "the base week") -> None:
     text = f"today, tomorrow, mon, next-mon, 14-jan or 2027-01-14; default: {default}"
     parser.add_argument("--on", "--date", metavar="DATE", help=text)
+
+
+def add_base(parser: argparse.ArgumentParser) -> None:
+    text = "without dates: the base week in force on this date; default: the present one"
+    parser.add_argument("--base", dest="base_date", metavar="DATE", help=text)
 
 
 def add_range(parser: argparse.ArgumentParser) -> None:
@@ -40,15 +48,38 @@ def involves(lesson: LessonView, who: str) -> bool:
 
 
 class Scope:
-    """With no dates, the base week. Timetables are fetched only when a name needs them."""
+    """With no dates, the base week. Timetables are fetched only when a name needs them.
+
+    Periods are those of the first date's base, and names those of any of the dates' bases.
+    """
 
     def __init__(self, client: Client, proposal: str | None = None) -> None:
         self.client, self.proposal = client, proposal
-        self.school = client.school()
-        self.names = Names(self.school)
-        self.times = Times(self.school.days, self._days)
         self.first: dt.date | None = None
         self.last: dt.date | None = None
+        self.base: dt.date | None = None  # without dates: picks the base week
+        self._use(client.school())
+
+    def look_at(self, first: dt.date, last: dt.date) -> None:
+        self.first, self.last = first, last
+        school = self.client.school(first)
+        bases = self.client.bases(first).bases if first < last else ()
+        later = [
+            self.client.school(base.first) for base in bases if base.first and first < base.first <= last
+        ]
+        resources = {r.id: r for each in (*later, school) for r in each.resources}
+        self._use(structs.replace(school, resources=tuple(resources.values())) if later else school)
+
+    def at(self, first: dt.date, last: dt.date) -> "Scope":
+        other = copy.copy(self)
+        other.look_at(first, last)
+        return other
+
+    def _use(self, school: SchoolReply) -> None:
+        self.school, self.names = school, Names(school)
+        self.times = Times(school.days, self._days, self._weekdays, rotation=school.rotation)
+        for fetched in ("_timetables", "_lessons"):
+            self.__dict__.pop(fetched, None)
 
     def read_dates(self, args: argparse.Namespace) -> None:
         """Take the options of `add_date` and, where the command has them, of `add_range`."""
@@ -59,10 +90,20 @@ class Scope:
                 raise InputError("give either --on or --from, not both")
             first = parse_date(args.on, today)
             last = last and parse_date(args.last, today, first)
+        base = getattr(args, "base_date", None)
         if first or last:
-            self.first, self.last = first or today, last or first
-        if self.first and self.last and self.last < self.first:
-            raise InputError(f"the dates run backwards: from {say_dates(self.first, self.last)}")
+            if base is not None:
+                raise InputError("--base picks a base week, so it does not go with dates")
+            first, last = first or today, last or first or today
+            if last < first:
+                raise InputError(f"the dates run backwards: from {say_dates(first, last)}")
+            self.look_at(first, last)
+        elif base is not None:
+            self.use_base(parse_date(base, today))
+
+    def use_base(self, date: dt.date) -> None:
+        self.first, self.last, self.base = None, None, date
+        self._use(self.client.school(date))
 
     def take_date(self, words: Sequence[str], args: argparse.Namespace, *, needs_name: bool) -> list[str]:
         """Move a date among the names, as in `absent RIE tomorrow`, to `--on`. Returns the names."""
@@ -92,27 +133,35 @@ class Scope:
 
     def need_date(self) -> dt.date:
         """The first date. Where none was given: today, or else the next school day."""
+        if self.base is not None:
+            raise InputError("this needs a date, and --base picks a base week: use --on")
         if self.first is None:
-            weekdays = {day.weekday for day in self.school.days}
-            holidays = self.client.calendar().calendar.holidays
-            self.first = self.last = next(
-                (
-                    date
-                    for date in dates_from(self.school.today, LONGEST_HOLIDAY)
-                    if date.isoweekday() in weekdays and not any(h.first <= date <= h.last for h in holidays)
-                ),
-                self.school.today,
-            )
-        return self.first
+            for days in (7, LONGEST_HOLIDAY):
+                coming = self.client.dates(self.school.today, self.school.today + dt.timedelta(days)).dates
+                if date := next((each.date for each in coming if each.day), None):
+                    break
+            self.look_at(date or self.school.today, date or self.school.today)
+        return self.first or self.school.today
+
+    def week_of(self, date: dt.date) -> list[dt.date]:
+        """Its seven dates. Some schools' weeks begin on Saturday or Sunday."""
+        weekdays = [day.weekday for day in self.school.days]
+        first = weekdays[0] if weekdays[0] > max(5, min(weekdays)) and not self.school.rotation else 1
+        return dates_from(date - dt.timedelta(min((date.isoweekday() - first) % 7, date.toordinal() - 1)), 7)
 
     def whole_week(self) -> "Scope":
-        week = Scope(self.client, self.proposal)
-        if self.first:
-            week.first, *_, week.last = dates_from(monday_of(self.first), 7)
-        return week
+        """The dates of the first date's week that have its base."""
+        if self.first is None:
+            return self
+        week = self.week_of(self.first)
+        dates = self.client.dates(week[0], week[-1]).dates
+        own = [each.date for each in dates if each.base == dates[week.index(self.first)].base]
+        return self.at(own[0], own[-1])
 
     def say(self) -> str:
-        return say_dates(self.first, self.last) if self.first and self.last else "the base week"
+        if self.first and self.last:
+            return say_dates(self.first, self.last)
+        return f"the base week of {say_date(self.base)}" if self.base else "the base week"
 
     def lesson(self, text: str) -> LessonView:
         """By id, or as WHO@TIME, with /SUBJECT after it where that leaves a choice."""
@@ -186,8 +235,8 @@ class Scope:
     def _timetables(self) -> list[TimetableReply]:
         """The base week, or each date for as long as one cycle."""
         if self.first is None or self.last is None:
-            return [self.client.timetable(proposal=self.proposal)]
-        cycle = 7 * max(day.week for day in self.school.days)
+            return [self.client.timetable(proposal=self.proposal, base=self.base)]
+        cycle = 7 * max(day.week + self.school.rotation for day in self.school.days)
         dates = dates_from(self.first, min((self.last - self.first).days + 1, cycle))
         replies = [self.client.timetable(date, proposal=self.proposal) for date in dates]
         if all(reply.day is None for reply in replies):
@@ -197,6 +246,15 @@ class Scope:
     @cached_property
     def _lessons(self) -> list[LessonView]:
         return [lesson for reply in self._timetables for lesson in reply.lessons]
+
+    def _weekdays(self) -> dict[int, int]:
+        """The weekday on which each day of the cycle first falls among the dates."""
+        dates = dates_from(self.first, len(self._timetables)) if self.first else []
+        days = [
+            (reply.day, date.isoweekday())
+            for date, reply in zip(dates, self._timetables if dates else (), strict=True)
+        ]
+        return {day: weekday for day, weekday in reversed(days) if day}
 
     def _days(self) -> set[int]:
         if self.first is None:

@@ -1,7 +1,7 @@
-"""Times of the cycle as people type them: mon, mon3, mon1-2,8, w2mon3 in a second week, 6.3 for day 6."""
+"""Times of the cycle as people type them: mon, mon3, mon1-2,8, w2mon3 in a second week, d6.3 for day 6."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from msgspec import Struct
 
@@ -12,6 +12,7 @@ from rooster_school.grid import Day
 
 _PERIODS = r"\d{1,4}(?:-\d{0,4})?(?:,\d{1,4}(?:-\d{0,4})?)*"
 _TIME = re.compile(rf"(?:(?:w(\d{{1,2}})[ .:-]?)?([^\W\d]+)[ .:]?|(\d{{1,4}})[.:])?({_PERIODS})?")
+_NUMBERED_DAY = re.compile(r"^d(?:ay ?)?(\d{1,4})(?:[.:]|$)")
 
 
 class Time(Struct, frozen=True):
@@ -20,14 +21,24 @@ class Time(Struct, frozen=True):
 
 
 class Times:
-    """Reads and writes the times of one cycle. `in_play` gives the days that a request is about."""
+    """Reads and writes the times of one cycle.
 
-    def __init__(self, days: Sequence[Day], in_play: Callable[[], Collection[int]] | None = None) -> None:
-        self.days = days
+    `in_play` gives the days that a request is about, and on dates `falls_on` gives each one's weekday.
+    """
+
+    def __init__(
+        self,
+        days: Sequence[Day],
+        in_play: Callable[[], Collection[int]] | None = None,
+        falls_on: Callable[[], Mapping[int, int]] = dict,
+        *,
+        rotation: bool = False,
+    ) -> None:
+        self.days, self._falls_on, self._rotation = days, falls_on, rotation
         self._in_play = in_play or (lambda: range(1, len(days) + 1))
 
     def parse(self, text: str) -> Time:
-        found = _TIME.fullmatch(fold(text))
+        found = _TIME.fullmatch(_NUMBERED_DAY.sub(r"\1.", fold(text)))
         if not found or not found[0]:
             raise InputError(f'"{text}" is not a time: write mon, mon3, mon1-2 or, for every day, 1-2')
         week, name, number, periods = found.groups()
@@ -80,6 +91,8 @@ class Times:
 
     def say(self, day: int, period: int | None = None) -> str:
         """As it would be typed."""
+        if self._rotation:
+            return f"d{day}.{self.number(day, period)}" if period else f"d{day}"
         about = self.days[day - 1]
         week = f"w{about.week}" if any(other.week > 1 for other in self.days) else ""
         return f"{week}{WEEKDAYS[about.weekday - 1][:3]}{self.number(day, period) if period else ''}"
@@ -94,9 +107,15 @@ class Times:
         return ",".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
 
     def _named(self, name: str, week: str | None) -> int:
+        on_dates = [
+            day for day, weekday in self._falls_on().items() if WEEKDAYS[weekday - 1].startswith(name)
+        ]
+        if on_dates and len(name) > 1 and week is None and (self._rotation or len(on_dates) == 1):
+            return on_dates[-1]
         days = [(n, day) for n, day in enumerate(self.days, 1) if week is None or day.week == int(week)]
         own = [n for n, day in days if len(name) > 1 and fold(day.name).startswith(name)]
-        found = own or [n for n, day in days if len(name) > 1 and WEEKDAYS[day.weekday - 1].startswith(name)]
+        usual = [n for n, day in days if len(name) > 1 and WEEKDAYS[day.weekday - 1].startswith(name)]
+        found = own or ([] if self._rotation else usual)
         if len(found) > 1:
             found = [day for day in found if day in self._in_play()] or found
         if len(found) > 1:

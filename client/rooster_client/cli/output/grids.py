@@ -73,7 +73,9 @@ def say_lessons(scope: Scope, who: Resource | None, lessons: Lessons, *, ids: bo
     styles: list[Style] = []
     if not ids:
         lessons = [lesson for lesson in lessons if not (lesson.gave_way_to or lesson.merged_into)]
-    for lesson in sorted(lessons, key=lambda each: (each.day, each.period, not each.cancelled)):
+    for lesson in sorted(
+        lessons, key=lambda each: (str(each.date), each.day, each.period, not each.cancelled)
+    ):
         sign, style = sign_of(lesson.marks)
         last = lesson.period + lesson.duration - 1
         until = f"-{times.number(lesson.day, last)}" if lesson.duration > 1 else ""

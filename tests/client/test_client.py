@@ -25,7 +25,7 @@ from rooster_client.events import announcer
 from rooster_client.keys import generate
 from rooster_school.formats import native
 from tests.support.command import SMALL
-from tests.support.daemon import Daemon, until
+from tests.support.daemon import WINDOWS, Daemon, until
 from tests.support.scripted import scripted
 
 MONDAY = dt.date(2040, 1, 2)
@@ -103,9 +103,7 @@ def test_curve_admits_only_a_listed_key(tmp_path):
     keys = Keys.read(office[1], server[0])
     with socket.create_server(("127.0.0.1", 0)) as probe:
         endpoint = f"tcp://127.0.0.1:{probe.getsockname()[1]}"
-    config = (
-        f'secret_key = "{server[1]}"\nevents = "ipc://{tmp_path}/e"\n[clients.office]\nkey = "{office[0]}"\n'
-    )
+    config = f"secret_key = '{server[1]}'\nevents = '{tmp_path}/e'\n[clients.office]\nkey = '{office[0]}'\n"
     daemon = Daemon(SMALL, config, bind=endpoint)
     daemon.socket_options = {
         "curve_publickey": keys.public,
@@ -143,7 +141,12 @@ def test_a_private_daemon_keeps_a_given_state_and_clears_up(tmp_path):
 
 def test_endpoints():
     assert parse_endpoint("localhost:7010") == "tcp://localhost:7010"
-    assert parse_endpoint("/run/a:1") == "ipc:///run/a:1"
+    for given in ("/run/a:1", "ipc:///run/a:1"):
+        assert parse_endpoint(given) == ("loopback:///run/a:1" if WINDOWS else "ipc:///run/a:1")
     assert announcer("tcp://lyceum:7010", "tcp://0.0.0.0:7050") == "tcp://lyceum:7050"
+
+
+@pytest.mark.posix
+def test_a_socket_files_path_is_limited():
     with pytest.raises(InputError, match="bytes at most"):
         parse_endpoint("/" + "x" * 200)

@@ -33,7 +33,7 @@ def test_a_client_waits_for_the_daemon_that_it_has_met_but_not_beyond_its_time_o
             assert len(waiting.result().lessons) == 40
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="only POSIX hands sockets to a daemon")
+@pytest.mark.posix
 def test_a_new_client_waits_while_systemd_holds_the_socket_and_a_solve_is_asked_again():
     with contextlib.closing(Daemon(lyceum(), "workers = 1")) as daemon, contextlib.ExitStack() as stack:
         paths = [str(daemon.folder / name) for name in ("socket", "socket.events")]

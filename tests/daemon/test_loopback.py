@@ -4,7 +4,6 @@ import contextlib
 import signal
 import stat
 import subprocess
-import sys
 
 import pytest
 import zmq
@@ -59,7 +58,7 @@ def test_a_client_without_the_users_key_gets_neither_replies_nor_events(daemon, 
         Client(daemon.endpoint, timeout=0.3, keys=Keys(public, secret, server)).status()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the user's folder is fixed, and has no POSIX modes")
+@pytest.mark.posix
 def test_the_keys_are_private_and_another_user_finds_none(daemon, ports, tmp_path, monkeypatch):
     folder = tmp_path / "home" / "roosterd" / "keys"
     assert [stat.S_IMODE(path.stat().st_mode) for path in (folder, folder / "user.key_secret")] == [

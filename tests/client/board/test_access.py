@@ -13,6 +13,7 @@ from rooster_school.errors import InputError
 from tests.support.board import SCRIPT, Board
 from tests.support.browsing import MONDAY, go_to, publish, report
 from tests.support.command import Command
+from tests.support.daemon import WINDOWS
 
 READ = {"v": 1, "op": "timetable"}
 UNIT = Path(__file__).parents[3] / "systemd" / "rooster-board@.service"
@@ -133,7 +134,7 @@ def test_behind_a_proxy(board, daemon):
 def test_a_secret_that_is_deleted_is_renewed_alone(tmp_path):
     path = tmp_path / "new" / "secrets.json"
     first = keep_secrets(path)
-    assert path.stat().st_mode & 0o777 == 0o600
+    assert WINDOWS or path.stat().st_mode & 0o777 == 0o600
     path.write_text(json.dumps({"version": 1, "board": first.board, "calendars": first.calendars}))
     second = keep_secrets(path)
     assert (second.board, second.calendars) == (first.board, first.calendars)

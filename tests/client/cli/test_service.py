@@ -9,6 +9,7 @@ from msgspec import structs
 
 from rooster_school.formats import native
 from tests.support.command import SMALL
+from tests.support.daemon import WINDOWS
 from tests.support.sketch import sketch
 
 
@@ -50,7 +51,7 @@ def test_a_backup_is_a_private_database_and_replaces_nothing(rooster, tmp_path):
     rooster(f"backup {path}")
     assert list(tmp_path.iterdir()) == [path]
     assert sqlite3.connect(path).execute("PRAGMA integrity_check").fetchone() == ("ok",)
-    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert WINDOWS or stat.S_IMODE(path.stat().st_mode) == 0o600
     assert "--force" in rooster.error(f"backup {path}")
 
 
@@ -59,7 +60,7 @@ def test_keygen_writes_a_pair_once(rooster, tmp_path):
     public, secret = zmq.auth.load_certificate(files["secret"])
     assert zmq.auth.load_certificate(files["public"]) == (public, None)
     assert zmq.curve_public(secret) == public
-    assert stat.S_IMODE((tmp_path / "office.key_secret").stat().st_mode) == 0o600
+    assert WINDOWS or stat.S_IMODE((tmp_path / "office.key_secret").stat().st_mode) == 0o600
     assert "exists already" in rooster.error(f"keygen {tmp_path / 'office'}")
 
 

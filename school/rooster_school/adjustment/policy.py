@@ -1,6 +1,6 @@
 """What makes one adjustment better than another. This type is also the wire and configuration format."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta, Struct, structs
 
@@ -20,19 +20,28 @@ Term = Literal[
 ]
 Amount = Annotated[int, Meta(ge=0, le=1_000_000)]
 
-DEFAULT_WEIGHTS: dict[Term, int] = {
-    "class_idle": 36,
-    "moved": 12,
-    "student_idle": 1,
-    "teacher_idle": 2,
-    "late_finish": 2,
-    "room_changed": 1,
-    "covered": 4,
-    "cover_rank": 1,
-    "dropped": 24,
-    "wishes": 2,
-}
 
+class Cost(NamedTuple):
+    """A term's default weight, and what one of it and several are called."""
+
+    weight: int
+    one: str
+    several: str
+
+
+TERMS: dict[Term, Cost] = {
+    "class_idle": Cost(36, "more idle period for a class", "more idle periods for classes"),
+    "moved": Cost(12, "lesson moved", "lessons moved"),
+    "student_idle": Cost(1, "more idle period for a student", "more idle periods for students"),
+    "teacher_idle": Cost(2, "more idle period for a teacher", "more idle periods for teachers"),
+    "late_finish": Cost(2, "period of later finish", "periods of later finish"),
+    "room_changed": Cost(1, "room changed", "rooms changed"),
+    "covered": Cost(4, "covered", "covered"),
+    "cover_rank": Cost(1, "point for the choice of cover", "points for the choice of cover"),
+    "dropped": Cost(24, "dropped", "dropped"),
+    "wishes": Cost(2, "point for wishes", "points for wishes"),
+}
+DEFAULT_WEIGHTS: dict[Term, int] = {term: cost.weight for term, cost in TERMS.items()}
 
 Preset = Literal["move_and_send_home", "cover_everything", "cover_juniors"]
 JUNIORS = "juniors"  # a group that every school has: see `marks.juniors`

@@ -9,21 +9,9 @@ from rooster_client.cli.output.grids import sign_of
 from rooster_client.cli.output.progress import say_duration
 from rooster_client.cli.output.text import say_heading, say_list, say_wrapped
 from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
-from rooster_school.adjustment.policy import Term
+from rooster_school.adjustment.policy import TERMS, Term
 from rooster_school.words import counted, listed
 
-TERMS: dict[Term, tuple[str, str]] = {
-    "class_idle": ("more idle period for a class", "more idle periods for classes"),
-    "moved": ("lesson moved", "lessons moved"),
-    "student_idle": ("more idle period for a student", "more idle periods for students"),
-    "teacher_idle": ("more idle period for a teacher", "more idle periods for teachers"),
-    "late_finish": ("period of later finish", "periods of later finish"),
-    "room_changed": ("room changed", "rooms changed"),
-    "covered": ("covered", "covered"),
-    "cover_rank": ("point for the choice of cover", "points for the choice of cover"),
-    "dropped": ("dropped", "dropped"),
-    "wishes": ("point for wishes", "points for wishes"),
-}
 MOST_WISHES = 6
 
 
@@ -81,7 +69,7 @@ def say_verdict(reply: AdjustReply, seconds: float) -> None:
 
 
 def say_cost(cost: int | None, counts: Mapping[Term, int]) -> str:
-    parts = [counted(counts[term], *words) for term, words in TERMS.items() if counts.get(term)]
+    parts = [counted(counts[term], cost.one, cost.several) for term, cost in TERMS.items() if counts.get(term)]
     return f"Cost {cost}{': ' if parts else ''}{', '.join(parts)}."
 
 

@@ -378,6 +378,8 @@ class Entry(Struct, frozen=True, kw_only=True):
     first: dt.date = field(name="from")
     last: dt.date = field(name="to")
     objections: tuple[str, ...] = ()  # that were overruled
+    for_absence: bool = False  # it ends when the lesson's own teacher is back
+    correction: bool = False  # made after its lesson had begun
 
 
 class AbsencesReply(Reply, frozen=True, kw_only=True):

@@ -17,6 +17,7 @@ from rooster_daemon.front.calls import Call, Calls, as_refusal
 from rooster_daemon.front.connections import Connection
 from rooster_daemon.ops import absences, adjusting, bases, calendar, committing, erasing, loading, reading
 from rooster_daemon.ops.context import Caller, OpContext
+from rooster_daemon.ops.day import settings
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
@@ -46,6 +47,7 @@ OPS: dict[type[m.Message], Op] = {
     m.WithdrawBase: bases.withdraw,
     m.UseCalendar: calendar.calendar,
     m.GetDates: calendar.dates,
+    m.UseSettings: settings.settings,
 }
 FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.WithdrawBase, m.Backup, m.Erase)
 NEED_A_SCHOOL = (m.Adjust, m.EditByHand, m.Suggest, m.GetCandidates)
@@ -130,6 +132,7 @@ class Service:
         if isinstance(message, m.GetProgress | m.Cancel):
             return self._progress(message, ticket.caller)
         writes = isinstance(message, FOR_WRITERS) or (isinstance(message, m.UseCalendar) and message.calendar)
+        writes = writes or (isinstance(message, m.UseSettings) and message.settings is not None)
         if writes and not ticket.caller.may_write:
             raise RefusalError(
                 "forbidden", f"The key of {ticket.caller.name} is read-only, and {ticket.op} needs more."
@@ -178,7 +181,8 @@ class Service:
         return m.StatusReply(
             ready=loaded and not self.starting,
             revision=record.state.revision,
-            school=record.current.school.name if loaded else None,
+            school=record.state.settings.name or record.current.school.name if loaded else None,
+            language=record.state.settings.language,
             activity=self.starting or ("serving" if loaded else "empty"),
             today=record.now().date(),
             warm=loaded and not self.starting and pool.warm,

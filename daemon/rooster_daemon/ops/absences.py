@@ -8,14 +8,16 @@ from rooster_client import messages as m
 from rooster_daemon.ops import parts
 from rooster_daemon.ops.answers import propose
 from rooster_daemon.ops.context import Caller, OpContext
+from rooster_daemon.ops.day import entries
+from rooster_daemon.ops.day.amending import amend_entry
 from rooster_daemon.ops.proposals import Intent
 from rooster_daemon.ops.solving import solve
 from rooster_daemon.ops.steps import Steps
+from rooster_daemon.ops.taking_back import taking_back, with_tied
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.dates import span
 from rooster_daemon.record.matching import periods_of
-from rooster_daemon.record.state import ASKED, SHORTENED, Delta
-from rooster_daemon.record.week import Week
+from rooster_daemon.record.state import Delta
 from rooster_daemon.refusal import RefusalError
 from rooster_school.names import unknown
 
@@ -33,14 +35,21 @@ def absences(context: OpContext, message: m.GetAbsences, caller: Caller) -> m.Ab
         shown.append(
             structs.replace(absence, periods=periods, reason=absence.reason if caller.may_write else None)
         )
-    return m.AbsencesReply(absences=tuple(shown))
+    return m.AbsencesReply(
+        absences=tuple(shown), entries=entries.listed(record, first, message.last or dt.date.max)
+    )
 
 
 def amend(context: OpContext, message: m.Amend, _: Caller) -> Steps[m.AdjustReply]:
     record, policy = context.record, context.policy(message.policy)
     old = record.state.absences.get(message.absence)
+    entry = record.state.entries.get(message.absence)
+    if (old or entry) and message.withdraw == ((message.first, message.last, message.periods) != (None,) * 3):
+        raise RefusalError("invalid", "Give either `withdraw`, or one or more of `from`, `to` and `periods`.")
+    if entry is not None:
+        return (yield from amend_entry(context, message, entry))
     if old is None:
-        raise unknown("absence", message.absence, record.state.absences)
+        raise unknown("absence", message.absence, [*record.state.absences, *record.state.entries])
     new = _amended(record, old, message)
     origin = (
         record.origin(old.id, old.first) if message.periods is None else record.base_for((new or old).first)
@@ -52,10 +61,10 @@ def amend(context: OpContext, message: m.Amend, _: Caller) -> Steps[m.AdjustRepl
     work = []
     for week, days in then.weeks(differing):
         begun, slots = then.begun(week), week.base.school.grid.day_slots
-        if days := tuple(day for day in _with_tied(week, days) if slots[day].stop > begun):
+        if days := tuple(day for day in with_tied(week, days) if slots[day].stop > begun):
             part = parts.reopened(parts.on_days(then, week, days, policy))
             lessened = {day for day in days if week.dates[day] in before & differing}
-            work += parts.date_by_date(_taking_back(record, then, part, old.id, lessened))
+            work += parts.date_by_date(taking_back(record, then, part, old.id, lessened))
     dates = {date for date in before | after if record.locate(date)}.union(*(part.dates for part in work))
     intent = Intent(
         kind="amend",
@@ -68,8 +77,6 @@ def amend(context: OpContext, message: m.Amend, _: Caller) -> Steps[m.AdjustRepl
 
 
 def _amended(record: DatedRecord, old: m.Absence, message: m.Amend) -> m.Absence | None:
-    if message.withdraw == ((message.first, message.last, message.periods) != (None, None, None)):
-        raise RefusalError("invalid", "Give either `withdraw`, or one or more of `from`, `to` and `periods`.")
     if message.withdraw:
         return None
     new = structs.replace(old, first=message.first or old.first, last=message.last or old.last)
@@ -83,34 +90,3 @@ def _amended(record: DatedRecord, old: m.Absence, message: m.Amend) -> m.Absence
     if periods and periods[-1] > longest:
         raise RefusalError("invalid", f"There is no period {periods[-1]}: a day has {longest} at most.")
     return structs.replace(new, periods=tuple(periods) if 0 < len(periods) < longest else None)
-
-
-def _with_tied(week: Week, days: tuple[int, ...]) -> list[int]:
-    """And the days that lessons moved to or from: such a lesson can go back only if both are open."""
-    ties = [week.days_of(lesson) for lesson in week.published.values()]
-    tied = set[int | None](days).union(*(tie for tie in ties if not tie.isdisjoint(days)))
-    return [day for day in week.dates if day in tied]
-
-
-def _taking_back(
-    old: DatedRecord, new: DatedRecord, part: parts.Part, absence: str, days: set[int]
-) -> parts.Part:
-    """With the lessons that were changed for that absence on these days, as they would be without it."""
-    week, planned = part.week, part.week.base.school.lesson
-    revert, revive = [], []
-    for lesson in (x for x in part.problem.published if week.days_of(x) & days and not x.pinned):
-        date = min(week.dates[day] for day in days if day in week.days_of(lesson))
-        causes = set(parts.causes_of(old, week, lesson))
-        left = causes & {ASKED, SHORTENED, *(each.id for each in new.state.absences_between(date, date))}
-        chosen = set(week.chosen.get(lesson.id, ()))
-        if (left == causes and causes and absence not in causes) or SHORTENED in left or "dropped" in chosen:
-            continue
-        if ASKED in left and lesson.id not in week.causes:  # schema 1 does not say what was asked
-            continue
-        slot = lesson.slot if "time" in chosen or ASKED in left else planned[lesson.id].slot
-        assigned = lesson.assigned if "room" in chosen or ASKED in left else planned[lesson.id].assigned
-        revert.append(structs.replace(lesson, slot=slot, assigned=assigned, dropped=False))
-        if lesson.dropped and not left:
-            revive.append(lesson.id)
-    earlier = structs.replace(part.earlier, revert=tuple(revert), revive=tuple(revive))
-    return structs.replace(part, earlier=earlier)

@@ -9,24 +9,63 @@ from rooster_daemon import limits
 from rooster_daemon.ops import parts, views
 from rooster_daemon.ops.answers import propose, with_consequences
 from rooster_daemon.ops.context import Caller, OpContext
+from rooster_daemon.ops.day.asking import Asked
+from rooster_daemon.ops.day.remedies import with_remedies
 from rooster_daemon.ops.proposals import Intent
 from rooster_daemon.ops.settling import as_if
 from rooster_daemon.ops.solving import Solved, solve
 from rooster_daemon.ops.steps import OverdueError, Steps, Wait, ask
+from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.worker import Job
 from rooster_school.adjustment.answer import Answer, Outcome, Suggestion
-from rooster_school.adjustment.requests import Absent, Move, Request, Swap
+from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.requests import Absent, AnyRequest, Move, Room, Swap
 from rooster_school.adjustment.validate import standing_lesson
+from rooster_school.day.break_duty import is_break_duty
+from rooster_school.day.parts import whole_id
+
+REMEDY_SHARE = 0.7  # of the time limit that the answer itself gets, when remedies are asked for too
 
 
 def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustReply]:
-    record, policy, requests = context.record, context.policy(message.policy), _plain(message)
-    limits.at_most(limits.REQUESTS, len(requests), "requests")
-    for request in requests:
+    limits.at_most(limits.REQUESTS, len(message.requests), "requests")
+    for request in message.requests:
         if isinstance(request, Absent) and request.reason:
             limits.at_most(limits.TEXT, len(request.reason), "characters in `reason`")
+    record, policy, first = context.record, context.policy(message.policy), message.first
+    seconds = message.time_limit or context.config.time_limit
+    until = time.monotonic() + seconds
+    work, requests = _work(record, policy, message)
+    intent = Intent(
+        kind="adjust",
+        revision=record.state.revision,
+        requests=requests,
+        policy=None if first else policy,
+        first=first,
+        last=message.last or first,
+        dates=tuple(date for part in work for date in part.dates),
+        load=record.load_on(message.base),
+        afresh=message.afresh,
+    )
+    solved = yield from solve(work, seconds * REMEDY_SHARE if message.remedies else seconds)
+    reply = propose(context, intent, solved, message.alternatives)
+    if first is None:
+        return (yield from with_consequences(context, reply))
+    if not (message.remedies and reply.proposal):
+        return reply
+
+    def solve_instead(other: m.Adjust, within: float) -> Steps[list[Solved]]:
+        return solve(_work(record, context.policy(other.policy), other)[0], within)
+
+    return (yield from with_remedies(reply, message, solved, solve_instead, until))
+
+
+def _work(
+    record: DatedRecord, policy: Policy, message: m.Adjust
+) -> tuple[list[parts.Part], tuple[AnyRequest, ...]]:
+    """The parts to solve, and the requests as they were understood."""
     first, last = message.first, message.last or message.first
     if first is not None and last is not None:
         if message.base is not None:
@@ -38,39 +77,25 @@ def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustRe
     else:
         bare = [parts.base_week(record, policy, message.base)]
     origin = record.base_for(first) if first else bare[0].week.base
-    work = parts.with_requests(bare, requests, origin, message.across_days, message.alternatives)
+    asked = Asked(record, bare, message.requests)
+    bare, plain = list(map(asked.with_outsiders, bare)), list(asked.plain.values())
+    work = parts.with_requests(bare, plain, origin, message.across_days, message.alternatives)
     work = [single for part in work for single in parts.date_by_date(part)]
-    intent = Intent(
-        kind="adjust",
-        revision=record.state.revision,
-        requests=requests,
-        policy=None if first else policy,
-        first=first,
-        last=last,
-        dates=tuple(date for part in work for date in part.dates),
-        load=record.load_on(message.base),
-        afresh=message.afresh,
-    )
-    seconds = message.time_limit or context.config.time_limit
-    reply = propose(context, intent, (yield from solve(work, seconds)), message.alternatives)
-    return reply if first else (yield from with_consequences(context, reply))
-
-
-def _plain(message: m.Adjust) -> tuple[Request, ...]:
-    plain = tuple(request for request in message.requests if isinstance(request, Request))
-    if len(plain) < len(message.requests):
-        raise RefusalError("invalid", "This daemon does not serve that kind of request.")
-    return plain
+    return asked.given_to(work, origin), asked.requests
 
 
 def edit(context: OpContext, message: m.EditByHand, _: Caller) -> Steps[m.AdjustReply]:
     record, date = context.record, message.date
     limits.at_most(limits.REQUESTS, len(message.edits), "edits")
+    if any(isinstance(each, Room) and each.force for each in message.edits):
+        raise RefusalError("invalid", "`force` is for the requests of `adjust`, and not for edits.")
     part = parts.on_date(record, date, context.policy(), message.base)
     if date is not None and len(days := _days_named(part, message)) > 1:
         part = parts.on_days(record, part.week, days, context.policy())
         part = structs.replace(part, problem=structs.replace(part.problem, across_days=True))
-    outcome = yield from ask(tasks.Apply(part.problem, message.edits), part.week.base, Outcome)
+    outcome = yield from ask(
+        tasks.Apply(part.problem, message.edits, part.arrangements), part.week.base, Outcome
+    )
     first, last = (part.dates[0], part.dates[-1]) if date else (None, None)
     intent = Intent(
         kind="edit",
@@ -93,7 +118,7 @@ def suggest(context: OpContext, message: m.Suggest, _: Caller) -> Steps[m.Sugges
         parts.on_date(context.record, message.date, context.policy(message.policy), message.base),
         message.lesson,
     )
-    base, task = part.week.base, tasks.Suggest(part.problem, message.lesson)
+    base, task = part.week.base, tasks.Suggest(part.problem, message.lesson, part.arrangements)
     grid, deadline = base.school.grid, time.monotonic() + (message.time_limit or context.config.time_limit)
     job = Job(task, base, deadline, part.heavy)
     try:
@@ -107,8 +132,15 @@ def suggest(context: OpContext, message: m.Suggest, _: Caller) -> Steps[m.Sugges
 def candidates(context: OpContext, message: m.GetCandidates, _: Caller) -> Steps[m.CandidatesReply]:
     record = yield from as_if(context, message.proposal)
     policy = structs.replace(context.policy(message.policy), cover=True)
-    part = _with_lesson(parts.on_date(record, message.date, policy), message.lesson)
-    ranked = yield from ask(tasks.Rank(part.problem, message.lesson), part.week.base, tasks.Ranked)
+    part, periods = parts.on_date(record, message.date, policy), message.periods
+    school, id = part.week.base.school, whole_id(part.week.base.school, message.lesson)
+    if not is_break_duty(id):
+        lesson = standing_lesson(school, part.problem, id)
+        named = next((x for x in lesson.parts if x.id == message.lesson), None)
+        if named is not None and periods is None:
+            periods = tuple(school.grid.period_of[slot] for slot in named.slots)
+    task = tasks.Rank(part.problem, id, part.arrangements, periods, message.all, message.rooms)
+    ranked = yield from ask(task, part.week.base, tasks.Ranked)
     return m.CandidatesReply(candidates=ranked.candidates)
 
 

@@ -9,8 +9,10 @@ from msgspec import structs
 from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
 from rooster_daemon.ops import choices, views
 from rooster_daemon.ops.context import OpContext
+from rooster_daemon.ops.day import entries
+from rooster_daemon.ops.day.showing import DayView
 from rooster_daemon.ops.parts import Part
-from rooster_daemon.ops.proposals import Intent, Proposal, WeekChanges
+from rooster_daemon.ops.proposals import EntryChanges, Intent, Proposal, WeekChanges
 from rooster_daemon.ops.rebasing.settling import Settled
 from rooster_daemon.ops.settling import settle
 from rooster_daemon.ops.solving import Solved
@@ -19,6 +21,7 @@ from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.answer import Conflict, Outcome, WishChange
 from rooster_school.adjustment.policy import Term
+from rooster_school.adjustment.requests import Edit
 from rooster_school.language import tr, trn
 
 A = TypeVar("A", AdjustReply, Alternative)
@@ -26,14 +29,17 @@ A = TypeVar("A", AdjustReply, Alternative)
 
 def propose(context: OpContext, intent: Intent, solved: list[Solved], alternatives: int = 1) -> AdjustReply:
     bound = sum(each.answer.bound or 0 for each in solved)
-    warnings = tuple(warning for each in solved if (warning := _begun(each.part)))
+    arranged = entries.proposed(context.record, intent, solved)
+    begun = (warning for each in solved if not arranged.corrected and (warning := _begun(each.part)))
+    overruled = (warning for each in solved if each.answer.day for warning in each.answer.day.warnings)
+    warnings = tuple(dict.fromkeys((*begun, *overruled)))
     if solved and not solved[-1].answer.outcomes:
         part, answer = solved[-1].part, solved[-1].answer
         if answer.conflict is None:
             return AdjustReply(status=answer.status, bound=bound, warnings=warnings)
         return _infeasible(context.record, part, answer.conflict, len(solved) > 1, warnings)
     best, *others = (
-        _alternative(context, intent, solved, choice) for choice in _cheapest(solved, alternatives)
+        _alternative(context, intent, solved, choice, arranged) for choice in _cheapest(solved, alternatives)
     )
     proven = all(each.answer.status == "optimal" for each in solved)
     unrepaired = tuple(
@@ -46,6 +52,7 @@ def propose(context: OpContext, intent: Intent, solved: list[Solved], alternativ
         bound=best.cost if proven else bound,
         alternatives=tuple(others),
         unrepaired=unrepaired,
+        entries=tuple(entries.as_shown(context.record, x) for x in arranged.named(intent.revision)),
         **structs.asdict(structs.replace(best, warnings=(*warnings, *best.warnings))),
     )
 
@@ -88,7 +95,8 @@ def _infeasible(
     record: DatedRecord, part: Part, conflict: Conflict, is_later: bool, warnings: tuple[str, ...]
 ) -> AdjustReply:
     own, requests = part.indices, part.problem.requests
-    named = (requests[cause.request] for cause in conflict.causes if cause.request is not None)
+    cited = {cause.request for cause in conflict.causes}
+    named = (request for n, request in enumerate(requests) if n in cited)
     absences = dict.fromkeys(
         c for request in named for c in choices.absences_in_the_way(record, part, request)
     )
@@ -122,7 +130,11 @@ def _cheapest(solved: list[Solved], count: int) -> list[tuple[Outcome, ...]]:
 
 
 def _alternative(
-    context: OpContext, intent: Intent, solved: list[Solved], choice: tuple[Outcome, ...]
+    context: OpContext,
+    intent: Intent,
+    solved: list[Solved],
+    choice: tuple[Outcome, ...],
+    arranged: EntryChanges,
 ) -> Alternative:
     cost, lessons = 0, []
     counts: dict[Term, int] = {}
@@ -139,17 +151,24 @@ def _alternative(
             counts[term] = counts.get(term, 0) + count
         changed = part.against_published(outcome.changes)
         if intent.kind == "edit":
-            lessons.append(WeekChanges(part.dates, changed, intent.requests))
+            lessons.append(
+                WeekChanges(part.dates, changed, tuple(r for r in intent.requests if isinstance(r, Edit)))
+            )
         else:
             lessons.append(WeekChanges(part.dates, changed, part.problem.requests, each.unrepaired))
-            ended += choices.ended(part, changed)
-        changes += views.changes(part.week, changed)
+            ended += choices.ended(
+                part, [x for x in changed if not (x.pinned or part.week.lesson(x.id).pinned)]
+            )
+        shown = views.changes(part.week, changed)
+        if part.dates and shown:
+            shown = list(map(DayView(part.week, part.problem, part.arrangements, changed).change, shown))
+        changes += shown
         idle += [Idle(date=dates.get(row.day), **structs.asdict(row)) for row in outcome.idle]
         broken += outcome.broken
         mended += outcome.mended
         alone += outcome.alone
     return Alternative(
-        proposal=context.proposals.add(Proposal(intent, tuple(lessons))),
+        proposal=context.proposals.add(Proposal(intent, tuple(lessons), entries=arranged)),
         cost=cost,
         counts=counts,
         changes=tuple(changes),

@@ -6,6 +6,7 @@ from msgspec import structs
 
 from rooster_client import messages as m
 from rooster_daemon.ops.context import Caller, OpContext
+from rooster_daemon.ops.day.entries import as_shown
 from rooster_daemon.ops.proposals import Intent, Proposal
 from rooster_daemon.ops.reading import say_standing
 from rooster_daemon.ops.rebasing.settling import Settled
@@ -115,6 +116,9 @@ def lift(context: OpContext, message: m.Lift, caller: Caller) -> m.RevisionReply
 
 
 def _check_undoable(record: DatedRecord, inverse: Delta) -> None:
+    entries = (entry or record.state.entries.get(id) for id, entry in inverse.entries.items())
+    if any(entry and entry.correction for entry in entries):
+        return
     then = record.after(inverse)
     for week, _ in record.weeks(inverse.sheets):
         restored = then.week(min(week.dates.values()))
@@ -179,6 +183,8 @@ def _say(record: DatedRecord, proposal: Proposal, settled: Settled) -> str:
     changed = trn("{n} lesson changed", "{n} lessons changed", count)
     if intent.amended is not None:
         return f"{_say_amended(school, *intent.amended)} ({changed})."
+    if intent.amended_entry is not None:
+        return f"{_say_amended_entry(record, *intent.amended_entry)} ({changed})."
     asked = [_say_asked(record, intent, base, request) for request in intent.requests[:20]]
     if intent.requests[20:]:
         asked.append(trn("{n} more", "{n} more", len(intent.requests) - 20))
@@ -186,7 +192,16 @@ def _say(record: DatedRecord, proposal: Proposal, settled: Settled) -> str:
         where = say_dates(intent.dates[0], intent.dates[-1])
     else:
         where = tr("The base week from {date}", date=since) if since else tr("The base week")
-    return f"{where}: {'; '.join(asked) or tr('adjusted')} ({changed})."
+    text = f"{where}: {'; '.join(asked) or tr('adjusted')} ({changed})."
+    if overruled := proposal.entries.overruled:
+        return tr("{text} In spite of: {objections}", text=text, objections=" ".join(overruled[:20]))
+    return text
+
+
+def _say_amended_entry(record: DatedRecord, old: m.Entry, new: m.Entry | None) -> str:
+    entry = as_shown(record, new or old)
+    said = {"entry": entry.text.rstrip("."), "dates": say_dates(entry.first, entry.last)}
+    return tr("Withdrew for {dates}: {entry}", **said) if new is None else tr("Now {dates}: {entry}", **said)
 
 
 def _say_amended(school: School, old: m.Absence, new: m.Absence | None) -> str:

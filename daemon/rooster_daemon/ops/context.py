@@ -36,11 +36,11 @@ class OpContext:
 
     def configure(self, config: Config) -> None:
         self.config = config
-        self._policy = config.policy.over(DEFAULT)
         self.refresh()
 
     def refresh(self) -> None:
         self.record = DatedRecord(self.store.state, self.store, self.config.time_zone)
+        self._policy = self.store.state.settings.policy.over(self.config.policy.over(DEFAULT))
 
     def policy(self, given: Policy | None = None) -> Policy:
         return self._policy if given is None else given.over(self._policy)

@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from msgspec import Struct, structs
 
 from rooster_daemon import limits
 from rooster_daemon.ops import standing
+from rooster_daemon.ops.day import recorded
 from rooster_daemon.ops.views import say_date, say_dates
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.dated import DatedRecord
@@ -20,6 +21,7 @@ from rooster_daemon.workers import tasks
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.problem import Away, Problem
 from rooster_school.adjustment.requests import Absent, Change, Move, Request
+from rooster_school.day.arranged import Arrangements
 from rooster_school.model import Lesson, School
 
 TALLY_DAYS = 365  # either side of the dates: how far "has covered least" looks
@@ -28,9 +30,12 @@ TALLY_DAYS = 365  # either side of the dates: how far "has covered least" looks
 class Part(Struct, frozen=True):
     week: Week
     problem: Problem
-    indices: tuple[int, ...] = ()  # of the problem's requests among the client's
+    indices: tuple[
+        int, ...
+    ] = ()  # among the client's: of the problem's requests, then of the new arrangements
     reset: tuple[Lesson, ...] = ()  # published lessons that the problem starts without, as it has them
     earlier: tasks.Earlier = tasks.Earlier()
+    arrangements: Arrangements = Arrangements()
 
     @property
     def dates(self) -> tuple[dt.date, ...]:
@@ -58,29 +63,36 @@ def base_week(record: DatedRecord, policy: Policy, date: dt.date | None = None) 
 def on_days(record: DatedRecord, week: Week, days: tuple[int, ...], policy: Policy) -> Part:
     state, school = record.state, week.base.school
     first, last = week.dates[days[0]], week.dates[days[-1]]
+    bookings = recorded.bookings(state, school)
     away = tuple(
         Away(absence.who, day, periods)
         for absence in state.absences_between(first, last)
         for day in days
-        if absence.first <= week.dates[day] <= absence.last and absence.who in school.kind
+        if absence.first <= week.dates[day] <= absence.last
+        if absence.who in school.kind or absence.who in bookings
         if (periods := record.absent_periods(absence, week.base, day)) != ()
     )
     tally: dict[str, int] = {}
-    if policy.cover or policy.never_alone:
+    covered_by: dict[str, tuple[str, ...]] = {}
+    if policy.cover or policy.never_alone or policy.duties:
+        covered_by = recorded.covered_by(record, week, days)
         own = state.tally(first, last)
         around = state.tally(shifted(first, -TALLY_DAYS), shifted(last, TALLY_DAYS))
-        tally = {who: periods - own.get(who, 0) for who, periods in around.items() if who in school.kind}
+        tally = {who: periods - own.get(who, 0) for who, periods in around.items()}
     rules = standing.on_days(record, week, days, state.standing.values())
     problem = Problem(
-        policy=_policy_for(record, school, policy),
+        policy=_policy_for(record, school, policy, bookings),
         days=days,
         standing=(*rules, *standing.of_short_days(record, week, days)),
         away=away,
         published=tuple(week.published.values()),
         begun=record.begun(week),
         tally=tally,
+        bookings=bookings,
+        covered_by=covered_by,
     )
-    return Part(week, problem, earlier=tasks.Earlier(chosen=week.chosen))
+    earlier = tasks.Earlier(chosen=week.chosen)
+    return Part(week, problem, earlier=earlier, arrangements=recorded.arrangements(record, week, days))
 
 
 def between(record: DatedRecord, first: dt.date, last: dt.date, policy: Policy) -> list[Part]:
@@ -213,7 +225,16 @@ def date_by_date(part: Part) -> list[Part]:
             tally=dict(Counter(problem.tally) + others),
         )
         reset = tuple(lesson for lesson in part.reset if week.base.day_of(lesson) == day)
-        result.append(Part(week, alone, tuple(index for index, _ in own), reset, part.earlier))
+        result.append(
+            Part(
+                week,
+                alone,
+                tuple(index for index, _ in own),
+                reset,
+                part.earlier,
+                part.arrangements.on((day,)),
+            )
+        )
     return result
 
 
@@ -254,16 +275,19 @@ def _starting_from(part: Part, lessons: Sequence[Lesson]) -> Part:
     )
 
 
-def _policy_for(record: DatedRecord, school: School, policy: Policy) -> Policy:
+def _policy_for(record: DatedRecord, school: School, policy: Policy, outside: Container[str] = ()) -> Policy:
     """Without those who are only in another timetable, such as a teacher who has left."""
 
     def belongs(name: str) -> bool:
-        if name in school.kind or name in school.groups:
+        if name in school.kind or name in school.groups or name in outside:
             return True
+        if name in recorded.bookings(record.state, school):
+            return False
         loads = dict.fromkeys(era.load for era in reversed(record.eras))
         others = (record.latest(load).school for load in loads)
         return not any(name in other.kind or name in other.groups for other in others)
 
+    policy = recorded.policy_in(record.state, school, policy)
     fields: dict[str, object] = {}
     for field in ("frozen", "never_ask", "max_idle", "teacher_caps", "cover_for"):
         names = getattr(policy, field)
@@ -288,7 +312,8 @@ def _applies(part: Part, request: Request) -> bool:
     who, day, lesson = (getattr(request, name, None) for name in ("who", "day", "lesson"))
     if lesson is not None:
         return _lesson_day(part, lesson) in days and day in (None, *days)
-    return (who is None or who in part.week.base.school.kind) and day in (None, *days)
+    is_known = who is None or who in part.week.base.school.kind or who in part.problem.bookings
+    return is_known and day in (None, *days)
 
 
 def _lesson_day(part: Part, lesson: str) -> int | None:

@@ -7,14 +7,14 @@ from collections import OrderedDict
 from collections.abc import Callable
 from contextvars import ContextVar
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from rooster_client.messages import Absence, Calendar
+from rooster_client.messages import Absence, Calendar, Entry
 from rooster_daemon import limits
 from rooster_daemon.record.base import Base
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.policy import Policy
-from rooster_school.adjustment.requests import Request, Swap
+from rooster_school.adjustment.requests import AnyRequest, Request, Swap
 from rooster_school.model import Lesson
 
 # The name of the key whose request is running. The front sets it.
@@ -26,7 +26,7 @@ class Intent(Struct, frozen=True, kw_only=True):
 
     kind: str  # the op
     revision: int  # that it was worked out against
-    requests: tuple[Request | Swap, ...] = ()
+    requests: tuple[AnyRequest | Swap, ...] = ()
     policy: Policy | None = None  # if a solver worked on the base week
     first: dt.date | None = None
     last: dt.date | None = None
@@ -35,6 +35,7 @@ class Intent(Struct, frozen=True, kw_only=True):
     origins: dict[str, str | None] = {}  # of the amended absence
     load: str = ""  # the timetable whose week changes, or that is withdrawn
     afresh: bool = False
+    amended_entry: tuple[Entry, Entry | None] | None = None
 
 
 class WeekChanges(Struct, frozen=True):
@@ -44,11 +45,22 @@ class WeekChanges(Struct, frozen=True):
     unrepaired: bool | None = None  # None: no repair was tried
 
 
+class EntryChanges(Struct, frozen=True):
+    added: tuple[Entry, ...] = ()  # without their ids, which come with the revision
+    lapsed: tuple[str, ...] = ()
+    corrected: tuple[str, ...] = ()  # the lessons that may change though they have begun
+    overruled: tuple[str, ...] = ()  # objections, for the history
+
+    def named(self, revision: int) -> list[Entry]:
+        return [structs.replace(entry, id=new_name("e", revision, n)) for n, entry in enumerate(self.added)]
+
+
 class Proposal(Struct, frozen=True):
     intent: Intent
     changes: tuple[WeekChanges, ...] = ()
     loaded: Base | None = None
     calendar: Calendar | None = None
+    entries: EntryChanges = EntryChanges()
 
 
 def new_name(letter: str, revision: int, count: int = 0) -> str:

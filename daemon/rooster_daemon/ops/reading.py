@@ -2,7 +2,7 @@
 
 import contextlib
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Sequence
 from itertools import islice
 
 from msgspec import structs
@@ -10,12 +10,16 @@ from msgspec import structs
 from rooster_client import messages as m
 from rooster_daemon.ops import parts, views
 from rooster_daemon.ops.context import Caller, OpContext
+from rooster_daemon.ops.day import recorded
+from rooster_daemon.ops.day.settings import outside_teachers
+from rooster_daemon.ops.day.showing import DayView
 from rooster_daemon.ops.settling import as_if
 from rooster_daemon.ops.standing import dates_of, in_base
 from rooster_daemon.ops.steps import Steps
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.week import Week
+from rooster_school.adjustment.occupancy import parts_of
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.formats import native
 from rooster_school.language import spoken, tr
@@ -29,7 +33,7 @@ def timetable(context: OpContext, message: m.GetTimetable, _: Caller) -> Steps[m
     if date is not None and message.base is not None:
         raise parts.base_with_dates()
     base = then.base_for(date) if date else _week_shown(then, message.base)
-    concerns, day = _concerning(base.school, message.who), None
+    whose, day = _whose(then, base.school, message.who), None
     if date is None:
         week, lessons = Week(_before(record, then, base)), list(base.school.lessons)
         changed = [] if week.base is base else lessons
@@ -39,31 +43,49 @@ def timetable(context: OpContext, message: m.GetTimetable, _: Caller) -> Steps[m
         lessons = week.lessons_on(day, {lesson.id: lesson for lesson in changed})
     else:
         return m.TimetableReply(lessons=(), revision=record.state.revision, day_name=then.name_of(date))
+    placed = sorted((lesson for lesson in lessons if lesson.slot is not None), key=lambda x: x.slot or 0)
+    own = [lesson for lesson in placed if _concerns(base.school, whose, lesson, changed)]
     planned = week.base.school.lesson
-    shown = sorted((x for x in lessons if x.slot is not None and concerns(x)), key=lambda x: x.slot or 0)
-    return m.TimetableReply(
-        lessons=tuple(views.view(week, lesson) for lesson in shown),
+    changed = [x for x in changed if any(_concerns(base.school, whose, y) for y in (x, planned[x.id]))]
+    reply = m.TimetableReply(
+        lessons=tuple(view for lesson in own for view in views.of_parts(week, lesson)),
         revision=record.state.revision,
         day=day,
         periods=then.periods(date) if date else (),
         day_name=then.name_of(date) if date else "",
         unrepaired=day in week.sheets and week.sheets[day].unrepaired,
-        changes=tuple(
-            views.changes_from_base(week, (x for x in changed if concerns(x) or concerns(planned[x.id])))
-        ),
+        changes=tuple(views.changes_from_base(week, changed)),
+    )
+    if date is None or day is None:
+        return reply
+    part = parts.on_days(
+        then, week, (day,), structs.replace(context.policy(), cover=False, never_alone=False)
+    )
+    shown = DayView(week, part.problem, part.arrangements)
+    events = (x for x in shown.events(then.hours(date)) if whose is None or _attends(base.school, whose, x))
+    return structs.replace(
+        reply,
+        lessons=tuple(sorted([*map(shown.lesson, reply.lessons), *events], key=lambda x: x.period)),
+        changes=tuple(map(shown.change, reply.changes)),
+        notes=tuple(shown.notes(whose and whose.union(*(_classes(base.school, who) for who in whose)))),
+        duties=tuple(shown.duties(whose)),
     )
 
 
 def school(context: OpContext, message: m.GetSchool, _: Caller) -> m.SchoolReply:
     record = context.record
     base = record.base_for(message.date)
+    settings, outside = record.state.settings, outside_teachers(record, base.school)
     return m.SchoolReply(
-        name=base.school.name,
+        name=settings.name or base.school.name,
+        language=settings.language,
+        outside=tuple(teacher.id for teacher in outside),
+        subjects=tuple(sorted({course.subject for course in base.school.courses})),
         today=record.now().date(),
         days=record.days(base, message.date),
         rotation=record.cycle(base).kind == "rotation",
-        resources=base.school.resources,
-        groups=base.school.groups,
+        resources=(*base.school.resources, *outside),
+        groups=base.school.groups | recorded.groups(record.state, base.school),
         policy=context.policy(),
         time_zone=str(record.zone) if record.zone else None,
     )
@@ -113,8 +135,9 @@ def say_standing(record: DatedRecord, rule: m.StandingRule) -> str:
 
 
 def tally(context: OpContext, message: m.GetTally, _: Caller) -> m.TallyReply:
-    periods = context.record.state.tally(message.first or dt.date.min, message.last or dt.date.max)
-    return m.TallyReply(tally=dict(sorted(periods.items(), key=lambda item: (-item[1], item[0]))))
+    state, first, last = context.record.state, message.first or dt.date.min, message.last or dt.date.max
+    periods = sorted(state.tally(first, last).items(), key=lambda item: (-item[1], item[0]))
+    return m.TallyReply(tally=dict(periods), duties=recorded.duty_tally(state, first, last))
 
 
 def warnings(record: DatedRecord) -> tuple[str, ...]:
@@ -147,12 +170,32 @@ def _before(record: DatedRecord, then: DatedRecord, base: Base) -> Base:
     return present if present.source == base.source else base
 
 
-def _concerning(school: School, who: str | None) -> Callable[[Lesson], bool]:
-    """A pupil also attends what is planned for their whole class."""
+def _whose(record: DatedRecord, school: School, who: str | None) -> set[str] | None:
+    """A pupil also attends what is planned for their whole class. None is everyone."""
     if who is None:
-        return lambda _: True
-    if who not in school.kind:
+        return None
+    if who not in school.kind and who not in recorded.bookings(record.state, school):
         raise unknown("person, class or room", who, school.kind)
-    parents = [parent for parent in school.resource[who].member_of if not school.resource[parent].divided]
-    names = {who, *parents}
-    return lambda lesson: lesson.substitute == who or not names.isdisjoint(school.booked(lesson))
+    return {who, *(parent for parent in _classes(school, who) if not school.resource[parent].divided)}
+
+
+def _classes(school: School, who: str) -> tuple[str, ...]:
+    return school.resource[who].member_of if who in school.kind else ()
+
+
+def _concerns(school: School, whose: set[str] | None, lesson: Lesson, changed: Sequence[Lesson] = ()) -> bool:
+    """A lesson that another has joined, among `changed`, is that one's pupils' too."""
+    if whose is None:
+        return True
+    guests = (who for x in changed if x.merged_into == lesson.id for who in school.present(x))
+    substitutes = (part.substitute for part in parts_of(lesson))
+    return not whose.isdisjoint((*school.booked(lesson), lesson.room, *substitutes, *guests))
+
+
+def _attends(school: School, whose: set[str], event: m.LessonView) -> bool:
+    """A class's event is its pupils' too, and an event of some of them is shown to the class."""
+    there = {*event.teachers, *event.rooms, *event.classes, *event.students, *event.absent}
+    there.update(*(_classes(school, who) for who in event.students if school.kind[who] == "group"))
+    return not whose.isdisjoint(there) or any(
+        c in event.classes for who in whose for c in _classes(school, who)
+    )

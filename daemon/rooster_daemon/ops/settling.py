@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from msgspec import structs
 
-from rooster_client.messages import Absence
+from rooster_client.messages import Absence, Entry
 from rooster_daemon.ops import choices, parts, standing
 from rooster_daemon.ops.context import OpContext
 from rooster_daemon.ops.proposals import Intent, Proposal, WeekChanges, new_name
@@ -17,7 +17,7 @@ from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.state import ASKED, SHORTENED, Delta, Sheet
 from rooster_daemon.record.week import Week
 from rooster_daemon.refusal import RefusalError
-from rooster_school.adjustment.requests import Absent, Change, Cover, Hold
+from rooster_school.adjustment.requests import Absent, Change, Cover, Hold, Note, Supply
 from rooster_school.language import tr
 from rooster_school.model import Lesson
 
@@ -73,12 +73,20 @@ def _on_dates(record: DatedRecord, proposal: Proposal) -> Delta:
     intent = proposal.intent
     absences = _absences(record, intent)
     rules = standing.added(record, intent, record.base_for(intent.first or intent.dates[0]))
-    delta = structs.replace(rules, absences=absences, origins=rules.origins | intent.origins)
+    added = proposal.entries.named(record.state.revision)
+    entries: dict[str, Entry | None] = dict.fromkeys(proposal.entries.lapsed) | {x.id: x for x in added}
+    if intent.amended_entry is not None:
+        entries[intent.amended_entry[0].id] = intent.amended_entry[1]
+    origins = (
+        rules.origins | intent.origins | {entry.id: record.base_for(entry.first).source for entry in added}
+    )
+    delta = structs.replace(rules, absences=absences, origins=origins, entries=entries)
     then, sheets = record.after(delta), dict[dt.date, Sheet | None]()
     for changes in proposal.changes:
         if week := then.week(changes.dates[0]):
-            check_not_begun(then, week, changes.lessons, tr("ask again"))
-            own = _sheets(record, week, changes, _causes(then, intent, changes), intent.afresh)
+            lessons = [lesson for lesson in changes.lessons if lesson.id not in proposal.entries.corrected]
+            check_not_begun(then, week, lessons, tr("ask again"))
+            own = _sheets(record, week, changes, _causes(then, intent, changes, added), intent.afresh)
             sheets |= own
             then = then.after(Delta(sheets=own))
     return structs.replace(delta, sheets={d: s for d, s in sheets.items() if s != record.state.sheets.get(d)})
@@ -115,7 +123,7 @@ def _sheets(
     return sheets
 
 
-def _causes(record: DatedRecord, intent: Intent, changes: WeekChanges) -> tuple[str, ...]:
+def _causes(record: DatedRecord, intent: Intent, changes: WeekChanges, added: list[Entry]) -> tuple[str, ...]:
     """For whose sake these changes are made. A repair that names nobody is for all who are away."""
     away = record.state.absences_between(changes.dates[0], changes.dates[-1])
     requests = changes.requests
@@ -123,11 +131,14 @@ def _causes(record: DatedRecord, intent: Intent, changes: WeekChanges) -> tuple[
         old, new = intent.amended
         has_grown = new is not None and not old.first <= changes.dates[0] <= old.last
         return (old.id,) if has_grown else tuple(dict.fromkeys([old.id, *(absence.id for absence in away)]))
+    if intent.amended_entry is not None:
+        return (intent.amended_entry[0].id, *(absence.id for absence in away))
     if any(isinstance(request, Change) for request in requests):
         return (ASKED,)
     reported = {request.who for request in requests if isinstance(request, Absent)}
-    if reported and not intent.afresh:
-        return tuple(absence.id for absence in away if absence.who in reported)
+    arranged = [entry.id for entry in added if not isinstance(entry.request, Note | Supply)]
+    if (reported or arranged) and not intent.afresh:
+        return (*(absence.id for absence in away if absence.who in reported), *arranged)
     if away and all(isinstance(request, Absent | Cover | Hold) for request in requests):
         return tuple(absence.id for absence in away)
     return (ASKED,)

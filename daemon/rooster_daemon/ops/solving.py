@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct, msgpack, structs
 
+from rooster_daemon.ops.day import recorded
 from rooster_daemon.ops.parts import Part
 from rooster_daemon.ops.steps import OverdueError, Steps, Wait, ask
 from rooster_daemon.record.week import cover_in
@@ -75,7 +76,9 @@ def _struck_out(parts: Sequence[Part]) -> Steps[list[Solved]]:
     answers: dict[int, Answer] = {}
     for base in dict.fromkeys(part.week.base for part in parts):
         own = {n: part for n, part in enumerate(parts) if part.week.base is base}
-        task = tasks.StrikeOut(tuple(tasks.Solve(part.problem, part.earlier) for part in own.values()))
+        task = tasks.StrikeOut(
+            tuple(tasks.Solve(part.problem, part.earlier, part.arrangements) for part in own.values())
+        )
         try:
             answers.update(zip(own, (yield from ask(task, base, list[Answer])), strict=True))
         except OverdueError:
@@ -92,8 +95,12 @@ def _task(part: Part, others: Sequence[Solved]) -> tasks.Solve:
     if others and (problem.policy.cover or problem.policy.never_alone):
         tally = Counter(problem.tally)
         published = {lesson.id: lesson for lesson in problem.published}
+        dates = [date for each in (part, *(other.part for other in others)) for date in each.dates]
+        is_long, covered_by = (max(dates) - min(dates)).days >= recorded.SHORT_ABSENCE, problem.covered_by
         for other in others:
             week = other.part.week
+            if is_long and week.base.source == part.week.base.source:
+                covered_by = recorded.with_substitutes(covered_by, other.changes)
             if not other.unrepaired:
                 tally.update(cover_in(other.changes))
                 tally.subtract(cover_in(week.lesson(lesson.id) for lesson in other.changes))
@@ -101,8 +108,8 @@ def _task(part: Part, others: Sequence[Solved]) -> tasks.Solve:
                 published.update((lesson.id, lesson) for lesson in other.changes)
         planned = part.week.base.school.lesson
         differing = tuple(lesson for id, lesson in published.items() if lesson != planned[id])
-        problem = structs.replace(problem, tally=dict(+tally), published=differing)
-    return tasks.Solve(problem, part.earlier)
+        problem = structs.replace(problem, tally=dict(+tally), published=differing, covered_by=covered_by)
+    return tasks.Solve(problem, part.earlier, part.arrangements)
 
 
 def _so_far(others: Sequence[Solved]) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """Lessons and changes as clients see them."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import compress
 from typing import Literal
@@ -12,10 +12,13 @@ from msgspec import structs
 from rooster_client.messages import LessonChange, LessonView, Place
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.week import Week
+from rooster_school.adjustment.occupancy import parts_of
+from rooster_school.adjustment.sentences import label
+from rooster_school.day.parts import as_published, periods_before, whole_id
 from rooster_school.language import spoken, tr
 from rooster_school.language.dates import weekday_name
 from rooster_school.model import Lesson, School
-from rooster_school.words import course_name, listed
+from rooster_school.words import course_name, lesson_name, listed
 
 MARKS = ("moved", "cancelled", "covered", "room_changed")
 Kind = Literal["moved", "cancelled", "dropped", "restored", "covered", "room_changed", "attendance"]
@@ -45,6 +48,11 @@ def view(week: Week, lesson: Lesson) -> LessonView:
     return _view(week, _known(week.base), lesson)
 
 
+def of_parts(week: Week, lesson: Lesson) -> list[LessonView]:
+    """A double that is split is as many lessons."""
+    return [view(week, part) for part in parts_of(lesson)]
+
+
 def changes(week: Week, lessons: Iterable[Lesson]) -> list[LessonChange]:
     """What becomes of published lessons."""
     return _in_order(week, ((week.lesson(lesson.id), lesson) for lesson in lessons))
@@ -56,7 +64,9 @@ def changes_from_base(week: Week, lessons: Iterable[Lesson]) -> list[LessonChang
 
 def say_change(week: Week, lesson: Lesson) -> str:
     """How it differs from the base."""
-    return _change(week, _known(week.base), week.base.school.lesson[lesson.id], lesson).text
+    planned = week.base.school.lesson[lesson.id]
+    pairs = list(_by_part(planned, lesson)) or [(planned, lesson)]
+    return " ".join(_change(week, _known(week.base), *pair).text for pair in pairs)
 
 
 def say_date(date: dt.date) -> str:
@@ -75,28 +85,35 @@ def _known(base: Base) -> _Planned:
 
 def _view(week: Week, known: _Planned, lesson: Lesson) -> LessonView:
     school = week.base.school
-    planned, plain = school.lesson[lesson.id], known.view(lesson.id)
+    id = whole_id(school, lesson.id)
+    planned, plain = school.lesson[id], known.view(id)
     if lesson == planned:
         return structs.replace(plain, date=week.date_of(plain.day)) if week.dates else plain
-    moved = lesson.slot != planned.slot
+    moved = lesson.slot is not None and lesson.slot - periods_before(school, lesson.id) != planned.slot
     now = _plain(school, lesson) if lesson.assigned != planned.assigned else plain
+    if lesson.room is not None:
+        now = structs.replace(now, rooms=(lesson.room,))
+    is_off = lesson.cancelled or lesson.merged_into is not None
     day, period = school.grid.day_of[lesson.slot or 0], school.grid.period_of[lesson.slot or 0]
     teachers, rehoused = now.teachers, now.rooms != plain.rooms
-    if not lesson.cancelled and (lesson.without or lesson.substitute):
+    if not is_off and (lesson.without or lesson.substitute):
         teachers = tuple(t for t in teachers if t not in lesson.without)
         teachers += (lesson.substitute,) if lesson.substitute else ()
     covered = lesson.substitute is not None and not lesson.cancelled
     displaced = planned.slot is not None and (moved or rehoused)
     return structs.replace(
         now,
+        id=lesson.id,
         day=day,
         period=period,
+        duration=lesson.duration,
         teachers=teachers,
-        cancelled=lesson.cancelled,
+        cancelled=is_off,
+        merged_into=lesson.merged_into,
         date=week.date_of(day),
         substitute=lesson.substitute,
-        absent=() if lesson.cancelled else lesson.without,
-        marks=tuple(compress(MARKS, (moved, lesson.cancelled, covered, rehoused))),
+        absent=() if is_off else tuple(who for who in lesson.without if school.kind.get(who) != "room"),
+        marks=tuple(compress(MARKS, (moved, is_off, covered, rehoused))),
         was=Place(plain.day, plain.period, plain.rooms, week.date_of(plain.day)) if displaced else None,
     )
 
@@ -122,7 +139,24 @@ def _plain(school: School, lesson: Lesson) -> LessonView:
 def _in_order(week: Week, pairs: Iterable[tuple[Lesson, Lesson]]) -> list[LessonChange]:
     ordered = sorted(pairs, key=lambda pair: (pair[0].slot or 0, pair[0].id))
     known = _known(week.base)
-    return [_change(week, known, before, after) for before, after in ordered if before != after]
+    return [_change(week, known, *pair) for before, after in ordered for pair in _by_part(before, after)]
+
+
+def _by_part(before: Lesson, after: Lesson) -> Iterator[tuple[Lesson, Lesson]]:
+    """Each part that has changed, with the same periods as they were. Being pinned is no change."""
+    for part in parts_of(after):
+        was = before
+        if before.slot is not None and (before.parts or after.parts):
+            slots = [slot - after.slots[0] + before.slot for slot in part.slots]
+            periods = [
+                structs.replace(as_published(before, slot), id=part.id, duration=part.duration)
+                for slot in slots
+            ]
+            alike = structs.replace(part, pinned=False)
+            was = next((x for x in periods if structs.replace(x, slot=part.slot) != alike), periods[0])
+            was = structs.replace(was, slot=slots[0])
+        if structs.replace(was, pinned=part.pinned) != part:
+            yield was, part
 
 
 def _change(week: Week, known: _Planned, before: Lesson, after: Lesson) -> LessonChange:
@@ -140,12 +174,15 @@ def _facts(
     """All that differs, the most telling first."""
 
     def names(ids: Iterable[str]) -> str:
-        return listed(school.resource[id].label for id in ids)
+        return listed(dict.fromkeys(label(school, id) for id in ids))
 
     if after.cancelled:
         return [("dropped", tr("is dropped")) if after.dropped else ("cancelled", tr("is cancelled"))]
+    if after.merged_into in school.lesson:
+        host = lesson_name(school, school.lesson[after.merged_into or ""])
+        return [("cancelled", tr("joins {lesson}", lesson=host))]
     facts: list[tuple[Kind, str]] = []
-    if before.cancelled and not after.substitute:
+    if old.cancelled and not after.substitute:
         facts.append(("restored", tr("is held after all")))
     if after.slot != before.slot and after.slot is not None:
         period = school.grid.days[new.day - 1].periods[new.period - 1].label

@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from msgspec import Struct
 
-from rooster_client.messages import Absence, Calendar, StandingRule
+from rooster_client.messages import Absence, Calendar, Entry, StandingRule
+from rooster_client.settings import Settings
 from rooster_daemon.record.aspects import Aspect
 from rooster_daemon.record.eras import Eras
 from rooster_school.model import Lesson
@@ -48,6 +49,8 @@ class Delta(Struct, frozen=True, kw_only=True, omit_defaults=True):
     absences: dict[str, Absence | None] = {}
     standing: dict[str, StandingRule | None] = {}
     origins: dict[str, str | None] = {}
+    entries: dict[str, Entry | None] = {}
+    settings: Settings | None = None
 
 
 class State(Struct, frozen=True, kw_only=True, dict=True):
@@ -59,6 +62,8 @@ class State(Struct, frozen=True, kw_only=True, dict=True):
     standing: dict[str, StandingRule] = {}
     # By id of an absence or a rule: the source of the base whose periods it names, unless its first date's.
     origins: dict[str, str] = {}
+    entries: dict[str, Entry] = {}
+    settings: Settings = Settings()
 
     def after(self, delta: Delta, revision: int | None = None) -> "State":
         return State(
@@ -69,6 +74,8 @@ class State(Struct, frozen=True, kw_only=True, dict=True):
             absences=_overlaid(self.absences, delta.absences),
             standing=_overlaid(self.standing, delta.standing),
             origins=_overlaid(self.origins, delta.origins),
+            entries=_overlaid(self.entries, delta.entries),
+            settings=self.settings if delta.settings is None else delta.settings,
         )
 
     def inverse(self, delta: Delta) -> Delta:
@@ -79,6 +86,8 @@ class State(Struct, frozen=True, kw_only=True, dict=True):
             absences={name: self.absences.get(name) for name in delta.absences},
             standing={name: self.standing.get(name) for name in delta.standing},
             origins={name: self.origins.get(name) for name in delta.origins},
+            entries={name: self.entries.get(name) for name in delta.entries},
+            settings=None if delta.settings is None else self.settings,
         )
 
     def absences_between(self, first: dt.date, last: dt.date) -> list[Absence]:

@@ -12,7 +12,8 @@ from weakref import WeakValueDictionary
 
 from msgspec import DecodeError, Struct, json, structs
 
-from rooster_client.messages import Absence, Calendar, Event, StandingRule
+from rooster_client.messages import Absence, Calendar, Entry, Event, StandingRule
+from rooster_client.settings import Settings
 from rooster_daemon.record import database, schema
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.database import FILE, REMEDY, DamageError
@@ -194,6 +195,8 @@ class Store:
             absences={k: json.decode(v, type=Absence) for k, v in table("absence").items()},
             standing={k: json.decode(v, type=StandingRule) for k, v in table("standing").items()},
             origins={k: json.decode(v, type=str) for k, v in table("origin").items()},
+            entries={k: json.decode(v, type=Entry) for k, v in table("entry").items()},
+            settings=json.decode(settings.get("settings", b"{}"), type=Settings),
         )
 
     def _read_base(self, id: str) -> Base:
@@ -211,13 +214,14 @@ class Store:
                 self._db.execute("INSERT OR IGNORE INTO schools VALUES (?, ?, ?)", school)
                 row = (base.id, base.source, json.encode(base.changed))
                 self._db.execute("INSERT INTO bases VALUES (?, ?, ?)", row)
-        settings = {"eras": delta.eras, "calendar": delta.calendar}
+        settings = {"eras": delta.eras, "calendar": delta.calendar, "settings": delta.settings}
         facts: list[tuple[str, str, object]] = [
             *(("setting", name, value) for name, value in settings.items() if value is not None),
             *(("sheet", date.isoformat(), sheet) for date, sheet in delta.sheets.items()),
             *(("absence", name, absence) for name, absence in delta.absences.items()),
             *(("standing", name, rule) for name, rule in delta.standing.items()),
             *(("origin", name, source) for name, source in delta.origins.items()),
+            *(("entry", name, entry) for name, entry in delta.entries.items()),
         ]
         for kind, name, value in facts:
             if value is None:

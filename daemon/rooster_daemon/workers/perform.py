@@ -2,22 +2,24 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from msgspec import structs
 
 from rooster_daemon import limits
 from rooster_daemon.refusal import RefusalError
-from rooster_daemon.workers import tasks
+from rooster_daemon.workers import arranging, tasks
 from rooster_daemon.workers.earlier import adjust_keeping
-from rooster_daemon.workers.refit import refit, strike_out
+from rooster_daemon.workers.refit import strike_out
 from rooster_daemon.workers.taking_back import after_taking_back
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_school.adjustment import by_hand, candidates
+from rooster_school.adjustment import by_hand
 from rooster_school.adjustment.answer import Answer
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.validate import validate
+from rooster_school.day.planning import plan_day
 from rooster_school.errors import InputError
 from rooster_school.formats import native
 from rooster_school.model import School
@@ -49,22 +51,25 @@ def perform(task: tasks.Task, bench: Bench | None, deadline: Deadline) -> object
     if isinstance(task, tasks.Build):
         return _build(task, deadline)
     if isinstance(task, tasks.Refit):
-        return [refit(task.school, each.problem, each.changes) for each in task.fittings]
+        return [arranging.refitted(task.school, each) for each in task.fittings]
     if bench is None or isinstance(task, tasks.Greet):
         return bench is not None
     if isinstance(task, tasks.StrikeOut):
         return [_strike_out(bench.school, each, deadline.silent()) for each in task.tasks]
-    school, problem = bench.school, task.problem
-    if isinstance(task, tasks.Solve):
-        return _solve(bench, task, deadline)
-    if isinstance(task, tasks.Suggest):
-        return tasks.Suggested(bench.engine.suggest(problem, task.lesson, deadline))
-    validate(school, problem)  # the engine does so itself
+    school = bench.school
     match task:
+        case tasks.Solve():
+            return arranging.around(school, task, partial(_solve, bench), deadline)
+        case tasks.Suggest():
+            plan = plan_day(school, task.problem, task.arrangements)
+            return tasks.Suggested(bench.engine.suggest(plan.problem, task.lesson, deadline))
         case tasks.Apply():
-            return by_hand.edit(school, problem, task.edits)
+            plan = plan_day(school, task.problem, task.arrangements)
+            validate(school, plan.problem)
+            return plan.lifted(by_hand.edit(school, plan.problem, task.edits))
         case tasks.Rank():
-            return tasks.Ranked(candidates.candidates(school, problem, task.lesson))
+            validate(school, task.problem)
+            return tasks.Ranked(tuple(arranging.ranked(school, task)))
 
 
 def _solve(bench: Bench, task: tasks.Solve, deadline: Deadline) -> Answer:
@@ -76,11 +81,16 @@ def _solve(bench: Bench, task: tasks.Solve, deadline: Deadline) -> Answer:
 
 
 def _strike_out(school: School, task: tasks.Solve, deadline: Deadline) -> Answer:
+    def struck(rest: tasks.Solve, within: Deadline) -> Answer:
+        validate(school, rest.problem)
+        return after_taking_back(
+            school, rest.problem, rest.earlier, lambda p, _: strike_out(school, p), within
+        )
+
     try:
-        validate(school, task.problem)
+        return arranging.around(school, task, struck, deadline)
     except InputError:  # solving it will say so
         return Answer(status="unknown")
-    return after_taking_back(school, task.problem, task.earlier, lambda p, _: strike_out(school, p), deadline)
 
 
 def _read(task: tasks.Read) -> tasks.Reading:

@@ -7,6 +7,7 @@ from rooster_daemon.refusal import Code
 from rooster_school.adjustment.answer import Candidate, Progress, Suggestion
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Edit
+from rooster_school.day.arranged import Arrangements
 from rooster_school.model import Lesson, School
 
 
@@ -27,6 +28,7 @@ class Solve(_Tagged, frozen=True):
 
     problem: Problem
     earlier: Earlier = Earlier()
+    arrangements: Arrangements = Arrangements()
 
 
 class StrikeOut(_Tagged, frozen=True):
@@ -38,6 +40,7 @@ class StrikeOut(_Tagged, frozen=True):
 class Suggest(_Tagged, frozen=True):
     problem: Problem
     lesson: str
+    arrangements: Arrangements
 
 
 class Suggested(Struct, frozen=True):
@@ -49,11 +52,16 @@ class Apply(_Tagged, frozen=True):
 
     problem: Problem
     edits: tuple[Edit, ...]
+    arrangements: Arrangements
 
 
 class Rank(_Tagged, frozen=True):
     problem: Problem
     lesson: str
+    arrangements: Arrangements
+    periods: tuple[int, ...] | None
+    everyone: bool
+    rooms: bool
 
 
 class Ranked(Struct, frozen=True):
@@ -65,6 +73,7 @@ class Fitting(Struct, frozen=True):
 
     problem: Problem
     changes: tuple[Lesson, ...]
+    arrangements: Arrangements
 
 
 class Refit(_Tagged, frozen=True):

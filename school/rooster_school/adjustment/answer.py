@@ -5,7 +5,7 @@ from typing import Literal
 from msgspec import Struct
 
 from rooster_school.adjustment.policy import Policy, Term
-from rooster_school.adjustment.requests import AnyRequest
+from rooster_school.adjustment.requests import AnyRequest, Arrangement
 from rooster_school.model import Lesson
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -54,11 +54,32 @@ class Outcome(Struct, frozen=True, kw_only=True):
     alone: tuple[str, ...] = ()  # sentences: who is left without a teacher, under `never_alone`
 
 
+class Added(Struct, frozen=True):
+    """A new arrangement on one day. Its id is empty if nobody asked for it: cover for a break duty."""
+
+    id: str
+    request: Arrangement
+    day: int
+    for_absence: bool = False
+    objections: tuple[str, ...] = ()  # that it overrules
+
+
+class DayReport(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """What becomes of the arrangements of a problem's days."""
+
+    added: tuple[Added, ...] = ()
+    lapsed: tuple[str, ...] = ()  # the ids of those that can no longer be kept
+    corrected: tuple[str, ...] = ()  # the lessons that change though they have begun
+    overruled: tuple[str, ...] = ()  # the objections among the warnings
+    warnings: tuple[str, ...] = ()
+
+
 class Answer(Struct, frozen=True, kw_only=True):
     status: Status
     outcomes: tuple[Outcome, ...] = ()  # best first; empty unless optimal or feasible
     bound: int | None = None
     conflict: Conflict | None = None
+    day: DayReport | None = None
 
 
 class Suggestion(Struct, frozen=True):

@@ -1,6 +1,8 @@
 """What has been arranged for a day, beyond absences."""
 
-from msgspec import Struct
+from collections.abc import Collection
+
+from msgspec import Struct, structs
 
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.requests import (
@@ -24,7 +26,7 @@ class Arranged(Struct, frozen=True):
     id: str
     request: Arrangement
     day: int
-    index: int | None = None  # of a new one, among the client's requests
+    index: int | None = None  # of a new one, counting on from the problem's own requests
     for_absence: bool = False  # it ends when the lesson's own teacher is back
 
     @property
@@ -45,6 +47,14 @@ class Arrangements(Struct, frozen=True, kw_only=True):
     groups: dict[str, tuple[str, ...]] = {}  # beside the school's own
     break_duties: tuple[BreakDuty, ...] = ()
     duties_covered: dict[str, int] = {}  # by each teacher, before
+
+    def on(self, days: Collection[int]) -> "Arrangements":
+        return structs.replace(
+            self,
+            standing=tuple(arranged for arranged in self.standing if arranged.day in days),
+            withdrawn=tuple(arranged for arranged in self.withdrawn if arranged.day in days),
+            break_duties=tuple(duty for duty in self.break_duties if duty.day in days),
+        )
 
 
 def attending(school: School, groups: dict[str, tuple[str, ...]], event: Event) -> list[str]:

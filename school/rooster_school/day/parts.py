@@ -56,3 +56,8 @@ def whole_id(school: School, id: str) -> str:
     """The lesson of which this is a part, or the id itself."""
     whole, _, before = id.rpartition(_SEPARATOR)
     return whole if id not in school.lesson and whole in school.lesson and before.isdecimal() else id
+
+
+def periods_before(school: School, id: str) -> int:
+    """Of the part with this id, in its lesson."""
+    return int(id.removeprefix(whole_id(school, id)).lstrip(_SEPARATOR) or 0)

@@ -27,6 +27,9 @@ class CannotBeHeldError(Exception):
 def pin(school: School, problem: Problem, arrangements: Arrangements) -> "Pinning":
     """`problem` has its facts."""
     given_up = {request.lesson for request in problem.requests if isinstance(request, Drop)}
+    revived = (a for a in arrangements.standing if a.is_new or isinstance(a.request, Drop))
+    named = {choice.lesson for a in (*revived, *arrangements.withdrawn) if (choice := a.choice)}
+    given_up.update(lesson.id for lesson in problem.published if lesson.dropped and lesson.id not in named)
     given_up.update(lesson.id for lesson in standby_lessons(school, problem))
     while True:
         try:

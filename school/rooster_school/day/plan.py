@@ -1,23 +1,26 @@
 """A problem with its arrangements, as the problem that the solver is given, and the way back."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from msgspec import structs
 
-from rooster_school.adjustment.answer import Outcome
+from rooster_school.adjustment.answer import Answer, Conflict, DayReport, Outcome
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.bits import bits
 from rooster_school.adjustment.occupancy import Occupancy, parts_of
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.problem import Away, Booking, Problem
 from rooster_school.adjustment.requests import Absent, Event, Replace, Request
-from rooster_school.day.arranged import Arranged, Arrangements, attending
+from rooster_school.adjustment.sentences import say_request
+from rooster_school.day.arranged import Arrangements, attending
 from rooster_school.day.facts import standby_lessons
 from rooster_school.day.holes import idle_slots
 from rooster_school.day.parts import as_published
 from rooster_school.day.pinning import Pinning
+from rooster_school.errors import InputError
 from rooster_school.model import Lesson, School
 
 
@@ -26,14 +29,42 @@ class DayPlan:
     school: School
     facts: Problem  # as asked, with its events and bookings
     problem: Problem  # for the solver
-    indices: tuple[int, ...]  # of that problem's requests among the client's
+    indices: tuple[int, ...]  # of that problem's requests as they were asked
     lessons: dict[str, Lesson] = field(default_factory=dict)  # as they are before the solver's changes
     standby: tuple[Lesson, ...] = ()
-    new: tuple[Arranged, ...] = ()
-    objections: dict[str, list[str]] = field(default_factory=dict)  # that each new arrangement overrules
-    warnings: tuple[str, ...] = ()
-    lapsed: tuple[str, ...] = ()  # the ids of the arrangements that can no longer be kept
-    duty_cover: tuple[Arranged, ...] = ()  # chosen for the break duties that had nobody
+    events: dict[int, Event] = field(default_factory=dict)  # the new ones, by index
+    report: DayReport = field(default_factory=DayReport)
+
+    def answer(self, answer: Answer) -> Answer:
+        """The solver's, as an answer to the problem as it was asked."""
+        outcomes = tuple(map(self.lifted, answer.outcomes))
+        added = outcomes[0].cost - answer.outcomes[0].cost if outcomes else 0
+        return structs.replace(
+            answer,
+            outcomes=outcomes,
+            bound=None if answer.bound is None else answer.bound + added,
+            conflict=answer.conflict and self._conflict(answer.conflict),
+            day=self.report,
+        )
+
+    def renumbered(self, error: InputError) -> InputError:
+        text = re.sub(r"(?<=\(requests\[)\d+(?=\]\)$)", lambda n: str(self.indices[int(n[0])]), str(error))
+        return type(error)(text)
+
+    def _conflict(self, conflict: Conflict) -> Conflict:
+        """An event is one cause, however many of its people are in the way."""
+        causes, summary = [], conflict.summary
+        for cause in conflict.causes:
+            index = None if cause.request is None else self.indices[cause.request]
+            text = (
+                cause.text if index not in self.events else say_request(self.school, self.events[index or 0])
+            )
+            causes.append(structs.replace(cause, text=text, request=index))
+            summary = summary.replace(cause.text, text)
+        give_up = conflict.give_up and tuple(dict.fromkeys(self.indices[n] for n in conflict.give_up))
+        return structs.replace(
+            conflict, causes=tuple(dict.fromkeys(causes)), summary=summary, give_up=give_up
+        )
 
     def lifted(self, outcome: Outcome) -> Outcome:
         """The solver's outcome, with what was arranged: as changes to `facts.published`, and their cost."""
@@ -54,18 +85,17 @@ class DayPlan:
         )
 
 
-def for_solver(
-    school: School, facts: Problem, indices: Sequence[int], arrangements: Arrangements, pinning: Pinning
-) -> DayPlan:
+def for_solver(school: School, facts: Problem, arrangements: Arrangements, pinning: Pinning) -> DayPlan:
     """A new event becomes absences among the requests, so that a conflict can name it."""
     occupancy = pinning.occupancy
-    asked: list[tuple[int, Request]] = list(zip(indices, facts.requests, strict=True))
+    asked: list[tuple[int, Request]] = list(enumerate(facts.requests))
     of_new_events = set()
-    for index, event in dict.fromkeys((a.index, a.request) for a in arrangements.standing):
-        if index is not None and isinstance(event, Event):
-            for who in attending(school, arrangements.groups, event):
-                asked.append((index, Absent(who, event.periods)))
-                of_new_events.add((who, event.periods, event.title))
+    new = {a.index: a.request for a in arrangements.standing if a.index is not None}
+    events = {index: request for index, request in new.items() if isinstance(request, Event)}
+    for index, event in events.items():
+        for who in attending(school, arrangements.groups, event):
+            asked.append((index, Absent(who, event.periods)))
+            of_new_events.add((who, event.periods, event.title))
     taken = tuple(_taken_by_pins(school, pinning))
     away = [x for x in (*facts.away, *taken) if (x.who, x.periods, x.event) not in of_new_events]
 
@@ -92,7 +122,7 @@ def for_solver(
         bookings=bookings,
         published=tuple(map(_as_the_solver_sees, start.values())),
     )
-    return DayPlan(school, facts, problem, tuple(n for n, _ in asked), lessons, tuple(standby))
+    return DayPlan(school, facts, problem, tuple(n for n, _ in asked), lessons, tuple(standby), events)
 
 
 def _still_booked(school: School, problem: Problem) -> dict[str, Booking]:

@@ -1,10 +1,11 @@
 """From a problem and what is arranged for its days to a plan: check what is new, and pin what is by hand."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from msgspec import structs
 
+from rooster_school.adjustment.answer import Added, DayReport
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.marks import marked
@@ -26,10 +27,14 @@ from rooster_school.model import School
 from rooster_school.words import lesson_name
 
 
-def plan_day(school: School, problem: Problem, indices: Sequence[int], arrangements: Arrangements) -> DayPlan:
-    """`indices` are those of the problem's requests among the client's. Raises InputError."""
+def plan_day(school: School, problem: Problem, arrangements: Arrangements) -> DayPlan:
+    """Raises InputError."""
+    arrangements = arrangements.on(problem.days or ())
     if _is_plain(school, problem, arrangements):
-        return DayPlan(school, problem, problem, tuple(indices), warnings=_overruled(school, problem))
+        indices, overruled = tuple(range(len(problem.requests))), _overruled(school, problem)
+        return DayPlan(
+            school, problem, problem, indices, report=DayReport(overruled=overruled, warnings=overruled)
+        )
     facts = with_facts(school, problem, arrangements)
     occupancy = Occupancy(school, facts)
     objections = _checked(occupancy, arrangements)
@@ -40,22 +45,25 @@ def plan_day(school: School, problem: Problem, indices: Sequence[int], arrangeme
     _check_blocks(pinning)
     lapsed = list(_lapsed(pinning, arrangements))
     rota, chosen, off_duty = cover_break_duties(pinning.occupancy, arrangements)
-    warnings = [text for texts in objections.values() for text in texts]
-    warnings += _overruled(school, facts)
-    warnings += [
+    overruled = (*(text for texts in objections.values() for text in texts), *_overruled(school, facts))
+    warnings = [
         tr("This can no longer be kept: {choice}", choice=say_request(school, arranged.request))
         for arranged in (*lapsed, *off_duty)
         if arranged.id not in pinning.claims.superseded
     ]
-    warnings += _left_open(pinning, rota, chosen, arrangements)
-    return replace(
-        for_solver(school, facts, indices, arrangements, pinning),
-        new=tuple(arranged for arranged in arrangements.standing if arranged.is_new),
-        objections=objections,
-        warnings=tuple(dict.fromkeys(warnings)),
+    warnings += _left_open(pinning, rota, arrangements)
+    new = (arranged for arranged in arrangements.standing if arranged.is_new)
+    report = DayReport(
+        added=tuple(
+            Added(x.id, x.request, x.day, x.for_absence, tuple(dict.fromkeys(objections.get(x.id, ()))))
+            for x in (*new, *chosen)
+        ),
         lapsed=tuple(arranged.id for arranged in (*lapsed, *off_duty)),
-        duty_cover=tuple(chosen),
+        corrected=tuple(id for id, lesson in pinning.lessons.items() if lesson.slots[0] < problem.begun),
+        overruled=overruled,
+        warnings=(*overruled, *warnings),
     )
+    return replace(for_solver(school, facts, arrangements, pinning), report=report)
 
 
 def rota_of(occupancy: Occupancy, arrangements: Arrangements) -> Rota:
@@ -193,14 +201,10 @@ def _refused(school: School, new: Arranged) -> RefusedError:
     return RefusedError(f"{text} (requests[{new.index}])")
 
 
-def _left_open(
-    pinning: Pinning, rota: Rota, chosen: Sequence[Arranged], arrangements: Arrangements
-) -> Iterator[str]:
+def _left_open(pinning: Pinning, rota: Rota, arrangements: Arrangements) -> Iterator[str]:
     """What the list of changes does not tell."""
     occupancy, school = pinning.occupancy, pinning.occupancy.school
     problem = occupancy.problem
-    for arranged in chosen:
-        yield say_request(school, arranged.request)
     for duty in rota.uncovered():
         who = label(school, duty.who)
         yield tr("Nobody is free for the break duty of {who} at {place}.", who=who, place=duty.place)

@@ -59,7 +59,7 @@ def check_whole_day(school, plan, lessons):
         for period in away.periods or range(1, len(school.grid.day_slots[1]) + 1):
             pair = away.who, period - 1
             assert period > len(school.grid.day_slots[1]) or not now[pair] or (away.event and pair in by_hand)
-    for new in plan.new:
+    for new in plan.report.added:
         match new.request:
             case Cover(lesson, who):
                 assert who in [x.substitute for x in lessons[lesson].parts or [lessons[lesson]]]
@@ -90,14 +90,15 @@ def morning(seed):
         new = [Arranged(f"e{n}", draw(random, school), 1, index=1)] if random.random() < 0.85 else []
         arrangements = Arrangements(standing=(*kept, *new), withdrawn=tuple(withdrawn))
         try:
-            plan = plan_day(school, asked, range(len(asked.requests)), arrangements)
+            plan = plan_day(school, asked, arrangements)
         except InputError:
             assert new, "what is on record never stands in the way of an absence"
             continue
         answer = engine.adjust(plan.problem, ample())
         yield school, plan, answer
         changed = {x.id: x for x in (*problem.published, *plan.lifted(answer.outcomes[0]).changes)}
-        standing = [replace(a, index=None) for a in (*kept, *plan.new) if a.id not in plan.lapsed]
+        added = [Arranged(x.id, x.request, x.day, for_absence=x.for_absence) for x in plan.report.added]
+        standing = [arranged for arranged in (*kept, *added) if arranged.id not in plan.report.lapsed]
         problem = replace(
             problem,
             published=tuple(x for x in changed.values() if x != school.lesson[x.id]),
@@ -117,7 +118,7 @@ def test_every_arranged_day_is_possible_and_the_rest_of_it_optimal():
                     school, plan, school.lesson | {x.id: x for x in (*plan.facts.published, *changes)}
                 )
             except AssertionError as error:
-                error.add_note(f"seed {seed}: {plan.facts}\n{plan.new}\n{plan.problem}\n{answer}")
+                error.add_note(f"seed {seed}: {plan.facts}\n{plan.report}\n{plan.problem}\n{answer}")
                 raise
-            kinds.update(type(new.request) for new in plan.new)
+            kinds.update(type(new.request) for new in plan.report.added)
     assert kinds == {Event, Cover, Drop, Room, Merge, Supply, Replace}

@@ -69,7 +69,7 @@ def say_verdict(reply: AdjustReply, seconds: float) -> None:
 
 
 def say_cost(cost: int | None, counts: Mapping[Term, int]) -> str:
-    parts = [counted(counts[term], cost.one, cost.several) for term, cost in TERMS.items() if counts.get(term)]
+    parts = [counted(counts[term], x.one, x.several) for term, x in TERMS.items() if counts.get(term)]
     return f"Cost {cost}{': ' if parts else ''}{', '.join(parts)}."
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from msgspec import Struct, structs
 
-from rooster_client.messages import Affected, StandingRule
+from rooster_client.messages import Absence, Affected, Entry, StandingRule
 from rooster_daemon.ops import parts, standing
+from rooster_daemon.ops.day.recorded import entries_between
 from rooster_daemon.ops.rebasing import changes, report
 from rooster_daemon.ops.rebasing.changes import Change
 from rooster_daemon.ops.steps import Steps, ask
@@ -87,7 +88,8 @@ def carry_over(
 
 def _altered(old: DatedRecord, new: DatedRecord, first: dt.date, blocks: list[StandingRule]) -> set[dt.date]:
     """The dates that have or need a sheet, and whose timetable is not what it was."""
-    absences = old.state.absences_between(first, dt.date.max)
+    absences: list[Absence | Entry] = [*old.state.absences_between(first, dt.date.max)]
+    absences += entries_between(old.state, first, dt.date.max)
     dates = {date for date in (*old.state.sheets, *old.special, *new.special) if date >= first}
     dates = dates.union(*(span(max(absence.first, first), absence.last) for absence in absences))
     altered = {d for d in dates if (old.locate(d), old.hours(d)) != (new.locate(d), new.hours(d))}
@@ -188,7 +190,9 @@ def _fitting(refit: _Refit, lost: set[Change]) -> tasks.Fitting:
     problem = refit.part.problem
     settled = (lesson for change, lesson in refit.settled.items() if change not in lost)
     wanted = tuple(lesson for change, lesson in refit.wanted.items() if change not in lost)
-    return tasks.Fitting(structs.replace(problem, published=(*problem.published, *settled)), wanted)
+    return tasks.Fitting(
+        structs.replace(problem, published=(*problem.published, *settled)), wanted, refit.part.arrangements
+    )
 
 
 def _list_as_not_held(change: Change, on: dict[dt.date, _Refit], new: DatedRecord, sheets: Sheets) -> None:

@@ -1,0 +1,72 @@
+"""A task's problem with what is arranged for its days: planned before the solver, and lifted after it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from msgspec import structs
+
+from rooster_daemon.workers import tasks
+from rooster_daemon.workers.refit import refit
+from rooster_encodings.deadline import Deadline
+from rooster_school.adjustment.answer import Answer, Candidate, Progress
+from rooster_school.adjustment.candidates import candidates, room_candidates
+from rooster_school.adjustment.occupancy import Occupancy
+from rooster_school.adjustment.validate import check_periods
+from rooster_school.day.break_duty import is_break_duty
+from rooster_school.day.facts import with_facts
+from rooster_school.day.planning import plan_day, rota_of
+from rooster_school.errors import InputError
+from rooster_school.model import Lesson, School
+from rooster_school.names import unknown
+
+
+def around(
+    school: School, task: tasks.Solve, solve: Callable[[tasks.Solve, Deadline], Answer], deadline: Deadline
+) -> Answer:
+    plan = plan_day(school, task.problem, task.arrangements)
+    if plan.problem is task.problem and not plan.report.warnings:
+        return solve(task, deadline)
+
+    def report(progress: Progress) -> None:
+        best = progress.best and plan.answer(progress.best)
+        deadline.report(structs.replace(progress, best=best))
+
+    settled = {*plan.lessons, *(lesson.id for lesson in plan.standby)}
+    earlier = structs.replace(
+        task.earlier, revert=tuple(x for x in task.earlier.revert if x.id not in settled)
+    )
+    try:
+        return plan.answer(solve(tasks.Solve(plan.problem, earlier), replace(deadline, report=report)))
+    except InputError as error:
+        raise plan.renumbered(error) from None
+
+
+def ranked(school: School, task: tasks.Rank) -> Sequence[Candidate]:
+    facts = with_facts(school, task.problem, task.arrangements)
+    if is_break_duty(task.lesson):
+        rota = rota_of(Occupancy(school, facts), task.arrangements)
+        if task.lesson not in rota.duties:
+            raise unknown("break duty", task.lesson, rota.duties)
+        return [c for c in rota.candidates(rota.duties[task.lesson]) if task.everyone or not c.objections]
+    if task.rooms:
+        return room_candidates(school, facts, task.lesson, task.everyone)
+    check_periods(school, (facts.days or (None,))[0], task.periods or ())
+    return candidates(school, facts, task.lesson, task.periods, task.everyone)
+
+
+def refitted(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
+    """What was pinned is worked out anew, from where it stood. The other changes must fit around it."""
+    pinned = [lesson for lesson in fitting.changes if lesson.pinned]
+    if not pinned and not fitting.arrangements.standing:
+        return refit(school, fitting.problem, fitting.changes)
+    vacated = (Lesson(x.id, x.course, x.duration, x.slot, x.assigned, cancelled=True) for x in pinned)
+    problem = structs.replace(fitting.problem, published=(*fitting.problem.published, *vacated))
+    plan = plan_day(school, problem, fitting.arrangements)
+    again = {id: lesson for id, lesson in plan.lessons.items() if lesson.pinned or lesson.dropped}
+    lost = {lesson.id for lesson in pinned if lesson.id not in again}
+    standby = {lesson.id for lesson in plan.standby}
+    start = tuple(x for x in plan.problem.published if x.id not in lost)
+    rest = [x for x in fitting.changes if not x.pinned and x.id not in again and x.id not in standby]
+    result = refit(school, structs.replace(plan.problem, published=start), rest)
+    lessons = {x.id: x for x in result.lessons if x.id not in standby} | again
+    return tasks.Refitted(tuple(lessons.values()), (*result.lost, *sorted(lost)))

@@ -44,7 +44,7 @@ def _taught(draw, week, id_):
 
 
 @st.composite
-def _rule(draw, kind, id_, week, courses):
+def random_rule(draw, kind, id_, week, courses):
     window = _some(range(week.size), 0).map(lambda slots: tuple(sorted(slots)))
     window |= st.sampled_from([tuple(slots) for slots in week.day_slots.values()])
     least = draw(st.integers(0, 2))
@@ -88,6 +88,6 @@ def random_schools(draw, kinds=KINDS):
         grid=week,
         resources=PEOPLE + ROOMS,
         courses=tuple(course for course, _ in taught),
-        rules=tuple(draw(_rule(kind, f"rule {n}", week, ids)) for n, kind in enumerate(kinds)),
+        rules=tuple(draw(random_rule(kind, f"rule {n}", week, ids)) for n, kind in enumerate(kinds)),
         lessons=tuple(lesson for _, lessons in taught for lesson in lessons),
     )

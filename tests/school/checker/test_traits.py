@@ -48,6 +48,14 @@ def test_every_kind_keeps_to_what_it_declares(school, random):
         if rule.traits.on_dates not in (OnDates.KEPT, OnDates.IGNORED):
             dated = rule.without_minimum()
             assert not any(getattr(part, "least", 0) for part in (dated, *getattr(dated, "quotas", ()))), rule
+            check_that_days_add_up_if_it_says_so(school, dated)
+
+
+def check_that_days_add_up_if_it_says_so(school, rule):
+    days = [[x for x in school.lessons if x.slot in slots] for slots in school.grid.day_slots.values()]
+    for point in rules.points(rule) if rule.adds_up_by_day(school.grid) else ():
+        by_day = sum(measured(school, point, lessons) for lessons in days)
+        assert by_day == measured(school, point, school.lessons), f"its days do not add up: {rule}"
 
 
 def check_that_lessons_outside_the_scope_change_nothing(school, point, random):

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from rooster_school.checker import check
-from tests.support.exports import imported
+from rooster_school.inferred import inferred_rules, unproven_bands
+from tests.support.exports import ASC, GPU001, imported
 
 WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri")
 
@@ -111,3 +112,36 @@ def test_two_parts_of_a_class_share_a_group_unless_they_are_of_one_division(size
     }
     for a, b in combinations(parts, 2):
         assert groups[a].isdisjoint(groups[b]) == (a[0] == b[0])
+
+
+def as_the_release_stored_it(school):
+    return replace(school, rules=tuple(replace(rule, inferred=False) for rule in school.rules))
+
+
+def test_guesses_are_told_from_what_the_file_states_also_where_they_are_not_marked():
+    school = imported(".TXT", GPU001=GPU001, GPU016='"L","Mül",2,3,-3').school
+    guessed = inferred_rules(school)
+    assert {"rooms-1", "stays-1", "spread-1", "together"} <= guessed
+    assert {rule.id for rule in school.rules} - guessed == {
+        "placed",
+        "no-clash",
+        "linked",
+        "has-room",
+        "request-3-Mül",
+    }
+    assert inferred_rules(as_the_release_stored_it(school)) == guessed
+    assert not inferred_rules(replace(as_the_release_stored_it(school), origin=None))
+
+
+def test_two_option_bands_may_share_pupils_though_some_of_their_lessons_share_no_group():
+    rows = [f'{n},"Q1","T{n}{k}","S{k}",,1,{n},,' for n in (1, 2) for k in range(5)]
+    school = imported(".TXT", GPU001="\n".join(rows)).school
+    first, second = unproven_bands(school)["Q1"]
+    assert (first, second) == tuple({f"{n}.{k}" for k in range(1, 6)} for n in (1, 2))
+    assert any(
+        {*school.course[a].resources} & {*school.course[b].resources} == {"Q1"} for a in first for b in second
+    )
+
+
+def test_the_divisions_that_a_file_states_need_no_bands():
+    assert unproven_bands(imported(".xml", school=ASC).school) == {}

@@ -185,6 +185,15 @@ class SplitCount(CourseRule, frozen=True, kw_only=True, tag="split_count"):
     most: int
 
 
+class BeginsDay(CourseRule, frozen=True, kw_only=True, tag="begins_day"):
+    """Lessons before which one of the course's undivided pupil resources is already busy that day."""
+
+    traits = Traits(Scope.PUPILS, Reads.TIMES, OnDates.WISH)
+
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
+
+
 class EndsDay(CourseRule, frozen=True, kw_only=True, tag="ends_day"):
     """Lessons after which one of the course's undivided pupil resources is still busy that day."""
 
@@ -437,6 +446,7 @@ AnyRule = (
     | RoomSize
     | Split
     | SplitCount
+    | BeginsDay
     | EndsDay
     | Spread
     | Occupied

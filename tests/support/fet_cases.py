@@ -52,6 +52,8 @@ CASES = {
     "consecutive": lambda rng: _pair("TwoActivitiesConsecutive", "First", "Second"),
     "two grouped": lambda rng: _pair("TwoActivitiesGrouped", "First", "Second"),
     "three grouped": lambda rng: _pair("ThreeActivitiesGrouped", "First", "Second", "Third"),
+    "begins day": lambda rng: constraint("ActivityBeginsStudentsDay", Activity_Id=3),
+    "begin day": lambda rng: constraint("ActivitiesBeginStudentsDay", **_filter(rng)),
     "ends day": lambda rng: constraint("ActivityEndsStudentsDay", Activity_Id=1),
     "end day": lambda rng: constraint("ActivitiesEndStudentsDay", **_filter(rng)),
     "starts": lambda rng: constraint("ActivityPreferredStartingTimes", 100, *_starts(rng), Activity_Id=4),

@@ -129,11 +129,29 @@ def split_count(rule: rules.SplitCount, point: Point, timetable: Timetable) -> i
     return outside(number, rule.least, rule.most)
 
 
+def _pupils_busy(course: str, timetable: Timetable) -> set[int]:
+    attending = (timetable.school.resource[r] for r in timetable.school.course[course].resources)
+    return {s for r in attending if r.kind in PUPILS and not r.divided for s in timetable.busy(r.id)}
+
+
+def preceded(point: Point, timetable: Timetable) -> list[Lesson]:
+    """The course's lessons before which some of its pupils already have a lesson that day."""
+    grid, busy = timetable.school.grid, _pupils_busy(point.subject, timetable)
+    return [
+        lesson
+        for start, lesson in timed(point, timetable)
+        if not busy.isdisjoint(range(grid.day_slots[grid.day_of[start]].start, start))
+    ]
+
+
+@_measures(rules.BeginsDay)
+def begins_day(rule: rules.BeginsDay, point: Point, timetable: Timetable) -> int:
+    return len(preceded(point, timetable))
+
+
 def followed(point: Point, timetable: Timetable) -> list[Lesson]:
     """The course's lessons after which some of its pupils still have a lesson that day."""
-    school, grid = timetable.school, timetable.school.grid
-    attending = (school.resource[r] for r in school.course[point.subject].resources)
-    busy = {s for r in attending if r.kind in PUPILS and not r.divided for s in timetable.busy(r.id)}
+    grid, busy = timetable.school.grid, _pupils_busy(point.subject, timetable)
     return [
         lesson
         for start, lesson in timed(point, timetable)

@@ -167,6 +167,8 @@ def _demand(school: School, rule: rules.AnyRule) -> str:
                 amount=_amount(rule.least, rule.most, "lesson"),
                 length=count_periods(rule.duration),
             )
+        case rules.BeginsDay():
+            return tr("be its pupils' first lesson of the day")
         case rules.EndsDay():
             return tr("be its pupils' last lesson of the day")
         case rules.Spread():

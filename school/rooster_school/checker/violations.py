@@ -88,6 +88,10 @@ def say_finding(point: Point, timetable: Timetable) -> str:
                 if lessons
                 else tr("it has no lesson")
             )
+        case rules.BeginsDay():
+            return tr(
+                "others come before {lessons}", lessons=_named(school, deviations.preceded(point, timetable))
+            )
         case rules.EndsDay():
             return tr(
                 "others follow {lessons}", lessons=_named(school, deviations.followed(point, timetable))

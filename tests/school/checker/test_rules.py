@@ -78,6 +78,7 @@ CASES = [
         {"b2": 1, "c1": 1},
     ),
     (rules.SplitCount, SCHOOL, {"courses": ABC, "duration": 1, "least": 0, "most": 0}, {"b2": 1, "c1": 1}),
+    (rules.BeginsDay, SCHOOL, {"courses": ("a1", "a2", "b2", "b3")}, {"a2": 1, "b2": 1}),
     (rules.EndsDay, SCHOOL, {"courses": ("a1", "b1", "a2")}, {"a1": 1, "b1": 1}),
     (
         rules.Spread,

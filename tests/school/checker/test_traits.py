@@ -1,6 +1,6 @@
 """The solver and the judge both rely on what a kind of rule declares, so it is held to the checker."""
 
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from msgspec import structs
 
@@ -37,7 +37,7 @@ def test_every_kind_is_listed_and_declares_its_own_traits():
     assert [kind.__name__ for kind in KINDS if "traits" not in vars(kind)] == []
 
 
-@settings(max_examples=60)
+@settings(max_examples=60, phases=[Phase.generate])  # shrinking a failure would take minutes
 @given(school=random_schools(), random=st.randoms(use_true_random=True))
 def test_every_kind_keeps_to_what_it_declares(school, random):
     """One test, as drawing a school takes longer than all the checks."""

@@ -10,6 +10,7 @@ from rooster_encodings.sat.cnf import FALSE
 from rooster_school.model import PUPILS
 from rooster_school.rules import (
     Adjacent,
+    BeginsDay,
     DaysApart,
     EarlyStart,
     EndsDay,
@@ -23,16 +24,26 @@ from rooster_school.rules import (
 
 
 @encode.register
+def begins_day(rule: BeginsDay, point: Point, table: Table) -> list[Count]:
+    return _pupils_free(table, point.subject, lambda day, lesson: range(day.start, lesson.start))
+
+
+@encode.register
 def ends_day(rule: EndsDay, point: Point, table: Table) -> list[Count]:
+    return _pupils_free(table, point.subject, lambda day, lesson: range(lesson.stop, day.stop))
+
+
+def _pupils_free(table: Table, course: str, part_of_day: Callable[[range, range], range]) -> list[Count]:
+    """A deviation of one for each lesson of the course whose pupils are busy in that part of its day."""
     school, grid, cnf = table.school, table.school.grid, table.cnf
-    attending = (school.resource[r] for r in school.course[point.subject].resources)
+    attending = (school.resource[r] for r in school.course[course].resources)
     pupils = [r.id for r in attending if r.kind in PUPILS and not r.divided]
 
-    def busy_after(start: int, duration: int) -> int:
-        rest = range(start + duration, grid.day_slots[grid.day_of[start]].stop)
-        return cnf.any_of(x for pupil in pupils for x in table.busy_in(pupil, rest))
+    def is_busy(start: int, duration: int) -> int:
+        slots = part_of_day(grid.day_slots[grid.day_of[start]], range(start, start + duration))
+        return cnf.any_of(x for pupil in pupils for x in table.busy_in(pupil, slots))
 
-    return each(cnf.all_of((x, busy_after(slot, length))) for slot, length, x in table.starts(point.courses))
+    return each(cnf.all_of((x, is_busy(slot, length))) for slot, length, x in table.starts([course]))
 
 
 @encode.register

@@ -34,6 +34,8 @@ def activity_rules(constraint: Constraint, breaks: Window) -> list[AnyRule] | No
                 )
                 for length, courses in by_duration(constraint.matching()).items()
             ]
+        case "ActivityBeginsStudentsDay" | "ActivitiesBeginStudentsDay" if not week.middays:
+            return [rules.BeginsDay(**heading, courses=ids(constraint.matching()))]
         case "ActivityEndsStudentsDay" | "ActivitiesEndStudentsDay" if not week.middays:
             return [rules.EndsDay(**heading, courses=ids(constraint.matching()))]
     activities = constraint.activities()

@@ -36,8 +36,10 @@ os.execv(sys.argv[2], sys.argv[2:])
 
 
 @needs_systemd
-def test_the_units_verify_cleanly():
-    units = [f"{UNITS}/roosterd@.{kind}" for kind in ("service", "socket")]
+@pytest.mark.parametrize("instance", ["", "st.marys-catholic-college"])
+def test_the_units_verify_cleanly_also_where_the_name_could_be_no_users(instance):
+    names = ("roosterd@{}.service", "roosterd@{}.socket", "rooster-board@{}.service")
+    units = [UNITS / name.format(instance) for name in names]
     result = subprocess.run(["systemd-analyze", "verify", *units], capture_output=True, text=True)
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
 

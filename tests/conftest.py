@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from rooster_encodings.local_search.native.library import LIBRARY
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -20,6 +22,12 @@ if sys.platform == "win32":
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "posix: is about signals, file modes, shells or systemd")
+
+
+def pytest_sessionstart(session):
+    """The local search is compiled before any test, so that every process finds it in the cache."""
+    if LIBRARY.get(seconds=None) is None:
+        pytest.exit(f"There is no local search: {LIBRARY.failure}")
 
 
 def pytest_runtest_setup(item):

@@ -33,5 +33,9 @@ class Deadline:
         """A deadline for that part of the time left, and for `most` seconds at the most."""
         return replace(self, at=time.monotonic() + min(most, self.left() * part))
 
+    def unless(self, is_needless: Callable[[], bool]) -> "Deadline":
+        """A deadline that is also over once the work has become needless."""
+        return replace(self, cancelled=lambda: is_needless() or self.cancelled())
+
     def silent(self) -> "Deadline":
         return replace(self, report=ignore)

@@ -4,6 +4,11 @@ Read them as `params.NAME` at the moment of use, so that a test or an experiment
 machine's speed: time is shared out in parts of what is left, and work is counted in conflicts or lessons.
 """
 
+from dataclasses import replace
+
+from rooster_encodings.local_search.kernel.records import FROM_BEST
+from rooster_encodings.local_search.stages import Stage, Ways
+
 # Formulas
 
 SWITCHES = 100  # the lowest variables are kept for assumptions, as CaDiCaL takes those first
@@ -15,3 +20,72 @@ WORN_OUT = 0.6  # and at which a request waits for that: each call would take lo
 WEEK_CLAUSES_A_LESSON = 400  # kept beside the week's latest formula: a clause takes some 400 bytes
 SMALL_SCHOOL = 1000  # lessons: a smaller school may keep as much as one of this size
 LAYOUTS = 4  # for chains: the school's own policy, and a few that are being tried
+
+# Local search. The stages' values were fitted to real schools, by the cost or the time that they reached.
+
+SLICE_STEPS = 20_000  # between two looks at the deadline, on the caller's own thread
+TURN_SECONDS = 0.1  # between two looks at a search on another thread: sooner than anyone would notice
+
+# Building: a first timetable
+
+_MENDING = Stage(  # in units of one broken rule
+    steps=1_500_000,
+    counts_cost=False,
+    temperature=0.1,
+    penalty=1,
+    increment=0.02,
+    relief=0,
+    decay=0.012,
+    mending=1,
+    aiming=0,
+    slack=0,
+    longest_chain=18,
+    ways=Ways(3, 3, 1.5, 0.6, 0.8),
+)
+MENDING = (  # what suits most schools; then a gentler search, and one that stirs all the lessons
+    _MENDING,
+    replace(_MENDING, begin=FROM_BEST, increment=0.004, temperature=0.14),
+    replace(_MENDING, mending=0.4, increment=0.05),
+)
+MENDING_STEPS_A_LESSON = (
+    1000  # before the solver joins in: most schools are done by then, and need no formula
+)
+ATTEMPT_CONFLICTS = 6000  # of the solver's first attempt: one that stalls is better begun again
+ATTEMPT_GROWTH = 1.4  # of both, with each attempt: without limit, so that the search is complete
+ATTEMPT_SLICE = 1500  # conflicts between two looks at the deadline
+FREED_OF_CORE = (
+    4  # one in so many of a core's lessons is set free at a time: all at once would lose the draft
+)
+SECTIONINGS = 8  # that may prove impossible before the school is refused
+SECTIONING_SHARE = 0.4  # of the time left: good groups are worth it, but the timetable needs the larger part
+BLAMING_SHARE = 0.9  # of the time left, for saying why there is no timetable,
+BLAMING_SECONDS = 30  # and at the most: nobody waits longer for a shorter explanation
+ONE_PERSON_SHARE = 0.3  # of that, for finding someone whose own lessons do not fit: the plainest reason,
+ONE_PERSON_CONFLICTS = 1500  # each within these
+ONE_QUESTION_SHARE = 0.1  # for whether one more cause can be left out: a hard one must not stop the rest
+SECTIONING_CONFLICTS = 3000  # for whether sizes can be met, or one band fewer will do: undecided counts as no
+SPARE_PERIODS = 2  # with no more, it pays to tell the solver how many periods a resource must fill
+
+# Building: wishes
+
+ANNEALING = Stage(  # in units of the temperature
+    temperature=1,
+    penalty=10,
+    increment=0.1,
+    relief=0.3,
+    decay=0.02,
+    mending=0.5,
+    aiming=0.3,
+    slack=5,
+    longest_chain=12,
+    ways=Ways(8, 1, 0, 0, 0),
+)
+HOT = 0.3  # the first temperature, times the heaviest wish's weight: that wish can then still be traded
+COLD = 0.3  # the last, times the lightest's: hardly any wish is given up any more
+COOLING_STEPS = 50  # temperatures in one cooling, at the least
+FIRST_COOLING_SHARE = 0.05  # of the time, for a result to fall back on
+GUIDING = 0.33  # of a wish's weight, for each further lesson on a day too many
+PROVABLE_LESSONS = 60  # in a larger school the solver's bound never meets the cost, so both cores anneal
+ROOM_SHARE = 0.01  # of the time left, for choosing the best rooms,
+ROOM_OVERTIME = 0.2  # and seconds that this gets even after the deadline
+HOUSING_OVERTIME = 5  # seconds after the deadline in which an annealed timetable may still get its rooms

@@ -1,0 +1,1 @@
+"""An adjustment as a model for the local search, in which the distance from what is published is a cost."""

@@ -2,15 +2,14 @@
 
 import time
 from math import inf
-from random import Random
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from rooster_encodings import params
 from rooster_encodings.building.curriculum.validating import validate
 from rooster_encodings.building.first import Draft, Refusal, first_timetable
-from rooster_encodings.building.improving.schedule import improve
-from rooster_encodings.building.improving.search import Improver
+from rooster_encodings.building.improving import improve
 from rooster_encodings.building.model.dimacs import VariableMap, dimacs
 from rooster_encodings.building.model.formula import Solution
 from rooster_encodings.building.model.instance import BuildInstance
@@ -21,8 +20,6 @@ from rooster_school.adjustment.answer import Cause, Conflict, Progress, Status
 from rooster_school.checker import Report, check
 from rooster_school.errors import InputError
 from rooster_school.model import School
-
-_ROOM_SECONDS = 0.001  # a course, for choosing the best rooms
 
 
 class Built(Struct, frozen=True):
@@ -47,31 +44,21 @@ def build(school: School, deadline: Deadline, *, seed: int = 0, polish: float = 
     if isinstance(found, Refusal):
         return Built("infeasible" if found.proven else "unknown", conflict=found.conflict)
     instance, solution = found
-    began, rooms = time.monotonic(), _room_seconds(instance, deadline)
+    began, rooms = time.monotonic(), params.ROOM_OVERTIME + max(0, deadline.left()) * params.ROOM_SHARE
     last = began + rooms >= enough or deadline.cancelled()
-    first, report = _finish(instance, solution, rooms if last else rooms / 5)
+    first, report = _finish(instance, solution, rooms if last else params.ROOM_OVERTIME)
     if report.required_cost:
         return _unencoded(report)
     deadline.report(Progress(report.wish_cost, 0))
-    if last:
+    if last or not report.wish_cost:
         return Built("feasible" if report.wish_cost else "optimal", first, report.wish_cost)
-    shorter = Deadline(enough - (time.monotonic() - began) - rooms, deadline.cancelled)  # to finish once more
-    random, least = Random(seed), report.wish_cost
-    improver = Improver(instance, solution, random)
-    untimed = report.wish_cost - improver.cost  # of the wishes that no choice of times decides
-
-    def tell(cost: int) -> None:
-        nonlocal least
-        if cost + untimed < least:
-            least = cost + untimed
-            deadline.report(Progress(least, 0))
-
-    improve(instance, improver, shorter, random, tell)
-    better, verdict = _finish(instance, improver.best, rooms)
+    finishing = time.monotonic() - began + rooms  # once more, at the end
+    shorter = deadline.share(1, enough - finishing - time.monotonic())
+    improved, bound = improve(instance, solution, report.wish_cost, shorter, seed)
+    better, verdict = (first, report) if improved is solution else _finish(instance, improved, rooms)
     if verdict.required_cost or verdict.wish_cost > report.wish_cost:
         better, verdict = first, report
-    proven = not verdict.wish_cost or (improver.proven and verdict.wish_cost == improver.cost)
-    return Built("optimal" if proven else "feasible", better, verdict.wish_cost)
+    return Built("optimal" if verdict.wish_cost <= bound else "feasible", better, verdict.wish_cost)
 
 
 def lesson_groups(school: School, deadline: Deadline, *, seed: int = 0) -> list[Sectioning]:
@@ -85,10 +72,6 @@ def lesson_groups(school: School, deadline: Deadline, *, seed: int = 0) -> list[
 def formula_of(school: School, deadline: Deadline, *, seed: int = 0) -> tuple[str, VariableMap]:
     """The required rules in DIMACS, for the lesson groups of this seed. Raises InputError."""
     return dimacs(Draft(school, deadline, seed).instance)
-
-
-def _room_seconds(instance: BuildInstance, deadline: Deadline) -> float:
-    return 0.2 + min(_ROOM_SECONDS * len(instance.school.courses), max(0, deadline.left()) / 20)
 
 
 def _finish(instance: BuildInstance, solution: Solution, seconds: float) -> tuple[School, Report]:

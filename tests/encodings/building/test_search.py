@@ -10,12 +10,12 @@ from pysat.solvers import Glucose4
 from rooster_encodings.building import build, formula_of
 from rooster_encodings.building.explain.causes import near_miss
 from rooster_encodings.building.first import Draft
-from rooster_encodings.building.improving.search import Improver
-from rooster_encodings.building.model.attempts import Attempt, housed
+from rooster_encodings.building.improving import improve
+from rooster_encodings.building.mending import Mender
+from rooster_encodings.building.model.attempts import Attempt
 from rooster_encodings.building.model.blocks import Span
-from rooster_encodings.building.swapping.annealing import anneal
-from rooster_encodings.building.swapping.mending import Mender
 from rooster_encodings.deadline import Deadline
+from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school.checker import check
 from rooster_school.errors import InputError
 from rooster_school.invented.generator import generate
@@ -38,9 +38,9 @@ def cost_of(instance, solution):
 def first():
     """The invented school, as local search alone leaves it."""
     instance = instance_of(generate())
-    mender = Mender(instance, Random(0))
+    mender = Mender(LIBRARY.get(), instance, 0)
     mender.run(10_000, patience())
-    return instance, housed(instance, mender.best, patience())
+    return instance, mender.solution(patience())
 
 
 @pytest.mark.parametrize(("size", "seed"), [(1, 0), (1, 1), (1, 2), (2, 0)])
@@ -70,34 +70,35 @@ def until(reports, enough):
 
 
 def test_annealing_lowers_the_cost_and_keeps_the_required_rules(first):
-    (instance, solution), costs = first, []
-    times = anneal(instance, solution.times, until(costs, 10), Random(0), costs.append)
-    assert cost_of(instance, housed(instance, times, patience())) == (0, costs[-1])
-    assert costs[-1] < cost_of(*first)[1]
+    (instance, solution), (_, cost), reports = first, cost_of(*first), []
+    better, _ = improve(instance, solution, cost, until(reports, 2), 0)
+    assert cost_of(instance, better) == (0, reports[-1].cost)
+    assert reports[-1].cost < cost
 
 
-def test_neighbourhoods_lower_the_cost_and_keep_the_required_rules(first):
-    improver, costs = Improver(*first, Random(0)), []
-    improver.run(until(costs, 3), costs.append)
-    assert cost_of(first[0], improver.best) == (0, costs[-1])
-    assert costs[-1] < cost_of(*first)[1]
-
-
-def test_heavy_wishes_are_mended_like_rules_and_a_hopeless_one_is_given_up():
+@pytest.mark.parametrize("failure", [None, "it may not be loaded"])
+def test_the_solver_builds_and_proves_while_there_is_no_local_search(monkeypatch, failure):
+    monkeypatch.setattr(LIBRARY, "get", lambda: None)
+    monkeypatch.setattr(LIBRARY, "failure", failure)
     wishes = [
         replace(away(who, *slots), required=False) for who, slots in (("Ann", (0, 1)), ("Bob", (0, 1, 2)))
     ]
-    instance = instance_of(sketch("a 1.1 1A Ann\nb 1.2 1A Bob", days=(3,), rules=wishes))
-    mender = Mender(
-        instance, Random(0), {s: [Span(n, 1)] for n, s in enumerate(instance.blocks)}, instance.wishes
-    )
-    mender.run(1000, patience())
-    assert not mender.fewest and cost_of(instance, (mender.best, {})) == (0, 1)
+    result = build(sketch("a 1.1 1A Ann\nb 1.2 1A Bob", days=(3,), rules=wishes), patience())
+    assert (result.status, result.wish_cost) == ("optimal", 1)
+
+
+def test_a_rule_that_local_search_does_not_know_is_left_to_the_solver(monkeypatch):
+    monkeypatch.setattr("rooster_encodings.local_search.rules.translate", lambda rule, view: None)
+    monkeypatch.setattr("rooster_encodings.params.PROVABLE_LESSONS", 0)
+    wish = replace(away("Bob", 0, 1, 2, 3), required=False)
+    school = sketch("a 1.1 1A Ann\nb 1.2 1A Bob\nc 1.3 1A Bob\nd 1.4 1A Ann", days=(4,), rules=[wish])
+    result = build(school, patience(), polish=0.6)
+    assert (check(result.school).required_cost, result.wish_cost) == (0, 2)
 
 
 def test_a_cancelled_build_keeps_the_best_so_far():
     reports = []
-    result = build(generate(), until(reports, 5))
+    result = build(generate(), until(reports, 3))
     assert result.status == "feasible" and check(result.school).required_cost == 0
     assert result.wish_cost == reports[-1].cost < reports[0].cost
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from random import Random
 
+from rooster_encodings import params
 from rooster_encodings.building.explain.causes import Blame, room_points, say_blocks
 from rooster_encodings.building.model.attempts import Attempt, Failure
 from rooster_encodings.building.model.blocks import LessonBlock, restated, starts_of
@@ -18,13 +19,10 @@ from rooster_encodings.sat.cnf import Cnf
 from rooster_encodings.sat.solver import Solver
 from rooster_school.rules import NoClash, Point
 
-_ONE_PERSON, _ONE_QUESTION = 0.3, 0.1  # of the time left
-_CONFLICTS = 1500
-
 
 def blame(instance: BuildInstance, deadline: Deadline) -> Blame:
     """For a instance that is known to have no timetable."""
-    suspects = _hopeless(instance, deadline.share(_ONE_PERSON))
+    suspects = _hopeless(instance, deadline.share(params.ONE_PERSON_SHARE))
     guarded = _GuardedFormula(instance, suspects or instance.blocks)
     try:
         core = guarded.core([*guarded.points, guarded.rooms, *guarded.blocks], deadline) or []
@@ -40,7 +38,7 @@ def blame(instance: BuildInstance, deadline: Deadline) -> Blame:
     while core:
         suspect = core.pop()
         try:
-            smaller = guarded.core(needed + core, deadline.share(_ONE_QUESTION))
+            smaller = guarded.core(needed + core, deadline.share(params.ONE_QUESTION_SHARE))
         except OutOfTimeError:
             smaller, minimal = None, False
         if smaller is None:
@@ -65,7 +63,10 @@ def _hopeless(instance: BuildInstance, deadline: Deadline) -> tuple[LessonBlock,
 
     with suppress(OutOfTimeError):
         for clique in sorted(instance.cliques, key=spare):
-            if Attempt.of(instance, clique, Random(0)).freely(_CONFLICTS, deadline) is Failure.IMPOSSIBLE:
+            if (
+                Attempt.of(instance, clique, Random(0)).freely(params.ONE_PERSON_CONFLICTS, deadline)
+                is Failure.IMPOSSIBLE
+            ):
                 return clique
     return ()
 

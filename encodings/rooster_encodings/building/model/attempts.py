@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from enum import Enum
 from random import Random
 
+from rooster_encodings import params
 from rooster_encodings.building.model.blocks import LessonBlock, Times
 from rooster_encodings.building.model.formula import BuildFormula, Solution
 from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_encodings.sat.solver import LONG_CALLS, Solver
-
-_SLICE = 1500  # conflicts between two looks at the deadline
-_FREED = 4  # one in so many of a core's lessons is set free at a time
 
 
 class Failure(Enum):
@@ -32,9 +30,9 @@ class Attempt:
         while conflicts > 0:
             if deadline.over():
                 raise OutOfTimeError
-            decided = self._solver.attempt(kept, min(conflicts, _SLICE))
+            decided = self._solver.attempt(kept, min(conflicts, params.ATTEMPT_SLICE))
             if decided is None:
-                conflicts -= _SLICE
+                conflicts -= params.ATTEMPT_SLICE
             elif not decided:
                 return Failure.IMPOSSIBLE
             elif solution := self._formula.solution(self._solver.model(), deadline):
@@ -49,12 +47,12 @@ class Attempt:
         while (found := self.freely(conflicts, deadline, kept)) is Failure.IMPOSSIBLE:
             if not (core := self._solver.core()):
                 break
-            freed = set(random.sample(core, min(len(core), 2 + len(core) // _FREED)))
+            freed = set(random.sample(core, min(len(core), 2 + len(core) // params.FREED_OF_CORE)))
             kept = [literal for literal in kept if literal not in freed]
         return found
 
 
 def housed(instance: BuildInstance, times: Times, deadline: Deadline) -> Solution | None:
     """These times with rooms, if there are any for them."""
-    found = Attempt(BuildFormula(instance, {}, times, ())).freely(_SLICE, deadline)
+    found = Attempt(BuildFormula(instance, {}, times, ())).freely(params.ATTEMPT_SLICE, deadline)
     return found if isinstance(found, Solution) else None

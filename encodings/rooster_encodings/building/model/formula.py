@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from rooster_encodings import params
 from rooster_encodings.building.model.blocks import LessonBlock, Span, Times, restated
 from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.rooms.demand import Seat
@@ -18,7 +19,6 @@ from rooster_school.grid import Grid
 from rooster_school.rules import Point
 
 Starts = Mapping[int, Mapping[int, int]]  # by length and slot: a literal
-_NEARLY_FULL = 2  # with so few periods to spare, it pays to say how many a resource must fill
 
 
 class Solution(NamedTuple):
@@ -68,7 +68,10 @@ class BuildFormula:
         for clique, resource in self.instance.cliques.items():
             if periods := sum(loose[block].shape.periods for block in clique if block in loose):
                 cohorts = self.table.of_resource[resource]
-                if len({slot for cohort in cohorts for slot in cohort.runs}) - periods <= _NEARLY_FULL:
+                if (
+                    len({slot for cohort in cohorts for slot in cohort.runs}) - periods
+                    <= params.SPARE_PERIODS
+                ):
                     self.cnf.at_least(list(self.table.busy(resource).values()), periods)
 
     def solution(self, model: Model, deadline: Deadline) -> Solution | None:

@@ -58,22 +58,6 @@ class BuildInstance:
         }
 
     @cached_property
-    def exclusions(self) -> dict[tuple[LessonBlock, ...], str]:
-        """The cliques, and the blocks that can have only one and the same room."""
-        alone = ((room, blocks) for pool, blocks in self.pools.items() if len(pool) == 1 for room in pool)
-        return {(*blocks, *self.of_resource.get(room, ())): room for room, blocks in alone} | self.cliques
-
-    @cached_property
-    def rivals(self) -> dict[LessonBlock, list[LessonBlock]]:
-        """Those that a block cannot run beside, itself included."""
-        rivals = {block: {block: None} for block in self.blocks}
-        for clique in self.cliques:
-            members = dict.fromkeys(clique)
-            for block in clique:
-                rivals[block].update(members)
-        return {block: list(others) for block, others in rivals.items()}
-
-    @cached_property
     def required(self) -> Mapping[Point, int]:
         """The required points that neither the blocks nor the ban on clashes settle."""
         settled = (NoClash, *_CLOSING)

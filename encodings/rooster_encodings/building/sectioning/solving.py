@@ -10,12 +10,11 @@ from math import gcd
 from random import Random
 from typing import NamedTuple
 
+from rooster_encodings import params
 from rooster_encodings.building.sectioning.groups import Division, StudentGroup, SubjectGroup, split_largest
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.sat.cnf import TRUE, Cnf
 from rooster_encodings.sat.solver import Model, Solver
-
-_CONFLICTS = 3000  # for one question: whether sizes can be met, or whether one band fewer will do
 
 Joins = dict[StudentGroup, list[int]]  # a literal for each lesson group that a student group could join
 
@@ -42,7 +41,7 @@ def divide(
     while model is None:
         if deadline.over():
             return None
-        model = solver.model() if solver.attempt([], _CONFLICTS) else None
+        model = solver.model() if solver.attempt([], params.SECTIONING_CONFLICTS) else None
     if any(subjects.count > 1 for subjects in teaching):
         model = _fewest_bands(solver, teaching, joins, deadline) or model
     return groups, [
@@ -60,7 +59,7 @@ def _fits(subjects: SubjectGroup, groups: Sequence[StudentGroup]) -> bool:
         return True
     cnf = Cnf()
     _join(cnf, subjects, groups)
-    return bool(Solver(cnf).attempt([], _CONFLICTS))
+    return bool(Solver(cnf).attempt([], params.SECTIONING_CONFLICTS))
 
 
 def _join(cnf: Cnf, subjects: SubjectGroup, groups: Sequence[StudentGroup]) -> Joins:
@@ -124,7 +123,7 @@ def _fewest_bands(
     for literals in claims.values():
         cnf.at_most(literals, 1)
     best = None
-    while not deadline.over() and solver.attempt([], _CONFLICTS):
+    while not deadline.over() and solver.attempt([], params.SECTIONING_CONFLICTS):
         best = solver.model()
         cnf.add(-in_use.pop())
     return best

@@ -1,1 +1,0 @@
-"""Lowering the cost of the wishes, one neighbourhood at a time."""

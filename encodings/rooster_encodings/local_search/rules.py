@@ -89,6 +89,13 @@ def split_count(rule: rules.SplitCount, view: View) -> Expression:
 
 
 @translate.register
+def begins_day(rule: rules.BeginsDay, view: View) -> Expression:
+    return total(
+        starts([slot], OWN) * some(busy(range(day.start, slot), PUPILS)) for day in view.days for slot in day
+    )
+
+
+@translate.register
 def ends_day(rule: rules.EndsDay, view: View) -> Expression:
     return total(
         starts([slot], OWN, length) * some(busy(range(slot + length, day.stop), PUPILS))

@@ -7,6 +7,7 @@ from functools import partial
 
 from msgspec import structs
 
+from rooster_encodings import params
 from rooster_encodings.adjusting import days
 from rooster_encodings.adjusting.explain.conflict import explain
 from rooster_encodings.adjusting.formula_cache import FormulaCache
@@ -24,8 +25,6 @@ from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Cover
 from rooster_school.adjustment.validate import standing_lesson, validate
 from rooster_school.model import Lesson, School
-
-_HASTE = 0.3  # seconds for a day's first answer
 
 
 class Engine:
@@ -70,9 +69,9 @@ class Engine:
     def _explained(self, problem: Problem, found: Answer | Problem, deadline: Deadline) -> Answer:
         if isinstance(found, Answer):
             return found
-        return Answer(
-            status="infeasible", conflict=explain(self._index, problem, found, self._culprit, deadline)
-        )
+        with deadline.stats.timing("explaining_ms"):
+            conflict = explain(self._index, problem, found, self._culprit, deadline)
+        return Answer(status="infeasible", conflict=conflict)
 
     def _days(self, problem: Problem) -> list[Problem]:
         if problem.days is None or len(problem.days) < 2:
@@ -91,7 +90,9 @@ class Engine:
             for done, n in enumerate(open_):
                 report(deadline, days.joined(answers, 1))
                 start = answers[n].outcomes[0].changes if answers[n].outcomes else None
-                within = deadline.share(1 / (len(open_) - done), _HASTE if hasty else math.inf).silent()
+                within = deadline.share(
+                    1 / (len(open_) - done), params.HASTY_SECONDS if hasty else math.inf
+                ).silent()
                 found = self._solve(parts[n], within, start, hasty)
                 if isinstance(found, Problem):
                     return found
@@ -138,5 +139,5 @@ class Engine:
         if fallback(self._judge, effects).outcomes:
             return True
         loaded = self._formulas.get(problem, deadline.stats)
-        with loaded.query(effects) as query:
+        with loaded.query(effects, deadline.stats) as query:
             return exists(loaded, query, deadline)

@@ -8,11 +8,61 @@ from dataclasses import replace
 
 from rooster_encodings.local_search.kernel.records import FROM_BEST
 from rooster_encodings.local_search.stages import Stage, Ways
+from rooster_encodings.sat.effort import Budget, Shrinking
+
+# Calls of the solver
+
+SLICE_SECONDS = 0.05  # between two looks at the deadline: CaDiCaL cannot be interrupted
+LONGEST_SLICE_SECONDS = 0.25  # with a distant deadline, fewer restarts are worth a slower stop
+SLICES = 50  # into which the time left is cut, within those two limits
+FIRST_SLICE_CONFLICTS = 300  # later slices are sized by how long the last one took,
+LEAST_SLICE_CONFLICTS = 100  # but with fewer the solver would do little but start
+
+# Cores. The values were fitted to real schools' mornings, by the time to a proof.
+
+PART_BUDGET = Budget(10, 1)  # a lesson's own literals conflict by propagation, or not at all
+NEAR_BUDGET = Budget(50, 30)  # looking near the request only pays while it is quick
+STRATUM_BUDGET = Budget(300, 300)  # a stratum that needs more is left to the complete search
+DISJOINT_CONFLICTS = 200  # for one more core before counters are built
+EAGER_CORES = 12  # that get their counter at once, before weights are taken stratum by stratum
+STRATA = (1, 2, 3, 4, 6, 12)  # a day's strata each weigh a move divided by this: the default weights
+STRATUM_WIDTH = 4  # elsewhere, weights within this factor go together: each stratum costs a model
+HEAVY_STRATA = 3  # down to a move divided by this, a literal less in a core is worth many calls
+SHRINK_HEAVY = Shrinking(4, 30)
+SHRINK_LIGHT = Shrinking(1, 8, 8)  # light cores are many, and each matters little
+SHRINK_PROBE = Shrinking(2, 2)  # with the heavy literals fixed, cores are nearly minimal as they come
+SHRINK_GUIDED = Shrinking(1, 12)  # where there are no strata
+SHRINK_UNGUIDED = Shrinking(4, 4, 1, Budget(20, 5))  # such a search is after good models, not a proof
+PROBE_STEPS = 100  # a probe that needs more is as hard as the whole
+SMALL_FORMULA = 6000  # variables: up to here, assuming everything costs no more than choosing what is near
+
+# Turns between the proof and the search for answers. Seconds here are a user's patience.
+
+FIRST_TURN_SECONDS = 0.5  # of the proof, before time goes into an answer to fall back on
+DAY_PROOF_SHARE = 0.85  # of the time: a day's proof has good answers on its way, so it is left alone,
+DAY_PROOF_SECONDS = 1  # though not for longer than this
+TURN_GROWTH = 1.5
+LONGEST_TURN_SECONDS = 2
+NEIGHBOURHOOD_SECONDS = 0.2  # for one: a smaller one is tried rather than waiting longer
+TIE_SECONDS = 0.25  # for choosing among equally good answers, once the cost is proven
+HASTY_SECONDS = 0.3  # for the first answer to each of several days
+HASTY_RESERVE = 0.1  # of the time that loading the formula took: about what any answer then takes
+
+# Any answer at all
+
+FIRST_ANSWER_CONFLICTS = 20  # in the first call: each can cost a pass over the whole formula
+MOST_ANSWER_CONFLICTS = 300
+RELEASE_SHARE = 0.15  # of the lessons that are kept in place, let go after each call without a verdict
+RELEASES = 8  # such calls before every lesson is let go
+STALLS = 5  # such calls before a plain solver takes over
 
 # Formulas
 
 SWITCHES = 100  # the lowest variables are kept for assumptions, as CaDiCaL takes those first
+SPARE_SWITCHES = 6  # what one request takes: with fewer left, the solver is replaced in idle time
 NEARLY_FULL = 3  # free periods in a week: whoever has no more is told to be busy in nearly every period
+PAIRWISE = 6  # at-most-one over this many literals or fewer needs no extra variable
+DIRECT_CLAUSES = 35  # nor does any other limit, if so few clauses can list all the ways to pass it
 KNOWN_DOMAINS = 30  # for each lesson: a day's calls and periods make about this many
 KNOWN_LIMITS = 3  # sets of hard limits for which domains are kept: a school has one, and tries another
 WORN = 0.15  # growth of a formula's variables at which its solver is replaced in idle time

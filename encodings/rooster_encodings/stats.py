@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 
 @dataclass
@@ -11,14 +11,13 @@ class Stats:
     formulas_built: int = 0
     building_ms: float = 0  # of those formulas
     encoding_ms: float = 0  # of the request on a loaded formula
-    search_ms: float = 0  # by cores, the solver's own time included
+    search_ms: float = 0  # on that formula, the solver's own time included
     solver_ms: float = 0
-    chains_ms: float = 0
-    checker_ms: float = 0
+    explaining_ms: float = 0  # of a conflict, with the searches that this takes
     solver_calls: int = 0
     cores: int = 0
+    clauses_added: int = 0  # to loaded formulas
     variables: int = 0  # of the largest formula that was searched
-    lessons_added: int = 0  # that the loaded formula could not express
 
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
@@ -35,4 +34,4 @@ class Stats:
             yield
 
     def as_map(self) -> dict[str, int | float]:
-        return {name: round(value, 1) for name, value in asdict(self).items()}
+        return {name: round(value, 1) for name, value in vars(self).items()}

@@ -81,7 +81,7 @@ class FormulaCache:
     def maintain(self) -> bool:
         """One step of upkeep. False if there was nothing to do."""
         loaded = (*self._days.values(), *self._weeks.values())
-        if worn := next((formula for formula in loaded if formula.wear > params.WORN), None):
+        if worn := next((x for x in loaded if x.wear > params.WORN or x.is_short_of_switches), None):
             worn.renew()
         elif self._expected:
             self._prepare(self._expected.popleft())

@@ -85,7 +85,7 @@ class Portfolio:
 
     def _by_cores(self, deadline: Deadline, hasty: bool) -> Answer | None:
         loaded = self._formulas.get(self._effects.problem, deadline.stats)
-        with loaded.query_and_objective(self._effects) as (query, objective):
+        with loaded.query_and_objective(self._effects, deadline.stats) as (query, objective):
             return self._search(loaded, query, objective, deadline, hasty)
 
     def _begin(self, chains: Chains, deadline: Deadline, hasty: bool) -> None:

@@ -9,9 +9,9 @@ from itertools import combinations
 from math import comb
 from typing import NamedTuple
 
+from rooster_encodings import params
+
 TRUE, FALSE = 1, -1
-_PAIRWISE = 6  # at-most-one over this many literals or fewer needs no extra variable
-_DIRECT = 35  # nor does any other limit, if so few clauses can list all the ways to pass it
 
 
 class Mark(NamedTuple):
@@ -39,6 +39,10 @@ class Cnf:
             return self.new()
         switch, self._switches = self._switches[0], self._switches[1:]
         return switch
+
+    @property
+    def switches_left(self) -> int:
+        return len(self._switches)
 
     def add(self, *literals: int) -> None:
         if TRUE not in literals:
@@ -100,7 +104,7 @@ class Cnf:
             self.add(-guard, *(-x for x in literals))
         elif most == 1:
             self._at_most_one(literals, guard)
-        elif comb(len(literals), most + 1) <= _DIRECT:
+        elif comb(len(literals), most + 1) <= params.DIRECT_CLAUSES:
             off = () if guard == TRUE else (-guard,)
             self.clauses += [some + off for some in combinations([-x for x in literals], most + 1)]
         else:
@@ -113,7 +117,7 @@ class Cnf:
         """Pairwise within small batches, each of which hands "one of us is true" on to the next."""
         off = () if guard == TRUE else (-guard,)
         negated = [-x for x in literals]
-        while len(negated) > _PAIRWISE:
+        while len(negated) > params.PAIRWISE:
             batch, some = negated[:4], self.new()
             self.clauses += [pair + off for pair in combinations(batch, 2)]
             self.clauses += [(x, some) for x in batch]

@@ -2,42 +2,25 @@
 
 Assume that nothing costs anything. Each core says that one of its literals must give way: that raises the
 bound, and a counter over the core then charges for every further one. A model at the bound is optimal.
-Repairs cost little, so few cores are needed, and small ones are worth much more than large ones. They are
-looked for first in the parts that a request touches, then near those, and only then everywhere. There,
-disjoint cores are collected before any counter is built, and heavy literals come first; both yield good
-models on the way, for the time limit.
+Repairs cost little, so few cores are needed, and small ones are worth much more than large ones. A `Guide`
+says where to look for them first. After that, disjoint cores are collected before any counter is built, and
+heavy literals come first; both yield good models on the way, for the time limit.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rooster_encodings import params
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_encodings.sat.cnf import FALSE, Totalizer
+from rooster_encodings.sat.effort import Budget
 from rooster_encodings.sat.solver import Model, Solver
 
 # Asked about each model that would be the best so far. To refuse one it adds clauses that exclude it.
 Accept = Callable[[Model, int], bool]
-
-# Budgets, in conflicts and decisions.
-_PART = (10, 1)
-_NEAR = (50, 30)
-_STRATUM = (300, 300)
-_DISJOINT = 200
-_EAGER = 12  # cores that get their counter at once
-
-
-class Care(NamedTuple):
-    """How hard a core is shrunk. Patience counts failures in a row, and grows by one with each core."""
-
-    patience: int = 1  # an easy request is over before care pays
-    most_patience: int = 12
-    budget: tuple[int, int] = (50, 10)
-
-
-_USUAL = Care()
-_HASTY = Care(4, 4, (20, 5))  # without a guide, a search is after good models rather than a proof
 
 
 @dataclass(frozen=True)
@@ -52,12 +35,20 @@ class Result:
 class Guide:
     """Where to look for cores first. It affects only the speed."""
 
-    parts: Sequence[Sequence[int]] = ()  # small sets of soft literals that may hold a core each
-    near: Sequence[int] = ()
+    suspects: Sequence[Sequence[int]] = ()  # sets of soft literals that are probably cores as they stand
+    parts: Sequence[Sequence[int]] = ()  # small sets that may hold a core each
+    near: Sequence[int] = ()  # those that are likely to be in a core
     anchor: int | None = None  # literals of this weight or more are assumed from the start
     floor: int = 1  # lighter literals only break ties
     strata: Sequence[int] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
-    care: Care = _USUAL
+
+
+class _Output(NamedTuple):
+    """That `at_least` or more of a core's literals are false costs `weight`."""
+
+    counter: Totalizer
+    at_least: int
+    weight: int
 
 
 class Oll:
@@ -76,7 +67,7 @@ class Oll:
         guide: Guide | None = None,
     ) -> None:
         self._solver, self._softs, self._accept, self._guide = solver, softs, accept, guide
-        self._care = guide.care if guide else _HASTY
+        self._shrinking = params.SHRINK_GUIDED if guide else params.SHRINK_UNGUIDED
         self._weights = dict(softs)
         self._weights.pop(-FALSE, None)
         self.bound = self._weights.pop(FALSE, 0)
@@ -86,10 +77,8 @@ class Oll:
         self._level = _next_level(self._weights, None)
         if guide is not None and guide.anchor is not None and guide.anchor < self._level:
             self._level = guide.anchor if guide.anchor > min(self._weights.values()) else 1
-        self._counters: dict[
-            int, tuple[Totalizer, int, int]
-        ] = {}  # by literal: its counter, count and weight
-        self._owed: list[tuple[Totalizer, int, int]] = []
+        self._counters: dict[int, _Output] = {}  # by literal
+        self._owed: list[_Output] = []  # not yet charged for
         self._stubborn: dict[int, int] = defaultdict(int)  # how often a core has needed each literal
         self.paid: set[int] = set()  # the literals that have been in a core
         self._cores = 0  # that have been shrunk
@@ -100,11 +89,11 @@ class Oll:
 
     def run(self, deadline: Deadline) -> Result:
         try:
-            if (guide := self._guide) and (guide.parts or guide.near or guide.strata):
+            if (guide := self._guide) and (guide.suspects or guide.parts or guide.near or guide.strata):
                 self._guide = None
                 self._follow(guide, deadline)
             while self._is_open():
-                self._step(deadline, _DISJOINT if self._owed else None)
+                self._step(deadline, params.DISJOINT_CONFLICTS if self._owed else None)
         except OutOfTimeError:
             return Result(False, self.bound, self._cost, self._model)
         self.bound = self.bound if self.below is None else self.below
@@ -127,40 +116,98 @@ class Oll:
                 self.bound += weights.pop(-x)
 
     def _follow(self, guide: Guide, deadline: Deadline) -> None:
-        for part in guide.parts:
-            while (core := self._try(part, _PART, deadline)) is not None:
+        self._harden()
+        self._relax_suspects(guide.suspects, deadline)
+        self._relax_parts(guide.parts, deadline)
+        self._charge()
+        self._harden()
+        self._relax_strata(guide, deadline)
+        self._relax_near(guide.near, deadline)
+        self._relax_without_strata(guide.floor, deadline)
+
+    def _relax_suspects(self, suspects: Sequence[Sequence[int]], deadline: Deadline) -> None:
+        for suspect in suspects:
+            while all(map(self._weights.__contains__, suspect)):
+                if (core := self._try(suspect, params.PART_BUDGET, deadline)) is None:
+                    break
+                self._relax(core)
+
+    def _relax_parts(self, parts: Sequence[Sequence[int]], deadline: Deadline) -> None:
+        for part in parts:
+            while (core := self._try(part, params.PART_BUDGET, deadline)) is not None:
                 self._relax(core)
                 if sum(x not in self._weights for x in core) > 1:
                     break
-        self._charge()
+
+    def _relax_strata(self, guide: Guide, deadline: Deadline) -> None:
+        """All the cores of each stratum, from the heaviest down. After the first, a good model is sought."""
+        assumed = 0
         for level in guide.strata:
-            while (core := self._try(self._from(level), _STRATUM, deadline)) is not None:
+            if len(list(self._from(level))) == assumed:
+                continue
+            is_heavy = params.HEAVY_STRATA * level >= guide.strata[0]
+            self._shrinking = params.SHRINK_HEAVY if is_heavy else params.SHRINK_LIGHT
+            while (core := self._try(self._from(level), params.STRATUM_BUDGET, deadline)) is not None:
                 self._relax(self._shrunk(core, deadline))
                 self._charge()
                 self._harden()
-        while guide.near and (core := self._try([*guide.near, *self._counters], _NEAR, deadline)) is not None:
+            if not assumed and level > guide.floor:
+                self._probe(level, deadline)
+            assumed = len(list(self._from(level)))
+
+    def _relax_near(self, near: Sequence[int], deadline: Deadline) -> None:
+        while (
+            near and (core := self._try([*near, *self._counters], params.NEAR_BUDGET, deadline)) is not None
+        ):
             self._relax(self._shrunk(core, deadline))
             self._charge()
-        level, self._level = self._level, guide.floor  # an easy request needs no strata
-        for _ in range(_EAGER):
-            if not (self._is_open() and self._step(deadline, _NEAR[0])):
+
+    def _relax_without_strata(self, floor: int, deadline: Deadline) -> None:
+        """A few steps with everything assumed: an easy request ends here."""
+        level, self._level = self._level, floor
+        for _ in range(params.EAGER_CORES):
+            if not (self._is_open() and self._step(deadline, params.NEAR_BUDGET.conflicts)):
                 break
             self._charge()
-        if self._level == guide.floor:
+        if self._level == floor:
             self._level = level
+
+    def _probe(self, level: int, deadline: Deadline) -> None:
+        """Find the best model that keeps each literal of this weight or more, on a copy of the search.
+
+        With those fixed, little can move and cores are tiny. A better model must give one of them up, so
+        this one is often optimal at once, and otherwise lets `_harden` fix many literals.
+        """
+        if not self._is_open() or (self.below is not None and self.below - self.bound <= level):
+            return
+        probe = copy(self)
+        probe._weights, probe._counters, probe._owed = self._weights.copy(), self._counters.copy(), []
+        probe._switch, probe._level, probe.paid = self._solver.cnf.new_switch(), 1, set()
+        probe._shrinking = params.SHRINK_PROBE
+        probe._fix([self._switch, *self._from(level)])
+        try:
+            for _ in range(params.PROBE_STEPS):
+                if not probe._is_open() or probe._step(deadline, params.DISJOINT_CONFLICTS) is None:
+                    break
+        finally:
+            probe.close()
+            self._model, self._cost, self.below = probe._model, probe._cost, probe.below
+        if not probe._is_open() and self.below is not None and self.below - self.bound <= level:
+            self._exhausted = True
+        self._harden()
 
     def _from(self, level: int) -> Iterable[int]:
         weights = self._weights
         return weights if level <= 1 else [x for x, weight in weights.items() if weight >= level]
 
-    def _try(self, literals: Iterable[int], budget: tuple[int, int], deadline: Deadline) -> list[int] | None:
+    def _try(self, literals: Iterable[int], budget: Budget, deadline: Deadline) -> list[int] | None:
         """A core among these, if one is found within the budget."""
         assumed = list(filter(self._weights.__contains__, dict.fromkeys(literals)))
         if not assumed or not self._is_open() or deadline.left() <= 0:
             return None
         return self._core() if self._solver.attempt([self._switch, *assumed], *budget) is False else None
 
-    def _step(self, deadline: Deadline, conflicts: int | None) -> bool:
+    def _step(self, deadline: Deadline, conflicts: int | None) -> bool | None:
         """One call of the solver, within that budget. Whether it gave a core."""
         solver, weights, level = self._solver, self._weights, self._level
         assumed = [self._switch, *self._from(level)]
@@ -182,7 +229,7 @@ class Oll:
                 self._level = _next_level(weights, level)
             self._charge()
             self._harden()
-        return False
+        return None if decided is None else False
 
     def _relax(self, core: list[int]) -> None:
         weights = self._weights
@@ -192,6 +239,7 @@ class Oll:
         least = min(map(weights.__getitem__, core))
         self.bound += least
         self.paid.update(core)
+        self._solver.cores += 1
         for x in core:
             weights[x] -= least
             if not weights[x]:
@@ -199,18 +247,18 @@ class Oll:
             if x in self._counters:
                 counter, count, weight = self._counters[x]
                 if counter.size > count:
-                    self._owed.append((counter, count + 1, weight))
-                self._counters[x] = counter, counter.size, weight  # its next output is charged only once
+                    self._owed.append(_Output(counter, count + 1, weight))
+                self._counters[x] = _Output(counter, counter.size, weight)  # the next is charged only once
         if len(core) > 1:
-            self._owed.append((Totalizer(self._solver.cnf, [-x for x in core]), 2, least))
+            self._owed.append(_Output(Totalizer(self._solver.cnf, [-x for x in core]), 2, least))
         else:
             self._solver.imply(self._switch, [-core[0]])
 
     def _charge(self) -> None:
         """Charge for what the cores so far let go."""
-        for counter, count, weight in self._owed:
-            literal = -counter.reaches(count)
-            self._weights[literal], self._counters[literal] = weight, (counter, count, weight)
+        for output in self._owed:
+            literal = -output.counter.reaches(output.at_least)
+            self._weights[literal], self._counters[literal] = output.weight, output
         self._owed = []
 
     def _harden(self) -> None:
@@ -226,11 +274,11 @@ class Oll:
         weights, stubborn = self._weights, self._stubborn
         untried = sorted(core, key=lambda x: (stubborn[x], weights[x]), reverse=True)
         needed: list[int] = []
-        patience = most = min(self._care.patience + self._cores, self._care.most_patience)
+        patience = most = self._shrinking.patience(self._cores)
         self._cores += 1
         while untried and patience and len(needed) + len(untried) > 1 and deadline.left() > 0:
             literal = untried.pop()
-            if self._solver.attempt([self._switch, *needed, *untried], *self._care.budget) is False:
+            if self._solver.attempt([self._switch, *needed, *untried], *self._shrinking.budget) is False:
                 keep = set(self._solver.core()).__contains__
                 needed, untried = list(filter(keep, needed)), list(filter(keep, untried))
                 patience, stubborn[literal] = most, 0
@@ -241,10 +289,10 @@ class Oll:
 
 
 def _next_level(weights: Mapping[int, int], below: int | None) -> int:
-    """The lightest weight of the next stratum. Weights within a factor of four go together."""
+    """The lightest weight of the next stratum. Weights of about one size go together."""
     lighter = {weight for weight in set(weights.values()) if below is None or weight < below}
     top = max(lighter, default=1)
-    level = min((weight for weight in lighter if 4 * weight > top), default=1)
+    level = min((weight for weight in lighter if params.STRATUM_WIDTH * weight > top), default=1)
     return 1 if level == min(lighter, default=1) else level
 
 

@@ -12,11 +12,11 @@ from typing import TypeVar
 import pysolvers
 from pysat.solvers import Cadical195
 
+from rooster_encodings import params
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_encodings.sat.cnf import Cnf
 
 Key = TypeVar("Key")
-_SLICE_SECONDS = 0.05
 
 # Many short calls under changing assumptions never earn back the time spent on simplifying between them.
 SHORT_CALLS = {"lucky": 0, "inprocessing": 0, "elim": 0, "walk": 0, "phase": 0}
@@ -52,14 +52,18 @@ class Solver:
         self._cadical.configure(dict(options))
         self._handle = self._cadical.cadical  # pysat's own loops and wrappers cost more than a short call
         self._loaded = 0
-        self._slice = 300
+        self._slice = params.FIRST_SLICE_CONFLICTS
+        self.calls = self.cores = 0
+        self.seconds = self.load_seconds = 0.0  # spent in solving, and in taking clauses
         self._assumed: Sequence[int] = ()
 
     def load(self) -> None:
         """Hand CaDiCaL the clauses that it has not seen. Each solve begins with this."""
         clauses = self.cnf.clauses
         if self._loaded < len(clauses):
+            began = time.perf_counter()
             self._add(clauses[self._loaded :] if self._loaded else clauses)
+            self.load_seconds += time.perf_counter() - began
             self._loaded = len(clauses)
 
     def imply(self, switch: int, literals: Iterable[int]) -> None:
@@ -87,7 +91,9 @@ class Solver:
         pysolvers.cadical195_cbudget(self._handle, conflicts)
         if decisions >= 0:
             pysolvers.cadical195_dbudget(self._handle, decisions)
+        began = time.perf_counter()
         status: int = pysolvers.cadical195_solve_lim(self._handle, assumptions, 0)  # 0: leave SIGINT alone
+        self.calls, self.seconds = self.calls + 1, self.seconds + time.perf_counter() - began
         return None if status == 0 else status > 0
 
     def solve(self, assumptions: Sequence[int], deadline: Deadline) -> bool:
@@ -97,8 +103,11 @@ class Solver:
             decided = self.attempt(assumptions, self._slice)
             if decided is not None:
                 return decided
-            aim = min(max(_SLICE_SECONDS, deadline.left() / 50), 5 * _SLICE_SECONDS)
-            self._slice = max(100, int(self._slice * min(2, aim / (time.monotonic() - began + 1e-6))))
+            aim = min(
+                max(params.SLICE_SECONDS, deadline.left() / params.SLICES), params.LONGEST_SLICE_SECONDS
+            )
+            growth = min(2, aim / (time.monotonic() - began + 1e-6))
+            self._slice = max(params.LEAST_SLICE_CONFLICTS, int(self._slice * growth))
         raise OutOfTimeError
 
     def model(self) -> Model:

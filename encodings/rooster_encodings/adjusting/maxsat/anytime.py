@@ -5,9 +5,10 @@ answer, small neighbourhoods of the best timetable so far are solved to improve 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.explain.counting import shortfall, squeezed
 from rooster_encodings.adjusting.explain.staffing import unstaffed
 from rooster_encodings.adjusting.maxsat.first_answer import FirstAnswer
@@ -20,11 +21,6 @@ from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_encodings.sat.oll import Guide, Oll, minimise
 from rooster_encodings.sat.solver import Model
 from rooster_school.model import Lesson
-
-_FIRST_TURN = 0.5  # seconds
-_STEP_SECONDS = 0.2
-_ANY_ANSWER = 4e-7  # seconds a variable that a hasty search keeps back
-_TIE_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -98,38 +94,42 @@ class AnytimeSearch:
         self, deadline: Deadline, tell: Callable[[Found], None] = lambda _: None, hasty: bool = False
     ) -> Found:
         """With `hasty`, any answer will do once the first turn is over."""
-        best = self._best
-        best.deadline, turn = deadline, min(_FIRST_TURN, deadline.left() / 2)
-        if hasty:
-            turn = max(0, turn - _ANY_ANSWER * self._solver.cnf.variables)
-        if (tight := squeezed(self._query, pupils=False)) and shortfall(self._query, tight):
+        best, query = self._best, self._query
+        best.deadline, turn = deadline, self._first_turn(deadline, hasty)
+        if (tight := squeezed(query, pupils=False)) and shortfall(query, tight):
             return Found(True)
-        if self._query.substitutes and best.value is None and self._cover_alone(deadline.share(0.4, turn)):
-            turn *= 2
         while not self._exact(deadline.share(1, turn)) and not deadline.over():
             if best.value is not None and self._objective.is_proven(self._search.bound, best.value):
-                self._exact(deadline.share(1, _TIE_SECONDS))
+                self._exact(deadline.share(1, params.TIE_SECONDS))
                 break
             if self._walk is None:
-                self._walk = Walk(self._query)
-                if best.changes is None and shortfall(self._query, squeezed(self._query)):
+                self._walk = Walk(query)
+                if best.changes is None and shortfall(query, squeezed(query)):
                     return Found(True)
-                self._query.count_periods(() if hasty else tight)
-                if start := self._start and self._start():
-                    self._within(pins(self._query, start), deadline.share(0.5, turn))
-            if best.changes is None and (
-                self._find_any(deadline if hasty else deadline.share(1, 6 * turn)) is False
-                or (best.changes is None and self._is_unstaffed)
-            ):
+                query.count_periods(() if hasty else tight)
+                self._take_start(deadline.share(0.5, turn))
+            if best.changes is None and self._has_none(deadline if hasty else deadline.share(1, 6 * turn)):
                 return Found(True)
             if hasty and best.changes is not None:
                 break
-            before = best.value
             self._improve(self._walk, deadline.share(0.7, self._share * turn))
-            self._share = max(0.1, self._share / 2) if best.value == before else min(2, self._share * 2)
             tell(self.found())
-            turn = min(turn * 1.5, 2)
+            turn = min(turn * params.TURN_GROWTH, params.LONGEST_TURN_SECONDS)
         return self.found()
+
+    def _first_turn(self, deadline: Deadline, hasty: bool) -> float:
+        if self._guide.strata and not hasty:
+            return min(params.DAY_PROOF_SECONDS, params.DAY_PROOF_SHARE * deadline.left())
+        turn = min(params.FIRST_TURN_SECONDS, deadline.left() / 2)
+        return max(0, turn - params.HASTY_RESERVE * self._solver.load_seconds) if hasty else turn
+
+    def _take_start(self, deadline: Deadline) -> None:
+        if start := self._start and self._start():
+            self._within(pins(self._query, start), deadline)
+
+    def _has_none(self, deadline: Deadline) -> bool:
+        """Look for any answer. Whether it is proven that there is none."""
+        return self._find_any(deadline) is False or (self._best.changes is None and self._is_unstaffed)
 
     def found(self) -> Found:
         if (value := self._best.value) is None:
@@ -143,18 +143,6 @@ class AnytimeSearch:
         met = self._best.value is not None and self._best.value <= self._floor
         self._done = met or self._search.run(deadline).proven
         return self._done
-
-    def _cover_alone(self, deadline: Deadline) -> bool:
-        """The best answer in which nothing moves. It is seldom beaten, and its cost rules out most moves."""
-        query = self._query
-        if query.pushed:
-            return False
-        stays = [x for id_, x in query.formula.placement.stay.items() if id_ not in query.effects.affected]
-        softs, given = self._objective.softs, stays + self._given
-        minimise(
-            self._solver, softs, deadline, given, self._best.accept, None, replace(self._guide, parts=())
-        )
-        return self._best.value is not None
 
     def _find_any(self, deadline: Deadline) -> bool | None:
         self._first = self._first or FirstAnswer(self._solver, self._query, self._given, self._search.paid)
@@ -172,9 +160,12 @@ class AnytimeSearch:
         return minimise(self._solver, softs, deadline, given, best.accept, best.value, anchored).proven
 
     def _improve(self, walk: Walk, deadline: Deadline) -> None:
+        """Neighbourhoods get more of the time while they help, and less when they do not."""
+        before = self._best.value
         while self._best.changes is not None and not deadline.over():
             pinned = pins(self._query, self._best.changes, walk.next(self._best.changes))
-            walk.learn(self._within(pinned, deadline.share(1, _STEP_SECONDS)))
+            walk.learn(self._within(pinned, deadline.share(1, params.NEIGHBOURHOOD_SECONDS)))
+        self._share = max(0.1, self._share / 2) if self._best.value == before else min(2, self._share * 2)
 
 
 def exists(loaded: LoadedFormula, query: Query, deadline: Deadline) -> bool:

@@ -8,17 +8,12 @@ and fills the core periods of one class at a time.
 from collections.abc import Callable, Collection, Sequence
 from random import Random
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.explain.counting import squeezed
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_encodings.sat.solver import LONG_CALLS, Model, Solver
-
-_CONFLICTS = 20  # in the first call: each can cost a pass over the whole formula
-_MOST_CONFLICTS = 300
-_RELEASES = 8  # calls without a verdict before every lesson is let go
-_STALLS = 5  # calls without a verdict before the plain solver takes over
-_LOADING = 1e-6  # seconds a clause
 
 
 class FirstAnswer:
@@ -35,7 +30,7 @@ class FirstAnswer:
         needs = ((stay[id_], need) for id_, own in formula.needs.items() for need in own.values())
         self._keeps = [(x, need.keep) for x, need in needs if need.keep != FALSE]
         self._demands = [who for who, demand in formula.demands.items() if demand in given]
-        self._stalls = _STALLS if self._demands and formula.domains.mode != "day" else 0
+        self._stalls = params.STALLS if self._demands and formula.domains.mode != "day" else 0
         self._is_plain = False
         self._begin(solver, loose, [])
 
@@ -50,25 +45,26 @@ class FirstAnswer:
     def _let_go(self) -> None:
         """Those let go are hard to place: let go more, then all, and then try afresh for a little longer."""
         self._stalls, self._tries = self._stalls + 1, self._tries + 1
-        if self._tries >= _RELEASES + 2**self._round:
+        if self._tries >= params.RELEASES + 2**self._round:
             self._kept, self._round, self._tries = self._anchor, self._round + 1, 0
-        self._kept = [x for x in self._kept if self._rng.random() > 0.15] if self._tries < _RELEASES else []
+        some = [x for x in self._kept if self._rng.random() > params.RELEASE_SHARE]
+        self._kept = some if self._tries < params.RELEASES else []
 
     def find(self, is_answer: Callable[[Model], bool], deadline: Deadline) -> bool:
         """Whether there is an answer. Raises OutOfTimeError, and carries on when called again."""
         query, cnf = self._query, self._query.formula.cnf
         while not deadline.over():
             if (
-                self._stalls >= _STALLS
+                self._stalls >= params.STALLS
                 and not self._is_plain
-                and deadline.left() > len(cnf.clauses) * _LOADING
+                and deadline.left() > self._solver.load_seconds
             ):
                 query.count_periods(squeezed(query, pupils=False))
                 self._is_plain = True
                 self._begin(Solver(cnf, LONG_CALLS), (), self._demands)
             kept = set(self._kept)
             anywhere = [-keep for stay, keep in self._keeps if stay not in kept]  # any room will do for these
-            conflicts = min(_CONFLICTS << self._stalls, _MOST_CONFLICTS)
+            conflicts = min(params.FIRST_ANSWER_CONFLICTS << self._stalls, params.MOST_ANSWER_CONFLICTS)
             decided = self._solver.attempt([self._switch, *self._kept, *anywhere], conflicts)
             if decided is None:
                 self._let_go()

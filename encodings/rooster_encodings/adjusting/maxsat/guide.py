@@ -1,57 +1,59 @@
 """Where a request's cores are likely to be: with the lessons that it touches, then with their people."""
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from itertools import chain
+from operator import or_
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.maxsat.objective import Objective
 from rooster_encodings.adjusting.model.query import Query
-from rooster_encodings.sat.oll import Care, Guide
-
-_SMALL = 6000  # variables: up to here, assuming everything costs no more than choosing what is near
-_STRATA = (1, 2, 3, 4, 6, 12)  # each weighs a move divided by this
-_LOCAL = 0.01  # the share of a day's lessons that can be lost while cores stay near them
-_PATIENCE = 30  # with many light terms, a literal less in a core is worth many calls
+from rooster_encodings.sat.cnf import TRUE
+from rooster_encodings.sat.oll import Guide
+from rooster_school.adjustment.bits import bits, gaps
 
 
 def guide(query: Query, objective: Objective) -> Guide:
     formula, stay = query.formula, query.formula.placement.stay
-    affected = query.effects.affected.items()
-    lost = {
-        id_
-        for id_, x in affected
-        if x.leaves_hole and (id_ in stay or not query.effects.lesson(id_).cancelled)
-    }
-    parts = [
-        *objective.of_lesson.values(),
-        *([stay[id_]] for id_ in query.pushed),
-        *(() if query.substitutes else _holes(query, objective, lost)),
-    ]
+    suspects = list(_holes(query, objective))
+    parts = [*objective.of_lesson.values(), *([stay[id_]] for id_ in query.pushed)]
     move, floor = objective.move, min(objective.unit, objective.move)
-    is_spread = query.substitutes or len(lost) > _LOCAL * len(stay)
-    if is_spread and formula.domains.mode == "day" and move > floor:
-        strata = dict.fromkeys(max(floor, move // n) for n in _STRATA)
-        return Guide(parts, (), move, floor, [*strata], Care(len(lost), _PATIENCE))
-    is_small = formula.cnf.variables <= _SMALL
-    near = () if is_small else _near(query, objective, [*sorted(lost), *query.pushed])
-    return Guide(parts, near, move, floor)
+    if formula.domains.mode == "day" and move > floor:
+        strata = dict.fromkeys(max(floor, move // n) for n in params.STRATA)
+        return Guide(suspects, parts, anchor=move, floor=floor, strata=[*strata])
+    is_small = formula.cnf.variables <= params.SMALL_FORMULA
+    near = () if is_small else _near(query, objective, [*_lost(query), *query.pushed])
+    return Guide(suspects, parts, near, move, floor)
+
+
+def _lost(query: Query) -> list[str]:
+    """The lessons that leave a hole."""
+    effects, stay = query.effects, query.formula.placement.stay
+    return sorted(
+        id_
+        for id_, effect in effects.affected.items()
+        if effect.leaves_hole and (id_ in stay or not effects.lesson(id_).cancelled)
+    )
 
 
 def _people(query: Query, lessons: Iterable[str]) -> dict[str, None]:
     return {who: None for id_ in lessons for who in query.effects.school.booked(query.effects.lesson(id_))}
 
 
-def _holes(query: Query, objective: Objective, lost: set[str]) -> Iterator[list[int]]:
-    """For each day with a hole in it: its idle periods, and the lessons that could close them."""
-    formula, school = query.formula, query.effects.school
-    day_of, softs_of = school.grid.day_of, objective.softs_of
-    people = [who for who in _people(query, sorted(lost)) if who in softs_of]
-    for who in sorted(people, key=lambda who: school.kind[who] != "class"):
-        for softs in softs_of[who]:
-            if softs.term.endswith("_idle"):
-                lessons = (domain.lesson for domain in formula.domains.lessons_of(who))
-                left = [x for x in lessons if x.id not in lost and day_of[x.slots[0]] == softs.day]
-                slots = [slot for lesson in left for slot in lesson.slots]
-                if slots and max(slots) - min(slots) >= len(slots):
-                    yield [*(formula.placement.stay[lesson.id] for lesson in left), *softs.wanted]
+def _holes(query: Query, objective: Objective) -> Iterator[list[int]]:
+    """For each idle period that arises if nothing moves: its literal, and the day's first and last lesson."""
+    formula, weight = query.formula, query.effects.problem.policy.weight
+    idle = [x for x in chain(*objective.own_costs.values()) if x.usual_idle is not None and x.wanted]
+    for softs in sorted(idle, key=lambda x: -weight(x.term) * x.amount):
+        who, today = softs.who or "", bits(formula.school.grid.day_slots[softs.day or 1])
+        own = [domain for domain in formula.domains.lessons_of(who) if domain.span & today]
+        excused = query.effects.index.closed_bits[who] | query.effects.attendance.away_bits.get(who, 0)
+        holes = (gaps(reduce(or_, (domain.span for domain in own), 0)) & ~excused).bit_count()
+        if holes > (softs.usual_idle or 0):
+            ends = min(own, key=lambda x: x.span & -x.span), max(own, key=lambda x: x.span)
+            stays = [x for x in (formula.placement.stay[end.lesson.id] for end in ends) if x != TRUE]
+            for wanted in reversed(softs.wanted[: holes - (softs.usual_idle or 0)]):
+                yield [*stays, wanted]
 
 
 def _near(query: Query, objective: Objective, lessons: list[str]) -> list[int]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.maxsat.cover_bound import cover_alone, cover_bound
 from rooster_encodings.adjusting.maxsat.objective import Objective, Weights
 from rooster_encodings.adjusting.model.dated import DatedFormula
@@ -18,6 +19,7 @@ from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.week import WeekFormula
 from rooster_encodings.sat.cnf import TRUE
 from rooster_encodings.sat.solver import Solver
+from rooster_encodings.stats import Stats
 from rooster_school.adjustment.policy import Policy
 
 
@@ -56,35 +58,48 @@ class LoadedFormula:
         return known
 
     @contextmanager
-    def query(self, effects: RequestEffects) -> Iterator[Query]:
+    def query(self, effects: RequestEffects, stats: Stats) -> Iterator[Query]:
         """The problem on this formula. All that is added for it is switched off afterwards."""
-        with self._activation() as active:
-            formula, _ = self._source.overlay(effects, active)
-            yield with_every_offer(formula, effects, active)
+        with self._activation(stats) as active:
+            with stats.timing("encoding_ms"):
+                query = with_every_offer(self._source.overlay(effects, active)[0], effects, active)
+            with stats.timing("search_ms"):
+                yield query
 
     @contextmanager
-    def query_and_objective(self, effects: RequestEffects) -> Iterator[tuple[Query, Objective]]:
+    def query_and_objective(self, effects: RequestEffects, stats: Stats) -> Iterator[tuple[Query, Objective]]:
         """Likewise, with what its timetables cost. It may leave out those that cannot be the cheapest."""
-        with self._activation() as active:
-            formula, costs = self._source.overlay(effects, active)
-            weights = self._weights_under(effects.problem.policy).changed(costs)
-            if (offers := offers_in(formula.domains)) is None:
-                query = Query(formula, effects, active, None)
-                yield query, Objective(query, weights)
-                return
-            bound = cover_bound(offers, formula.domains)
-            known = cover_alone(effects, bound) if effects.problem.alternatives == 1 else None
-            kept = bound.reduced if known is None else bound.offers_within(known.cost - bound.cost)
-            query = Query(formula, effects, active, Substitutes(formula, offers, active, kept))
-            yield query, Objective(query, weights, bound, known)
+        with self._activation(stats) as active:
+            with stats.timing("encoding_ms"):
+                encoded = self._encoded(effects, active)
+            with stats.timing("search_ms"):
+                yield encoded
+
+    def _encoded(self, effects: RequestEffects, active: int) -> tuple[Query, Objective]:
+        formula, costs = self._source.overlay(effects, active)
+        weights = self._weights_under(effects.problem.policy).changed(costs)
+        if (offers := offers_in(formula.domains)) is None:
+            query = Query(formula, effects, active, None)
+            return query, Objective(query, weights)
+        bound = cover_bound(offers, formula.domains)
+        known = cover_alone(effects, bound) if effects.problem.alternatives == 1 else None
+        kept = bound.reduced if known is None else bound.offers_within(known.cost - bound.cost)
+        query = Query(formula, effects, active, Substitutes(formula, offers, active, kept))
+        return query, Objective(query, weights, bound, known)
 
     @contextmanager
-    def _activation(self) -> Iterator[int]:
-        active = self.cnf.new_switch()
+    def _activation(self, stats: Stats) -> Iterator[int]:
+        active, solver = self.cnf.new_switch(), self.solver
+        calls, cores, seconds, clauses = solver.calls, solver.cores, solver.seconds, len(self.cnf.clauses)
         try:
             yield active
         finally:
             self.cnf.add(-active)
+            stats.solver_calls += solver.calls - calls
+            stats.cores += solver.cores - cores
+            stats.solver_ms += 1000 * (solver.seconds - seconds)
+            stats.clauses_added += len(self.cnf.clauses) - clauses
+            stats.variables = max(stats.variables, self.cnf.variables)
 
     def renew(self) -> None:
         self.cnf.rewind(self._mark)
@@ -98,6 +113,11 @@ class LoadedFormula:
     @property
     def size(self) -> int:
         return self._mark.clauses
+
+    @property
+    def is_short_of_switches(self) -> bool:
+        """It still works without any, but each call of the solver is slower."""
+        return self.cnf.switches_left < min(params.SPARE_SWITCHES, len(self._mark.switches))
 
     @property
     def wear(self) -> float:

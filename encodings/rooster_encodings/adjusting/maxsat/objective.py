@@ -21,6 +21,7 @@ class Weights:
 
     def __init__(self, costs: Costs, policy: Policy) -> None:
         self.costs, self.policy = costs, policy
+        self.own: Costs = {}  # those that are one problem's
         self.first: dict[int, int] = defaultdict(int)
         self.cost: dict[int, int] = defaultdict(int)
         for softs in chain(*costs.values()):
@@ -30,6 +31,7 @@ class Weights:
         """With these costs in place of those that are about the same."""
         weights = copy(self)
         weights.costs, weights.first, weights.cost = self.costs | costs, self.first.copy(), self.cost.copy()
+        weights.own = costs
         for subject, new in costs.items():
             for softs in self.costs.get(subject, ()):
                 weights._add(softs, -1)
@@ -59,7 +61,7 @@ class Objective:
 
         `known` is an answer that loses no lesson of the first tier.
         """
-        self.known = known
+        self.known, self.own_costs = known, weights.own
         self._query, self._policy, self.costs = query, weights.policy, weights.costs
         self._first, self._cost = weights.first, weights.cost
         self._ties: dict[int, int] = defaultdict(int)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+from rooster_encodings.adjusting.model.domains import LessonDomain
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.span_counter import SpanCounter
 from rooster_encodings.sat.cnf import FALSE, TRUE, Totalizer
@@ -28,7 +29,7 @@ class Softs(NamedTuple):
     who: str | None = None  # whose day or wish it is
     day: int | None = None
     amount: int = 1
-    is_ladder: bool = False  # each of `wanted` implies the next
+    usual_idle: int | None = None  # set where `wanted` has a literal for each idle period beyond so many
 
 
 # By what they are about: some people, a point of a wish, or a lesson's rooms.
@@ -75,33 +76,30 @@ def day_costs(
             (gaps(hours.base & today) & ~hours.closed).bit_count(),
             (gaps(hours.published & today) & ~(hours.closed | hours.recorded)).bit_count(),
         )
-        if span is None:
-            yield Softs(
-                term, [-x for x in formula.idle_counter(who, day).beyond(usual)], who, day, amount, True
-            )
-        else:
-            yield from (
-                Softs(term, [-x for x in literals], who, day, amount, True)
-                for literals in _idle_by_span(formula, who, span, usual)
-            )
+        own = formula.domains.lessons_of(who)
+        free_span = usual + sum(domain.lesson.duration for domain in own)
+        beyond = span.beyond(free_span) if span else formula.idle_counter(who, day).beyond(usual)
+        yield Softs(term, [-x for x in beyond], who, day, amount, usual)
+        if span and (holes := _holes_of_lost_lessons(formula, own, span, free_span)):
+            yield Softs(term, [-x for x in holes], who, day, amount)
     if kind in ("class", "teacher") and policy.weight("late_finish"):
         first_late = max(((hours.base | hours.published) & today).bit_length() - slots.start, 0)
         unfinished = (span or formula.idle_counter(who, day)).unfinished
-        yield Softs(
-            "late_finish", [-x for x in unfinished[first_late:] if x != FALSE], who, day, amount, True
-        )
+        yield Softs("late_finish", [-x for x in unfinished[first_late:] if x != FALSE], who, day, amount)
 
 
-def _idle_by_span(formula: Formula, who: str, span: SpanCounter, usual: int) -> Iterator[list[int]]:
-    """Idle periods beyond the usual: those of a longer day, and those that lost lessons leave in it."""
-    own, cnf = formula.domains.lessons_of(who), formula.cnf
-    free = usual + sum(domain.lesson.duration for domain in own)
-    yield span.beyond(free)
+def _holes_of_lost_lessons(
+    formula: Formula, own: Sequence[LessonDomain], span: SpanCounter, free_span: int
+) -> list[int]:
+    """Each period that is lost shortens by one the span that costs nothing."""
     held = formula.placement.held
-    if lost := [-held[x.lesson.id] for x in own if x.optional for _ in range(x.lesson.duration)]:
-        periods = Totalizer(cnf, lost)
-        for n in range(1, len(lost) + 1):
-            yield [cnf.all_of((periods.reaches(n), span.reaches(free - n + 1)))]
+    lost = [-held[x.lesson.id] for x in own if x.optional for _ in range(x.lesson.duration)]
+    if not lost:
+        return []
+    periods = Totalizer(formula.cnf, lost)
+    return [
+        formula.cnf.all_of((periods.reaches(n + 1), span.reaches(free_span - n))) for n in range(len(lost))
+    ]
 
 
 def room_costs(formula: Formula, lesson_id: str) -> list[Softs]:

@@ -29,6 +29,7 @@ from rooster_school.adjustment.requests import (
     Swap,
 )
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 
 __all__ = [
     "Absent",
@@ -53,6 +54,7 @@ __all__ = [
     "NoAnswerError",
     "Note",
     "Policy",
+    "ReadOptions",
     "Replace",
     "Restart",
     "Room",

@@ -3,7 +3,7 @@
 import contextlib
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Self
+from typing import Any, Self
 
 from msgspec import structs
 
@@ -16,6 +16,7 @@ from rooster_client.messages import VERSION as V
 from rooster_client.settings import Settings
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.requests import AnyRequest, Edit
+from rooster_school.formats.options import ReadOptions
 
 
 class Client:
@@ -273,6 +274,7 @@ class Client:
         encoding: str | None = None,
         time_limit: float | None = None,
         monitor: Monitor | None = None,
+        options: ReadOptions | None = None,
     ) -> m.LoadReply:
         """Propose a new base from the contents of its files, to apply from `first`, and until `last`."""
         message = m.Load(
@@ -284,7 +286,12 @@ class Client:
             encoding=encoding,
             time_limit=time_limit,
         )
+        message = structs.replace(message, **_given(options))
         return self.call(message, m.LoadReply, monitor=monitor)
+
+    def preview(self, files: Mapping[str, bytes], options: ReadOptions | None = None) -> m.PreviewReply:
+        """How `load` would read these files, or why it would refuse them."""
+        return self.call(m.GetPreview(v=V, files=dict(files), **_given(options)), m.PreviewReply)
 
     def bases(self, first: dt.date | None = None) -> m.BasesReply:
         """The timetables that are in force from that date on; by default from today."""
@@ -305,3 +312,8 @@ class Client:
     def backup(self) -> m.ContentReply:
         """A consistent copy of the daemon's database."""
         return self.call(m.Backup(v=V), m.ContentReply)
+
+
+def _given(options: ReadOptions | None) -> dict[str, Any]:
+    """Only those that are set, so that an older daemon is sent no field that it lacks."""
+    return {name: value for name, value in structs.asdict(options or ReadOptions()).items() if value}

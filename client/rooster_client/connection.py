@@ -21,7 +21,7 @@ R = TypeVar("R", bound=m.Reply)
 CONNECT_SECONDS = 2.0  # after which a daemon that gives no sign of life counts as not running
 PROGRESS_SECONDS = 0.5
 TICK_MS = 50
-SOLVES = (m.Adjust, m.Amend, m.Suggest, m.Load)
+SOLVES = (m.Adjust, m.Amend, m.Suggest, m.Load, m.GetPreview)
 
 
 class Monitor(Struct, frozen=True):

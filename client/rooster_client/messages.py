@@ -11,6 +11,7 @@ from rooster_client.settings import Settings
 from rooster_school.adjustment.answer import Candidate, Cause, Remedy, Status, WishChange
 from rooster_school.adjustment.policy import Policy, Term
 from rooster_school.adjustment.requests import AnyRequest, Arrangement, Block, Edit, Fix, Position
+from rooster_school.formats.preview import Preview
 from rooster_school.grid import Day, Period
 from rooster_school.model import Mark, Resource
 
@@ -515,6 +516,26 @@ class Load(Message, frozen=True, kw_only=True, tag="load"):
     encoding: str | None = None
     time_limit: Seconds | None = None  # for building, where the files hold no timetable
     last: dt.date | None = field(default=None, name="to")  # of a temporary timetable
+    columns: dict[str, str] | None = None  # this and the next three are as in ReadOptions
+    codes: dict[str, str] | None = None
+    days: dict[str, str] | None = None
+    cells: tuple[str, ...] | None = None
+
+
+class GetPreview(Message, frozen=True, kw_only=True, tag="preview"):
+    """How `load` would read these files. It is answered also where they would be refused."""
+
+    files: dict[str, bytes]
+    solution: str | None = None
+    encoding: str | None = None
+    columns: dict[str, str] | None = None  # this and the next three are as in ReadOptions
+    codes: dict[str, str] | None = None
+    days: dict[str, str] | None = None
+    cells: tuple[str, ...] | None = None
+
+
+class PreviewReply(Reply, frozen=True, kw_only=True):
+    preview: Preview
 
 
 class LoadReply(Reply, frozen=True, kw_only=True):

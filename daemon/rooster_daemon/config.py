@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import msgspec
-from msgspec import Meta, Struct, structs
+from msgspec import Meta, Struct, field, structs
 
 from rooster_client.messages import Seconds
 from rooster_school.adjustment.policy import Policy
 from rooster_school.errors import FileError, InputError
+from rooster_school.formats.options import ReadOptions
 
 LogLevel = Literal["debug", "info", "warning", "error"]
 
@@ -36,6 +37,13 @@ class Config(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     policy: Policy = Policy()
     secret_key: str | None = None
     clients: dict[str, ClientKey] = {}
+    # How to read the school's file, as in ReadOptions:
+    solution: str | None = None
+    encoding: str | None = None
+    columns: dict[str, str] = {}
+    codes: dict[str, str] = {}
+    days: dict[str, str] = {}
+    cells: tuple[str, ...] = ()
 
 
 class Flags(Struct, frozen=True):
@@ -46,13 +54,16 @@ class Flags(Struct, frozen=True):
     state: str | None = None
     bind: str | None = None
     log_level: LogLevel | None = None
+    reading: ReadOptions = field(default_factory=ReadOptions)
 
 
 def configure(flags: Flags) -> Config:
     """Raises InputError."""
     config = Config() if flags.config is None else _read(flags.config)
+    reading = {name: value for name, value in structs.asdict(flags.reading).items() if value}
     return structs.replace(
         config,
+        **reading,
         school=flags.school or config.school,
         state=flags.state or config.state,
         bind=flags.bind or config.bind,

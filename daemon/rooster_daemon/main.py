@@ -11,6 +11,7 @@ from typing import get_args
 
 from rooster_client.endpoints import default_endpoint, default_state
 from rooster_client.platforms import set_up_output
+from rooster_client.reading_flags import add_reading_flags
 from rooster_daemon.config import Flags, LogLevel, configure
 from rooster_daemon.front import logs
 from rooster_daemon.front.loop import Front
@@ -18,14 +19,16 @@ from rooster_daemon.front.sockets import Sockets
 from rooster_daemon.parent import when_told_to_stop
 from rooster_daemon.record.store import Store
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     set_up_output()
-    given = vars(_parser().parse_args(arguments))
+    args = _parser().parse_args(arguments)
+    given = {name: value for name, value in vars(args).items() if name not in ReadOptions.__struct_fields__}
     if given.pop("stop_with_input"):
         when_told_to_stop(lambda: signal.raise_signal(signal.SIGTERM))
-    flags = Flags(**given)
+    flags = Flags(**given, reading=ReadOptions.of(args))
     try:
         config = configure(flags)
         logs.set_up(config.log_level)
@@ -66,4 +69,5 @@ def _parser() -> argparse.ArgumentParser:
     add("--log-level", choices=get_args(LogLevel), help="the least that is logged (default: info)")
     add("--stop-with-input", action="store_true", help=argparse.SUPPRESS)  # for rooster_client.private
     add("--version", action="version", version=f"roosterd {version('roosterd')}", default=argparse.SUPPRESS)
+    add_reading_flags(parser)
     return parser

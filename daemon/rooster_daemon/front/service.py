@@ -43,15 +43,16 @@ OPS: dict[type[m.Message], Op] = {
     m.Lift: committing.lift,
     m.Erase: erasing.erase,
     m.Load: loading.load,
+    m.GetPreview: loading.preview,
     m.GetBases: bases.bases,
     m.WithdrawBase: bases.withdraw,
     m.UseCalendar: calendar.calendar,
     m.GetDates: calendar.dates,
     m.UseSettings: settings.settings,
 }
-FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.WithdrawBase, m.Backup, m.Erase)
+FOR_WRITERS = (m.Commit, m.Undo, m.Lift, m.Load, m.GetPreview, m.WithdrawBase, m.Backup, m.Erase)
 NEED_A_SCHOOL = (m.Adjust, m.EditByHand, m.Suggest, m.GetCandidates)
-NEED_A_WORKER = (*NEED_A_SCHOOL, m.Amend, m.Load, m.WithdrawBase)
+NEED_A_WORKER = (*NEED_A_SCHOOL, m.Amend, m.Load, m.GetPreview, m.WithdrawBase)
 POLLS = ("status", "progress")
 
 log = structlog.get_logger()

@@ -36,7 +36,7 @@ class Heading(Struct):
 def decode(frame: bytes) -> m.Message:
     """Raises RefusalError."""
     if len(frame) > limits.MESSAGE:
-        limit = limits.FILES if heading(frame).op == "load" else limits.MESSAGE
+        limit = limits.FILES if heading(frame).op in ("load", "preview") else limits.MESSAGE
         limits.at_most(limit, len(frame), "bytes in a message")
     try:
         message = _typed(frame)

@@ -13,6 +13,8 @@ from rooster_daemon.ops.steps import Steps, ask
 from rooster_daemon.record.base import Base
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
+from rooster_school.formats.options import ReadOptions
+from rooster_school.formats.preview import Preview
 
 LONGEST_BUILD = 900.0  # seconds to find a first valid timetable in, unless a time limit is given
 
@@ -21,7 +23,8 @@ def start(context: OpContext, building: Callable[[], None]) -> Steps[tasks.Readi
     """Fill an empty record from the configured school, and wait until a worker has the base."""
     reading = None
     if not context.store.state.eras and context.config.school is not None:
-        reading = yield from ask(tasks.Read(path=os.fsencode(context.config.school)), None, tasks.Reading)
+        task = tasks.Read(path=os.fsencode(context.config.school), options=ReadOptions.of(context.config))
+        reading = yield from ask(task, None, tasks.Reading)
         if not reading.has_timetable:
             building()
             reading = yield from _built(context, reading, None)
@@ -37,7 +40,7 @@ def load(context: OpContext, message: m.Load, _: Caller) -> Steps[m.LoadReply]:
         raise RefusalError("invalid", "`files` is empty.")
     if message.first and message.last and message.last < message.first:
         raise RefusalError("invalid", f"`to` ({message.last}) is before `from` ({message.first}).")
-    task = tasks.Read(message.files, None, message.solution, message.encoding)
+    task = tasks.Read(message.files, None, ReadOptions.of(message))
     reading = yield from ask(task, None, tasks.Reading, heavy=True)
     if not reading.has_timetable:
         reading = yield from _built(context, reading, message.time_limit)
@@ -57,6 +60,11 @@ def load(context: OpContext, message: m.Load, _: Caller) -> Steps[m.LoadReply]:
         warnings=settled.warnings,
         **settled.consequences(),
     )
+
+
+def preview(_context: OpContext, message: m.GetPreview, _: Caller) -> Steps[m.PreviewReply]:
+    task = tasks.Inspect(message.files, ReadOptions.of(message))
+    return m.PreviewReply(preview=(yield from ask(task, None, Preview, heavy=True)))
 
 
 def _built(context: OpContext, reading: tasks.Reading, seconds: float | None) -> Steps[tasks.Reading]:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from msgspec import structs
 
-from rooster_daemon import limits
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import arranging, tasks
 from rooster_daemon.workers.earlier import adjust_keeping
@@ -22,6 +21,7 @@ from rooster_school.adjustment.validate import validate
 from rooster_school.day.planning import plan_day
 from rooster_school.errors import InputError
 from rooster_school.formats import native
+from rooster_school.formats.limits import check_school
 from rooster_school.model import School
 
 
@@ -48,6 +48,10 @@ class Bench:
 def perform(task: tasks.Task, bench: Bench | None, deadline: Deadline) -> object:
     if isinstance(task, tasks.Read):
         return _read(task)
+    if isinstance(task, tasks.Inspect):
+        from rooster_school.formats.previewing import preview
+
+        return preview(task.files, task.options)
     if isinstance(task, tasks.Build):
         return _build(task, deadline)
     if isinstance(task, tasks.Refit):
@@ -97,9 +101,8 @@ def _read(task: tasks.Read) -> tasks.Reading:
     from rooster_school.formats.reading import gather, read_files  # most workers never need the readers
 
     files = task.files if task.path is None else gather(Path(os.fsdecode(task.path)))
-    imported = read_files(files, solution=task.solution, encoding=task.encoding)
+    imported = read_files(files, task.options)
     school = imported.school
-    limits.check_school(school)
     return tasks.Reading(
         native.dumps(school),
         any(lesson.slot is not None for lesson in school.lessons),
@@ -123,5 +126,5 @@ def _build(task: tasks.Build, deadline: Deadline) -> tasks.Reading:
         raise RefusalError("bad_file", f"{verdict} {built.conflict.summary} {causes}".strip())
     if built.school is None:
         raise RefusalError("time_limit", "The school has no timetable, and none was found in the time given.")
-    limits.check_school(built.school)
+    check_school("", built.school)
     return tasks.Reading(native.dumps(built.school), assumed=("There was no timetable, so one was built.",))

@@ -1,6 +1,6 @@
 """What crosses the pipe between the front and a worker. Only changed lessons do, but for `Learn`."""
 
-from msgspec import Raw, Struct
+from msgspec import Raw, Struct, field
 
 from rooster_daemon.record.aspects import Aspect
 from rooster_daemon.refusal import Code
@@ -8,6 +8,7 @@ from rooster_school.adjustment.answer import Candidate, Progress, Suggestion
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Edit
 from rooster_school.day.arranged import Arrangements
+from rooster_school.formats.options import ReadOptions
 from rooster_school.model import Lesson, School
 
 
@@ -93,8 +94,14 @@ class Read(_Tagged, frozen=True):
 
     files: dict[str, bytes] = {}
     path: bytes | None = None
-    solution: str | None = None
-    encoding: str | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+class Inspect(_Tagged, frozen=True):
+    """How these files would be read. Gives a Preview."""
+
+    files: dict[str, bytes]
+    options: ReadOptions
 
 
 class Build(_Tagged, frozen=True):
@@ -117,7 +124,7 @@ class Greet(_Tagged, frozen=True):
     """Gives True, once the worker has the base."""
 
 
-Task = Solve | Suggest | Apply | StrikeOut | Rank | Refit | Read | Build | Greet
+Task = Solve | Suggest | Apply | StrikeOut | Rank | Refit | Read | Inspect | Build | Greet
 
 
 # From the front.

@@ -1,6 +1,7 @@
 """How large a school may be. Readers check this as soon as they can count, before the costly steps."""
 
 from rooster_school.errors import FileError
+from rooster_school.model import School
 
 RESOURCES = 50_000
 LESSONS = 100_000
@@ -25,3 +26,7 @@ def check_size(file: str, resources: int, lessons: int, periods: int) -> None:
     check_limit(file, resources, RESOURCES, "people and rooms")
     check_lessons(file, lessons)
     check_limit(file, periods, PERIODS, "periods in a cycle")
+
+
+def check_school(file: str, school: School) -> None:
+    check_size(file, len(school.resources), max(len(school.lessons), len(school.courses)), school.grid.size)

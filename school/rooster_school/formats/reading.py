@@ -14,7 +14,7 @@ from rooster_school.formats import native
 from rooster_school.formats.detect import detect
 from rooster_school.formats.imported import Imported
 from rooster_school.formats.integrity import verify
-from rooster_school.formats.limits import check_size
+from rooster_school.formats.limits import check_school
 from rooster_school.formats.options import ReadOptions
 from rooster_school.formats.travel import with_travel
 from rooster_school.formats.xml_input import collector_paused, decode
@@ -82,7 +82,7 @@ def read_files(
     with collector_paused():
         if format == "json":
             school = native.loads(own[name], name, encoding)
-            _check_size(school, name)
+            check_school(name, school)
             imported = Imported(school=school, read=(f"roosterd JSON: {say_contents(school)}.",))
         else:
             reader = import_module(f"rooster_school.formats.{format}.reading")
@@ -91,7 +91,7 @@ def read_files(
                 imported = reader.read(own, options, found)
             else:
                 imported = reader.read(own, encoding=encoding, **solution)
-            _check_size(imported.school, name)
+            check_school(name, imported.school)
             verify(imported.school, name)
         imported = with_travel(imported)
         skipped = [f"{other} is not part of {name}, and was not read." for other in files if other not in own]
@@ -100,10 +100,6 @@ def read_files(
             assumed=(*guessed, *imported.assumed, *skipped),
             tolerated=(*imported.tolerated, *_tolerated(imported.school, clashes=not imported.tolerated)),
         )
-
-
-def _check_size(school: School, file: str) -> None:
-    check_size(file, len(school.resources), max(len(school.lessons), len(school.courses)), school.grid.size)
 
 
 def legible(name: str, data: bytes, assumed: list[str]) -> bytes:

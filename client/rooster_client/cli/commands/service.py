@@ -26,6 +26,7 @@ from rooster_client.errors import DaemonError
 from rooster_client.keys import generate
 from rooster_client.messages import Latency
 from rooster_school.errors import InputError
+from rooster_school.formats.options import ReadOptions
 from rooster_school.words import counted
 
 
@@ -93,8 +94,7 @@ def _load(args: argparse.Namespace) -> Exit:
                 files,
                 first,
                 last=last,
-                solution=args.solution,
-                encoding=args.encoding,
+                options=ReadOptions.of(args),
                 time_limit=args.time_limit,
                 monitor=solving.monitor,
             )

@@ -335,16 +335,17 @@ class Oracle(Situation):
         at_start = [x for x in own if lesson.slot in x.slots]
         later = any(t >= lesson.slots[-1] for t in self.usual[who] & self.slots(self.day(lesson)))
         day = self.usual[who] & self.slots(self.day(lesson))
+        wait = max(0, min((abs(t - s) - 1 for t in day for s in lesson.slots), default=0))
         if self.is_on_call(who, lesson):
             where = 0
         elif at_start and all(self.lacks(x, *PUPILS) for x in at_start):
             where = 3
-        elif later and self.is_in(who, lesson):
+        elif later and self.is_in(who, lesson) and wait <= 2:
             where = 6
         elif not day:
             where = 9 + 4
         else:
-            where = 9 + len([*range(lesson.slots[-1] + 1, min(day)), *range(max(day) + 1, lesson.slot)])
+            where = 9 + wait
         subjects = {school.course[x.course].subject for x in own}.union(self.booking(who).subjects)
         subjects.update(school.resource[who].subjects if who in school.kind else ())
         before = {
@@ -367,6 +368,12 @@ class Oracle(Situation):
         counts, hours = Counter(), self.hours(timetable)
         for was in self.open:
             counts += self.lesson_counts(timetable[was.id])
+        for a, b in product([timetable[x.id] for x in self.open if timetable[x.id].substitute], repeat=2):
+            follow = (
+                b.slot == a.slot + a.duration and self.day(a) == self.day(b) and self.same(a.course, b.course)
+            )
+            is_new = any(x.substitute != self.now[x.id].substitute for x in (a, b))
+            counts["cover_rank"] += 4 * (follow and is_new and a.substitute != b.substitute)
         for (who, kind), day in product(self.school.kind.items(), self.days):
             if kind in PUPILS or (kind == "teacher" and not self.is_excused(who, day)):
                 usual = self.idle(who, day, self.usual, ())

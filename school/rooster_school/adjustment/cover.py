@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rooster_school.adjustment.attendance import Attendance, period_slots
-from rooster_school.adjustment.bits import bits, span
+from rooster_school.adjustment.bits import bits, slots_in, span
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import Cap, Policy
 from rooster_school.adjustment.problem import Problem
@@ -17,6 +17,10 @@ from rooster_school.timetable import Timetable
 from rooster_school.words import listed
 
 NEW_FACE = 6  # adds to the rank of a substitute whose pupils are used to another
+HANDOVER = 4  # adds to `cover_rank` where a course's lessons follow each other with different substitutes
+LONGEST_WAIT = (
+    2  # periods. Who is further from their own lessons, as between two shifts, is not in the building.
+)
 DAY_OFF = 4  # adds to the rank of one who comes for the lesson alone, as much as so many periods of waiting
 
 
@@ -75,6 +79,17 @@ def teaching_group(school: School, course_id: str) -> Hashable:
     return course.subject, frozenset(who for who in course.resources if school.kind[who] != "room")
 
 
+def back_to_back(school: School, lessons: Iterable[Lesson]) -> Iterator[tuple[Lesson, Lesson]]:
+    """The pairs of them that pupils know as one double."""
+    starting: dict[Hashable, list[Lesson]] = defaultdict(list)
+    keyed = [(teaching_group(school, lesson.course), lesson) for lesson in lessons]
+    for group, lesson in keyed:
+        if school.grid.period_of[lesson.slots[0]] > 1:
+            starting[group, lesson.slot].append(lesson)
+    for group, lesson in keyed:
+        yield from ((lesson, other) for other in starting.get((group, lesson.slots.stop), ()))
+
+
 class Staff:
     """The teachers' usual days, seen by whoever looks for a substitute."""
 
@@ -131,10 +146,9 @@ class Staff:
         return max(0, (usual & -usual).bit_length() - 1 - (lesson.slot or 0)) if usual else None
 
     def wait(self, who: str, lesson: Lesson) -> int:
-        """The free periods between the lesson and the teacher's usual day, if it lies outside that day."""
-        usual, start = self.usual(who, lesson), lesson.slot or 0
-        first, stop = (usual & -usual).bit_length() - 1, usual.bit_length()
-        return max(0, first - start - lesson.duration, start - stop) if usual else 0
+        """The free periods between the lesson and the nearest of the teacher's own that day."""
+        own, slots = slots_in(self.usual(who, lesson)), lesson.slots
+        return min((max(0, slots.start - slot - 1, slot - slots.stop) for slot in own), default=0)
 
     def caps(self, who: str) -> Cap:
         """The school's caps are not for an outside teacher, who comes for nothing else."""
@@ -265,7 +279,8 @@ class Staff:
             own = (other for other in self._base.of_resource(who) if span(other) & first)
             if all(self._attendance.missing(other, other.slots[0]) == "pupils" for other in own):
                 return 1
-        return 2 if usual & (2 * first - 1) and slots.bit_length() <= usual.bit_length() else 3
+        is_within_day = usual & (2 * first - 1) and slots.bit_length() <= usual.bit_length()
+        return 2 if is_within_day and self.wait(who, lesson) <= LONGEST_WAIT else 3
 
     def _familiar(self, who: str, lesson: Lesson) -> tuple[bool, list[str]]:
         school, teacher = self._school, self._teacher[who]

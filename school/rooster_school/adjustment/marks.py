@@ -1,7 +1,9 @@
 """What a school says of its courses for the sake of cover: standby, a duty, or needing no cover."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from statistics import median
 from typing import Literal
 
 from rooster_school.adjustment.memo import once
@@ -51,15 +53,12 @@ def juniors(school: School) -> tuple[str, ...]:
 
 
 def _with_own_courses(school: School) -> set[str]:
-    """The classes that spend most of their week apart, as those do whose pupils choose their courses."""
-    together: dict[str, int] = {}
-    for course in school.courses:
-        classes = [who for who in course.resources if school.kind[who] == "class"]
-        for who in classes:
-            parts = school.members.get(who, ()) if school.resource[who].divided else ()
-            whole = len(classes) == 1 and set(parts) <= set(course.resources)
-            together[who] = together.get(who, 0) + (course.duration if whole else -course.duration)
-    return {who for who, balance in together.items() if balance < 0}
+    """The classes that mostly have several lessons at once, as those do whose pupils choose their courses."""
+    at_once: dict[str, Counter[int]] = defaultdict(Counter)
+    for lesson in school.lessons:
+        for who in school.booked_as(lesson, "class"):
+            at_once[who].update(lesson.slots)
+    return {who for who, lessons in at_once.items() if median(lessons.values() or [0]) > 1}
 
 
 def _is_named(school: School, names: Sequence[str], course: Course) -> bool:

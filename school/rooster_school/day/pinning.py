@@ -92,7 +92,7 @@ class Pinning:
         asked = {r.lesson for r in self._problem.requests if isinstance(r, Cover | Move | Room)}
         duties = marked(school, policy, "duty")
         split = {x.id for x in earlier if x.parts and x.id not in self._withdrawn}
-        if not (duties or split or policy.never_alone):
+        if not (duties or split or policy.split_doubles):
             return
         out = {*occupancy.attendance.away, *(who for who, _ in self.claims.on_teacher)}
         for who in sorted(who for who in out if school.kind.get(who) == "teacher"):
@@ -105,10 +105,10 @@ class Pinning:
                     yield lesson.id
 
     def _needs_splitting(self, lesson: Lesson) -> bool:
-        """No class is to be alone, and nobody can take all of it."""
-        if not self._problem.policy.never_alone or lesson.duration == 1 or lesson.substitute:
+        """Cover is sought for it, and nobody can take all of it."""
+        if not self._problem.policy.split_doubles or lesson.duration == 1 or lesson.substitute:
             return False
-        return self.occupancy.needs_cover(lesson) and self._best_teacher(lesson) is None
+        return self.occupancy.attendance.seeks_cover(lesson) and self._best_teacher(lesson) is None
 
     def _pin(self, id: str) -> None:
         before = self._before(id)

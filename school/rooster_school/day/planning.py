@@ -108,7 +108,7 @@ def _is_plain(school: School, problem: Problem, arrangements: Arrangements) -> b
         return True
     if arrangements.standing or arrangements.withdrawn or arrangements.break_duties:
         return False
-    if problem.policy.never_alone or any(who not in school.kind for who in problem.bookings):
+    if problem.policy.split_doubles or any(who not in school.kind for who in problem.bookings):
         return False
     if marked(school, problem.policy, "standby") or marked(school, problem.policy, "duty"):
         return False

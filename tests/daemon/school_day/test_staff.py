@@ -56,7 +56,7 @@ def test_a_replacement_ends_when_the_teacher_is_back(office):
 def test_a_course_keeps_its_substitute_from_period_to_period_and_week_to_week(office):
     mondays = [MONDAY + dt.timedelta(7 * week) for week in range(6)]
     office.publish(absent("Ann"), last=mondays[-1], policy=COVER | STAY | {"keep_hours": False})
-    had = {who for date in mondays for (who,) in office.teachers("maths1", date=date)}
+    had = {who for date in mondays for (who,) in office.teachers("maths1", "maths2", date=date)}
     assert len(had) == 1
 
 

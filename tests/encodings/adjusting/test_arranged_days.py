@@ -77,7 +77,9 @@ def morning(seed):
     random = Random(seed)
     school = tiny_school(random)
     engine, standing = Engine(school), []
-    policy = replace(tiny_policy(random), max_idle=None, core_periods=None)
+    policy = replace(
+        tiny_policy(random), max_idle=None, core_periods=None, split_doubles=random.random() < 0.5
+    )
     subjects = {school.course[x.course].subject for x in school.lessons}
     mark = random.choice([None, None, None, "standby", "duties"])
     policy = replace(policy, **{mark: (min(subjects),)}) if mark else policy

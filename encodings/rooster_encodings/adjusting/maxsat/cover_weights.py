@@ -13,6 +13,7 @@ from rooster_encodings.adjusting.maxsat.cover_bound import CoverBound
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.sat.cnf import FALSE, Cnf, Totalizer
+from rooster_school.adjustment.cover import HANDOVER
 
 Soft = tuple[int, int]  # a literal, and what is added to its weight
 
@@ -36,9 +37,11 @@ def offer_weights(
 
 
 def shifted_weights(query: Query, substitutes: Substitutes, bound: CoverBound) -> Iterator[Soft]:
-    """What makes up for the shares of moves and the surcharges in the offers."""
+    """What makes up for the shares of moves and the surcharges in the offers, and what handovers cost."""
     cnf, stay, seats = query.formula.cnf, query.formula.placement.stay, substitutes.seats
     yield FALSE, bound.cost
+    if handover := HANDOVER * query.effects.problem.policy.weight("cover_rank"):
+        yield from ((-literal, handover) for literal in substitutes.handovers())
     for (who, slot), shares in bound.move_shares.items():
         if taken := seats.get(who, {}).get(slot):
             for id_, share in shares:

@@ -1,7 +1,7 @@
 """Who covers which lesson. These clauses are made for each request: only struck-out lessons need any."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
 from rooster_encodings.adjusting.model.bans import Reason
@@ -12,6 +12,7 @@ from rooster_encodings.encoding import rules
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.bits import bits
+from rooster_school.adjustment.cover import back_to_back
 from rooster_school.adjustment.travel import hurried_in, travel_rules
 from rooster_school.model import Lesson
 from rooster_school.rules import Point, Travel
@@ -48,6 +49,16 @@ class Substitutes:
     def seats_on(self, who: str, day: int) -> list[int]:
         day_of = self._formula.school.grid.day_of
         return [taken for slot, taken in self.seats.get(who, {}).items() if day_of[slot] == day]
+
+    def handovers(self) -> Iterator[int]:
+        """For lessons that follow each other like a double: they newly have different substitutes."""
+        cnf = self._formula.cnf
+        for pair in back_to_back(self._formula.school, map(self._effects.lesson, self.offers)):
+            first, second = (self.offers[lesson.id] for lesson in pair)
+            same = cnf.any_of([cnf.all_of((x, second[who])) for who, x in first.items() if who in second])
+            kept = cnf.all_of([self.offers[x.id].get(x.substitute or "", FALSE) for x in pair])
+            both = [cnf.any_of(list(offers.values())) for offers in (first, second)]
+            yield cnf.all_of((*both, -same, -kept))
 
     def _offer(self, lesson: Lesson, teachers: Collection[str]) -> dict[str, int]:
         cnf = self._formula.cnf

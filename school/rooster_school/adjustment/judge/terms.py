@@ -5,6 +5,7 @@ from typing import get_args
 
 from rooster_school.adjustment.answer import IdleChange
 from rooster_school.adjustment.bits import span
+from rooster_school.adjustment.cover import HANDOVER, back_to_back
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Drop
@@ -28,6 +29,11 @@ def count(case: Case) -> dict[Term, int]:
             if lesson.substitute is not None and lesson.substitute != before.substitute:
                 counts["covered"] += 1
                 counts["cover_rank"] += case.staff.rank(lesson.substitute, lesson)
+    if counts["covered"]:
+        covered = (lesson for _, lesson in case.at_stake if lesson.substitute and not lesson.cancelled)
+        for pair in back_to_back(case.school, covered):
+            is_new = any(lesson.substitute != case.before(lesson.id).substitute for lesson in pair)
+            counts["cover_rank"] += HANDOVER if is_new and pair[0].substitute != pair[1].substitute else 0
     counts["dropped"] = sum(_is_lost(case, before) for before, lesson in case.at_stake if lesson.cancelled)
     for day in case.touched_days:
         _count_day(case, day, counts)

@@ -238,6 +238,7 @@ class AdjustReply(Reply, frozen=True, kw_only=True):
     remedies: tuple[Remedy, ...] = ()
     entries: "tuple[Entry, ...]" = ()  # that a commit would add
     unrepaired: tuple[dt.date, ...] = ()  # on which lessons are only struck out, for lack of time
+    stats: dict[str, int | float] = {}  # for people to read: the keys may change, except `formulas_built`
     # For the base week:
     applies_from: dt.date | None = None
     applies_to: dt.date | None = None
@@ -274,6 +275,7 @@ class PeriodSuggestion(Struct, frozen=True, kw_only=True):
 
 class SuggestReply(Reply, frozen=True, kw_only=True):
     periods: tuple[PeriodSuggestion, ...]
+    stats: dict[str, int | float] = {}  # as in an AdjustReply
 
 
 class GetProgress(Message, frozen=True, kw_only=True, tag="progress"):

@@ -71,6 +71,15 @@ WEEK_CLAUSES_A_LESSON = 400  # kept beside the week's latest formula: a clause t
 SMALL_SCHOOL = 1000  # lessons: a smaller school may keep as much as one of this size
 LAYOUTS = 4  # for chains: the school's own policy, and a few that are being tried
 
+# Explaining a conflict
+
+FEW_REQUESTS = 6  # of so few, every set can be tried
+MANY_REASONS = 8  # nobody reads more: beyond that, those of one rule are one line
+ONE_BY_ONE_SECONDS = 0.5  # to find out whether fewer than many will do
+QUICK_SECONDS = 0.1  # to judge a line at first, so that a slow one does not hold up the others
+PART_PATIENCE = 10  # a trial of some lessons gets this many times what the whole takes to build
+STAFFING_CONFLICTS = 5000  # for whether one period can be staffed: it is a short cut, and may fail
+
 # Local search. The stages' values were fitted to real schools, by the cost or the time that they reached.
 
 SLICE_STEPS = 20_000  # between two looks at the deadline, on the caller's own thread

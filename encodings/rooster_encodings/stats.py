@@ -19,6 +19,10 @@ class Stats:
     clauses_added: int = 0  # to loaded formulas
     variables: int = 0  # of the largest formula that was searched
 
+    def __add__(self, other: "Stats") -> "Stats":
+        sums = {name: value + getattr(other, name) for name, value in vars(self).items()}
+        return Stats(**sums | {"variables": max(self.variables, other.variables)})
+
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
         began = time.perf_counter()

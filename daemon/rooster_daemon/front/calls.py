@@ -4,12 +4,12 @@ import math
 import sqlite3
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import structlog
 import zmq
-from msgspec import Raw
+from msgspec import Raw, structs
 
 from rooster_client import messages as m
 from rooster_daemon.front.connections import Connection
@@ -20,6 +20,7 @@ from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.pool import Pool
 from rooster_daemon.workers.worker import Job
+from rooster_encodings.stats import Stats
 from rooster_school.errors import InputError
 from rooster_school.language import speaking
 
@@ -40,6 +41,7 @@ class Call:
     wait: Wait | None = None
     waiting_since: float = 0
     cancelled_at: float = math.inf
+    stats: Stats = field(default_factory=Stats)  # of its jobs so far
 
 
 class Calls:
@@ -49,6 +51,8 @@ class Calls:
 
     def advance(self, call: Call, result: Raw | RefusalError | None = None) -> None:
         asking_key.set(call.caller.name)
+        if call.wait is not None:
+            call.stats += call.wait.job.stats
         try:
             with speaking(call.language):
                 if isinstance(result, RefusalError):
@@ -56,7 +60,7 @@ class Calls:
                 else:
                     wait = next(call.steps) if result is None else call.steps.send(result)
         except StopIteration as stop:
-            call.end(stop.value)
+            call.end(_with_stats(stop.value, call.stats))
         except Exception as error:
             call.end(as_refusal(error))
         else:
@@ -124,6 +128,12 @@ class Calls:
     def _job_ended(self, job: Job, news: tasks.Done | tasks.Failed) -> None:
         result = news.result if isinstance(news, tasks.Done) else RefusalError(news.code, news.message)
         self.advance(self.waiting.pop(job), result)
+
+
+def _with_stats(result: object, stats: Stats) -> object:
+    if not isinstance(result, m.AdjustReply | m.SuggestReply):
+        return result
+    return structs.replace(result, stats=stats.as_map())
 
 
 def as_refusal(error: Exception) -> RefusalError:

@@ -212,6 +212,8 @@ class Service:
         client = {"client": ticket.caller.name} if ticket.caller.name else {}
         id = ticket.id[:100] if isinstance(ticket.id, str) else ticket.id
         write("request", op=ticket.op, id=id, status=status, ms=ms, **client)
+        if isinstance(result, m.AdjustReply | m.SuggestReply):
+            log.debug("stats", op=ticket.op, id=id, **result.stats)
 
 
 def _percentiles(times: deque[float]) -> m.Latency:

@@ -182,13 +182,15 @@ class Pool:
             log.error("fault in a worker", exception=news.trace)
         elif isinstance(news, tasks.Advanced):
             if job := worker.job:
-                progress = news.progress
+                progress, job.stats = news.progress, news.stats
                 job.cost = job.cost if progress.cost is None else progress.cost
                 job.bound, job.best = progress.bound, progress.best or job.best
                 if progress.suggestion:
                     job.suggested[progress.suggestion.slot] = progress.suggestion.answer
         else:
             if job := worker.release():
+                if isinstance(news, tasks.Done):
+                    job.stats = news.stats
                 self._ended(job, news)
             self._assign()
 

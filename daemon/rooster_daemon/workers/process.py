@@ -16,6 +16,8 @@ from rooster_daemon.workers import tasks
 from rooster_daemon.workers.channel import Channel
 from rooster_daemon.workers.perform import Bench, perform
 from rooster_encodings.deadline import Deadline
+from rooster_encodings.stats import Stats
+from rooster_school.adjustment.answer import Progress
 from rooster_school.errors import InputError
 from rooster_school.language import speaking
 
@@ -64,13 +66,15 @@ class Process:
                 self._benches[base].expect(problems)
 
     def _run(self, start: tasks.Start) -> tasks.News:
-        deadline = Deadline(
-            start.deadline, self._cancelled, lambda news: self._channel.send(tasks.Advanced(news))
-        )
+        def report(progress: Progress) -> None:
+            self._channel.send(tasks.Advanced(progress, stats))
+
+        stats = Stats()
+        deadline = Deadline(start.deadline, self._cancelled, report, stats)
         bench = None if start.base is None else self._benches[start.base]
         try:
             with speaking(start.language):
-                return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, deadline))))
+                return tasks.Done(Raw(msgpack.encode(perform(start.task, bench, deadline))), stats)
         except InputError as error:
             return tasks.Failed(RefusalError.of(error).code, str(error))
         except RefusalError as refusal:

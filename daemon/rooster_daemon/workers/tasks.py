@@ -4,6 +4,7 @@ from msgspec import Raw, Struct, field
 
 from rooster_daemon.record.aspects import Aspect
 from rooster_daemon.refusal import Code
+from rooster_encodings.stats import Stats
 from rooster_school.adjustment.answer import Candidate, Progress, Suggestion
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Edit
@@ -163,10 +164,12 @@ Order = Learn | Forget | Expect | Start | Stop
 
 class Advanced(_Tagged, frozen=True):
     progress: Progress
+    stats: Stats
 
 
 class Done(_Tagged, frozen=True):
     result: Raw
+    stats: Stats
 
 
 class Failed(_Tagged, frozen=True):

@@ -10,6 +10,7 @@ from rooster_daemon.platforms import start_worker
 from rooster_daemon.record.base import Base
 from rooster_daemon.workers import tasks
 from rooster_daemon.workers.channel import Channel
+from rooster_encodings.stats import Stats
 from rooster_school.adjustment.answer import Answer
 from rooster_school.adjustment.problem import Problem
 
@@ -31,6 +32,7 @@ class Job:
     bound: int | None = None
     best: Answer | None = None
     suggested: dict[int, Answer] = field(default_factory=dict)  # by slot
+    stats: Stats = field(default_factory=Stats)  # as its worker last told them
 
 
 class Worker:

@@ -50,7 +50,8 @@ class FormulaCache:
         kept, key = self._kept(problem), self._key(problem)
         loaded = kept.pop(key, None)
         if loaded is None:
-            with stats.building():
+            days = problem.days or self._index.school.grid.day_slots
+            with stats.building(), self._index.pace.measuring(days):
                 loaded = LoadedFormula(self._build(problem))
         elif loaded.wear > params.WORN_OUT:
             loaded.renew()

@@ -8,6 +8,7 @@ from itertools import combinations
 
 from msgspec import structs
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.explain.rule_mus import RuleMus
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.effects import HELD, RequestEffects
@@ -22,8 +23,6 @@ from rooster_school.language import tr, trn
 from rooster_school.language.dates import day_name
 from rooster_school.model import School
 from rooster_school.words import lesson_name, listed
-
-_FEW = 6  # requests of which every set can be tried
 
 # The part of a problem (itself, or one of its days) that has no answer, if any. Raises OutOfTimeError.
 Culprit = Callable[[Problem, Deadline], Problem | None]
@@ -98,7 +97,7 @@ def smallest_correction_set(
 
     Of many requests, only sets that touch every conflict known so far are tried.
     """
-    few, conflicts, size = len(every) <= _FEW, [set(first)], 1
+    few, conflicts, size = len(every) <= params.FEW_REQUESTS, [set(first)], 1
     while size <= len(every) and not deadline.over():
         suspects = every if few else sorted(set().union(*conflicts))
         for some in combinations(suspects[::-1], size):

@@ -12,16 +12,6 @@ from rooster_encodings.adjusting.model.query import with_every_offer
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.sat.solver import Solver
 
-_BUILDING = 2e-6  # the least seconds that a trial takes, for each resource of each lesson in each slot
-
-
-def building_time(effects: RequestEffects, only: Collection[str] | None) -> float:
-    school = effects.school
-    slots = {slot for day in effects.days for slot in school.grid.day_slots[day]}
-    lessons = map(effects.lesson, school.lesson if only is None else only)
-    bookings = sum(len(school.booked(x)) for x in lessons if not slots.isdisjoint(x.slots))
-    return _BUILDING * bookings * len(slots)
-
 
 class GuardedFormula:
     def __init__(self, effects: RequestEffects, only: Collection[str] | None) -> None:

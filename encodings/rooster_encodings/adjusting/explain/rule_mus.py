@@ -9,18 +9,14 @@ import math
 from collections.abc import Collection, Hashable, Sequence
 from contextlib import suppress
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.explain.counting import Shortfall
-from rooster_encodings.adjusting.explain.guarded_formula import GuardedFormula, building_time
+from rooster_encodings.adjusting.explain.guarded_formula import GuardedFormula
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.adjustment.active_rules import scope
 from rooster_school.adjustment.requests import Absent, Block, Change, Fix
-
-_MANY = 8  # reasons: of more, those of one rule are one line
-_ONE_BY_ONE = 0.5  # seconds to find out whether fewer than many will do
-_QUICK = 0.1  # seconds to judge a line, at first
-_PATIENCE = 10  # a trial of some lessons gets this many times what the whole takes to build
 
 
 class RuleMus:
@@ -48,7 +44,10 @@ class RuleMus:
         is_minimal = self._drop(trial, deadline)
         if self._is_by_rule:  # a few of its people may be enough, and would say more
             self._is_by_rule = False
-            is_short = self._drop(trial, deadline.share(1, _ONE_BY_ONE)) and len(self._reasons) <= _MANY
+            is_short = (
+                self._drop(trial, deadline.share(1, params.ONE_BY_ONE_SECONDS))
+                and len(self._reasons) <= params.MANY_REASONS
+            )
             self._is_by_rule, is_minimal = not is_short, is_minimal or is_short
         self.count = trial.count(self._reasons)
         return is_minimal
@@ -59,7 +58,7 @@ class RuleMus:
     def _drop(self, trial: GuardedFormula, deadline: Deadline) -> bool:
         """Leave out each needless line, from the back. Those that are slow to judge wait for the others."""
         lines = list(dict.fromkeys(map(self._line_of, self._reasons[::-1])))
-        for seconds in (_QUICK, math.inf):
+        for seconds in (params.QUICK_SECONDS, math.inf):
             for line in lines[:]:
                 rest = [reason for reason in self._reasons if self._line_of(reason) != line]
                 with suppress(OutOfTimeError):
@@ -73,9 +72,11 @@ class RuleMus:
 
     def _trial(self, only: Collection[str] | None, deadline: Deadline) -> GuardedFormula:
         """Building one cannot be interrupted, so none is begun that would overrun."""
-        if deadline.over() or deadline.left() < building_time(self._effects, only):
+        pace, days = self._effects.index.pace, self._effects.days
+        if deadline.over() or deadline.left() < pace.least_seconds(days, only):
             raise OutOfTimeError
-        return GuardedFormula(self._effects, only)
+        with pace.measuring(days, only), deadline.stats.building():
+            return GuardedFormula(self._effects, only)
 
     def _find(self, deadline: Deadline) -> tuple[GuardedFormula, set[str] | None]:
         only, kind = self._named(), self._effects.school.kind
@@ -83,16 +84,15 @@ class RuleMus:
             trial = self._trial(only, deadline)
             # Reasons are dropped from the back, and a class explains more than each of its students.
             reasons = sorted(trial.formula.guards, key=lambda r: kind.get(r.subject) in ("student", "group"))
+            whole = self._effects.index.pace.least_seconds(self._effects.days)
+            seconds = math.inf if only is None else params.QUICK_SECONDS + params.PART_PATIENCE * whole
             try:
-                seconds = (
-                    math.inf if only is None else _QUICK + _PATIENCE * building_time(self._effects, None)
-                )
                 core = trial.core(reasons, deadline.share(1, seconds))
             except OutOfTimeError:  # counting may settle the whole where the solver cannot settle a part
                 only = None
                 continue
             if core is not None:
-                self._reasons, self._is_by_rule = core, len(core) > _MANY
+                self._reasons, self._is_by_rule = core, len(core) > params.MANY_REASONS
                 return trial, only
             if only is None:
                 raise AssertionError("an infeasible problem has a timetable when its rules are guarded")

@@ -8,6 +8,7 @@ which also knows of links, rooms and lessons with several teachers.
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.explain.counting import Reach, Shortfall, Starts, is_certain, is_single
 from rooster_encodings.adjusting.model.bans import Reason
 from rooster_encodings.adjusting.model.query import Query
@@ -17,8 +18,6 @@ from rooster_encodings.sat.solver import Solver
 from rooster_school.language import tr, trn
 from rooster_school.model import Lesson
 from rooster_school.words import count_periods, listed
-
-_CONFLICTS = 5000  # for one period
 
 
 def unstaffed(
@@ -118,7 +117,7 @@ class _Staffing:
         for who, reason in self._single.items():
             cnf.at_most([runs.get(lesson, FALSE) for lesson in self._lessons[who]], 1, guards[reason])
         solver = Solver(cnf)
-        if solver.attempt([*guards.values(), *needed.values()], _CONFLICTS) is not False:
+        if solver.attempt([*guards.values(), *needed.values()], params.STAFFING_CONFLICTS) is not False:
             return None
         core = set(solver.core())
         short = [who for who in need if needed[who] in core]

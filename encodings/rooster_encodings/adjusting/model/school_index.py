@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Container
 from itertools import combinations
 from typing import NamedTuple
 
+from rooster_encodings.adjusting.model.pace import BuildingPace
 from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school.adjustment.active_rules import ActiveRules, Mode
@@ -42,6 +43,7 @@ class SchoolIndex:
         self.closed_bits = {resource: bits(slots) for resource, slots in school.unavailable.items()}
         self.suitable, self.clock = suitable_rooms(school), Clock(school)
         self.has_site_rules = any(isinstance(r, Travel | SiteChanges) and r.weight for r in school.rules)
+        self.pace = BuildingPace(school)
         self.clash_rule: dict[str, Point] = {}
         self.unavailable: dict[str, list[Point]] = defaultdict(list)
         self.allowed_times: dict[str, list[Point]] = defaultdict(list)

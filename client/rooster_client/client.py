@@ -264,6 +264,10 @@ class Client:
         """Read the school's settings, or replace them."""
         return self.call(m.UseSettings(v=V, settings=settings, by=by), m.SettingsReply)
 
+    def mail(self, *, retry: bool = False, test: str | None = None) -> m.MailReply:
+        """The state of the mail. `test` sends that teacher a test message."""
+        return self.call(m.UseMail(v=V, retry=retry, test=test), m.MailReply)
+
     def load(
         self,
         files: Mapping[str, bytes],

@@ -15,6 +15,25 @@ from rooster_school.errors import FileError, InputError
 from rooster_school.formats.options import ReadOptions
 
 LogLevel = Literal["debug", "info", "warning", "error"]
+MAIL_ADDRESS = re.compile(r"[^\s@<>,;\"]+@[^\s@<>,;\"]+")
+
+
+class MailServer(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    host: Annotated[str, Meta(min_length=1)]
+    sender: str
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    port: Annotated[int, Meta(ge=1, le=65_535)] | None = None  # by default the usual one for `security`
+    user: str | None = None
+    password_file: str | None = None
+    ca_file: str | None = None  # in place of the system's certificates
+
+    def __post_init__(self) -> None:
+        if not MAIL_ADDRESS.fullmatch(self.sender):
+            raise ValueError("`sender` must be a bare mail address, such as timetable@school.example")
+        if bool(self.user) != bool(self.password_file):
+            raise ValueError("`user` and `password_file` go together")
+        if self.user and self.security == "none":
+            raise ValueError('a password is not sent in the clear: set `security` to "starttls" or "tls"')
 
 
 class ClientKey(Struct, frozen=True, forbid_unknown_fields=True):
@@ -37,6 +56,7 @@ class Config(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     policy: Policy = Policy()
     secret_key: str | None = None
     clients: dict[str, ClientKey] = {}
+    mail: MailServer | None = None
     # How to read the school's file, as in ReadOptions:
     solution: str | None = None
     encoding: str | None = None
@@ -98,8 +118,12 @@ def _read(path: Path) -> Config:
     def beside(name: str | None) -> str | None:
         return name and str(path.parent / name)
 
+    mail = config.mail
+    if mail is not None:
+        mail = structs.replace(mail, password_file=beside(mail.password_file), ca_file=beside(mail.ca_file))
     return structs.replace(
         config,
+        mail=mail,
         school=beside(config.school),
         state=beside(config.state),
         secret_key=beside(config.secret_key),

@@ -29,6 +29,7 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.Suggest: m.SuggestReply,
     m.Undo: m.RevisionReply,
     m.UseCalendar: m.CalendarReply,
+    m.UseMail: m.MailReply,
 }
 _ENVELOPE = m.Message.__struct_fields__
 _decoder = msgspec.json.Decoder(Union[*REPLIES])

@@ -19,6 +19,7 @@ from rooster_daemon.front.calls import ANYONE, Call, Calls, as_refusal
 from rooster_daemon.front.service import Service
 from rooster_daemon.front.sockets import Sockets
 from rooster_daemon.front.systemd import Notifier
+from rooster_daemon.mail.mailer import Mailer
 from rooster_daemon.ops import erasing, loading, parts, reading, views
 from rooster_daemon.ops.context import OpContext
 from rooster_daemon.platforms import RELOAD_SIGNALS, STOP_SIGNALS
@@ -53,7 +54,8 @@ class Front:
             self._poller.register(source, zmq.POLLIN)
         self._context = OpContext(store, config, self._announce)
         self._calls = Calls(config.workers, self._poller)
-        self._service = Service(self._context, self._calls, self._send, sockets.events_endpoint)
+        self._mailer = Mailer(self._context)
+        self._service = Service(self._context, self._calls, self._mailer, self._send, sockets.events_endpoint)
         self._running = True
         self._failure: RefusalError | None = None
         self._expected: dt.date | None = None  # when the workers were prepared; None after a change
@@ -78,6 +80,7 @@ class Front:
             self._service.close(
                 self._failure or RefusalError("stopping", "The daemon is stopping; nothing changed.")
             )
+            self._mailer.close()
         if self._failure is not None:
             raise InputError(str(self._failure))
         log.info("stopped")
@@ -86,7 +89,7 @@ class Front:
         requests, gate, due = self._sockets.requests, self._sockets.gate, 0.0
         rest = min(IDLE_TICK, self._notifier.interval or IDLE_TICK)
         while self._running:
-            pause = TICK if self._calls.waiting else rest
+            pause = TICK if self._calls.waiting or self._mailer.is_busy else rest
             for source, _ in self._poller.poll(int(1000 * pause)):
                 if source is requests:
                     self._receive()
@@ -104,6 +107,7 @@ class Front:
                 self._calls.tend()
                 self._erase_expired()
                 self._prepare_workers()
+                self._mailer.step()
 
     def _receive(self) -> None:
         requests, gate = self._sockets.requests, self._sockets.gate
@@ -208,6 +212,7 @@ class Front:
         if self._sockets.gate is not None and new.secret_key:  # else it admits the user's own key, as before
             self._sockets.gate.callers = callers
         self._context.configure(new)
+        self._mailer.retry()
         self._calls.pool.most = new.workers
         self._expected = self._erased = None
         logs.set_up(new.log_level)

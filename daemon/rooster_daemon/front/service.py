@@ -15,6 +15,7 @@ from rooster_daemon import limits
 from rooster_daemon.front import wire
 from rooster_daemon.front.calls import Call, Calls, as_refusal
 from rooster_daemon.front.connections import Connection
+from rooster_daemon.mail.mailer import Mailer
 from rooster_daemon.ops import absences, adjusting, bases, calendar, committing, erasing, loading, reading
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.day import settings
@@ -71,10 +72,16 @@ class Ticket(Struct, frozen=True):
 
 class Service:
     def __init__(
-        self, context: OpContext, calls: Calls, send: Callable[[list[bytes], bytes], None], events: str | None
+        self,
+        context: OpContext,
+        calls: Calls,
+        mailer: Mailer,
+        send: Callable[[list[bytes], bytes], None],
+        events: str | None,
     ) -> None:
         self.starting: Literal["loading", "building"] | None = "loading"
         self._context, self._calls, self._send, self._events = context, calls, send, events
+        self._mailer = mailer
         self._early: list[tuple[Ticket, m.Message]] = []  # came while starting
         self._times: deque[float] = deque(maxlen=1000)
         self._latency: m.Latency | None = None
@@ -134,6 +141,7 @@ class Service:
             return self._progress(message, ticket.caller)
         writes = isinstance(message, FOR_WRITERS) or (isinstance(message, m.UseCalendar) and message.calendar)
         writes = writes or (isinstance(message, m.UseSettings) and message.settings is not None)
+        writes = writes or (isinstance(message, m.UseMail) and (message.retry or message.test is not None))
         if writes and not ticket.caller.may_write:
             raise RefusalError(
                 "forbidden", f"The key of {ticket.caller.name} is read-only, and {ticket.op} needs more."
@@ -145,6 +153,8 @@ class Service:
         if self.starting:
             self._early.append((ticket, message))
             return None
+        if isinstance(message, m.UseMail):
+            return self._mailer.serve(message, ticket.caller)
         if isinstance(message, NEED_A_SCHOOL):
             _ = self._context.record.current
         return OPS[type(message)](self._context, message, ticket.caller)
@@ -187,7 +197,7 @@ class Service:
             activity=self.starting or ("serving" if loaded else "empty"),
             today=record.now().date(),
             warm=loaded and not self.starting and pool.warm,
-            warnings=self._warned[2],
+            warnings=(*self._warned[2], *filter(None, [self._mailer.problem()])),
             queue=self._queued(),
             solving=len(self._calls.waiting) - len(pool.queue),
             workers=len(pool.workers),

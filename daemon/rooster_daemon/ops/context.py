@@ -1,5 +1,6 @@
 """What every op works with: the record, the configuration and the open proposals."""
 
+import copy
 import datetime as dt
 from collections.abc import Callable
 
@@ -10,7 +11,7 @@ from rooster_daemon import limits
 from rooster_daemon.config import Config
 from rooster_daemon.ops.proposals import Proposals
 from rooster_daemon.record.dated import DatedRecord
-from rooster_daemon.record.state import Delta
+from rooster_daemon.record.state import Delta, State
 from rooster_daemon.record.store import Store
 from rooster_school.adjustment.policy import DEFAULT, Policy
 from rooster_school.language import in_each_language
@@ -39,8 +40,17 @@ class OpContext:
         self.refresh()
 
     def refresh(self) -> None:
-        self.record = DatedRecord(self.store.state, self.store, self.config.time_zone)
-        self._policy = self.store.state.settings.policy.over(self.config.policy.over(DEFAULT))
+        self._look_at(self.store.state)
+
+    def at(self, state: State) -> "OpContext":
+        """For reading the record as it was."""
+        then = copy.copy(self)
+        then._look_at(state)
+        return then
+
+    def _look_at(self, state: State) -> None:
+        self.record = DatedRecord(state, self.store, self.config.time_zone)
+        self._policy = state.settings.policy.over(self.config.policy.over(DEFAULT))
 
     def policy(self, given: Policy | None = None) -> Policy:
         return self._policy if given is None else given.over(self._policy)
@@ -70,7 +80,7 @@ class OpContext:
         event = Event(
             revision=revision, at=at, by=by, kind=kind, text=texts.pop("en"), dates=dates, misfits=misfits
         )
-        self.store.commit(delta, event, proposal, undoes, texts, erased)
+        self.store.commit(delta, event, proposal, undoes, texts, erased, by_mail=self.config.mail is not None)
         self.refresh()
         self._announce(event, week_policy)
         return event

@@ -28,7 +28,17 @@ def _to_version_2(db: sqlite3.Connection) -> None:
     """
 
 
-STEPS: tuple[Callable[[sqlite3.Connection], None], ...] = (_to_version_1, _to_version_2)
+def _to_version_3(db: sqlite3.Connection) -> None:
+    """The outbox."""
+    for table in (
+        "untold (revision INTEGER PRIMARY KEY, value BLOB NOT NULL)",
+        "letters (id TEXT PRIMARY KEY, who TEXT NOT NULL, stage TEXT NOT NULL, last TEXT NOT NULL,"
+        " value BLOB)",
+    ):
+        db.execute(f"CREATE TABLE {table}")
+
+
+STEPS: tuple[Callable[[sqlite3.Connection], None], ...] = (_to_version_1, _to_version_2, _to_version_3)
 VERSION = len(STEPS)
 
 

@@ -18,6 +18,7 @@ from rooster_daemon.record import database, schema
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.database import FILE, REMEDY, DamageError
 from rooster_daemon.record.eras import Era
+from rooster_daemon.record.outbox import Outbox, Untold
 from rooster_daemon.record.state import Delta, Sheet, State
 from rooster_daemon.refusal import RefusalError
 from rooster_school.errors import FileError
@@ -46,6 +47,7 @@ class Store:
             shutil.rmtree(folder / BACKUP_FOLDER, ignore_errors=True)  # left by a crash
             try:
                 self._db = opened.enter_context(contextlib.closing(database.connect(folder)))
+                self.outbox = Outbox(self._db, self._transaction)
                 version = database.prepare(self._db, path)
                 with self._db:  # a record that fails its check is not migrated either
                     self._db.execute("BEGIN")
@@ -99,8 +101,10 @@ class Store:
         undoes: int | None = None,
         translations: dict[str, str] | None = None,
         erased: dict[int, Delta] | None = None,
+        *,
+        by_mail: bool = False,
     ) -> None:
-        """`translations` are of the event's text, by language.
+        """`translations` are of the event's text, by language. With `by_mail`, teachers are to be told.
 
         An erasure gives `erased`: the inverses of earlier revisions, as they become. It has none itself.
         """
@@ -115,6 +119,11 @@ class Store:
             )
             self._db.execute("UPDATE history SET undone = 1, inverse = NULL WHERE revision = ?", (undoes,))
             self._db.executemany("UPDATE history SET inverse = ? WHERE revision = ?", rewritten)
+            if by_mail:
+                undone = undoes is not None
+                self.outbox.owe(Untold(event.revision, self.state.inverse(delta), event.dates, undone))
+            else:
+                self.outbox.forget_untold()
         self.state = self.state.after(delta, event.revision)
 
     def events(self, since: int) -> Iterator[Event]:
@@ -178,6 +187,7 @@ class Store:
             named.discard(id)
         if named:
             raise DamageError("a base timetable is missing from it")
+        self.outbox.check()
         database.check_tables(self._db, self._folder)
 
     def _read_state(self) -> State:

@@ -1,11 +1,10 @@
 """The op `settings`, and what they add to the school's file."""
 
-import re
-
 from msgspec import structs
 
 from rooster_client import messages as m
 from rooster_client.settings import Settings
+from rooster_daemon.config import MAIL_ADDRESS
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.ops.day import recorded
 from rooster_daemon.record.dated import DatedRecord
@@ -16,8 +15,6 @@ from rooster_school.errors import InputError
 from rooster_school.language import catalogue, tr
 from rooster_school.model import Resource, School
 from rooster_school.words import listed
-
-ADDRESS = re.compile(r"[^\s@<>,;\"]+@[^\s@<>,;\"]+")
 
 
 def settings(context: OpContext, message: m.UseSettings, caller: Caller) -> m.SettingsReply:
@@ -47,7 +44,7 @@ def _check(record: DatedRecord, old: Settings, new: Settings) -> None:
         if language is not None:
             catalogue(language)
     for teacher in new.teachers.values():
-        if teacher.email is not None and not ADDRESS.fullmatch(teacher.email):
+        if teacher.email is not None and not MAIL_ADDRESS.fullmatch(teacher.email):
             raise RefusalError("invalid", tr("{text} is no mail address.", text=repr(teacher.email)))
     if len({duty.id for duty in new.break_duties}) < len(new.break_duties):
         raise RefusalError("invalid", tr("A teacher has two duties in the same break."))

@@ -1,0 +1,1 @@
+"""Mail to teachers. A revision leaves a mark in the outbox, which becomes letters, which a thread sends."""

@@ -7,7 +7,7 @@ from msgspec import Struct, structs
 
 from rooster_daemon.record.base import Base
 from rooster_school.grid import Grid, Period
-from rooster_school.model import Lesson, School
+from rooster_school.model import PUPILS, Lesson, School
 
 R = TypeVar("R", bound=Struct)
 USUAL_LENGTH = 45  # minutes, of a period whose end is not known
@@ -70,21 +70,26 @@ def same_lesson(old: Base, id: str, new: Base, days: Collection[int]) -> Lesson 
         return namesake
     sought = identity(old.school, planned)
     siblings = [x for x in old.lessons_on.get(old.day_of(planned), ()) if identity(old.school, x) == sought]
+
+    def unlike(lesson: Lesson) -> tuple[bool, bool]:
+        teachers = new.school.booked_as(lesson, "teacher")
+        return teachers != old.school.booked_as(planned, "teacher"), lesson.id != id
+
     for day in days if planned.slot is not None else ():
         alike = [x for x in new.lessons_on.get(day, ()) if identity(new.school, x) == sought]
         slots = {x.id: same_slot(old, new, x.slots[0], day) for x in siblings}
         if at_its_time := [x for x in alike if x.slot == slots[id]]:
-            return min(at_its_time, key=lambda x: x.id != id)
+            return min(at_its_time, key=unlike)
         if unclaimed := [x for x in alike if x.slot not in slots.values()]:
-            return min(unclaimed, key=lambda x: x.id != id)
+            return min(unclaimed, key=unlike)
     return namesake if namesake and identity(new.school, namesake) == sought else None
 
 
 def identity(school: School, lesson: Lesson) -> object:
-    """Equal for lessons that nobody could tell apart but for their time and room."""
-    course = school.course[lesson.course]
-    people = {who for who in course.resources if school.kind[who] != "room"}
-    return course.subject, lesson.duration, len(lesson.assigned), people
+    """The same pupils have the same subject, whoever teaches it. A meeting goes by who attends."""
+    pupils = school.booked_as(lesson, *PUPILS)
+    people = set(pupils or school.booked_as(lesson, "teacher"))
+    return school.course[lesson.course].subject, lesson.duration, len(lesson.assigned), people
 
 
 def requests_in(old: Base, new: Base, request: R) -> list[R]:

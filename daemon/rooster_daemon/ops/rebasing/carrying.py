@@ -13,7 +13,7 @@ from rooster_daemon.ops.rebasing import changes, report
 from rooster_daemon.ops.rebasing.changes import Change
 from rooster_daemon.ops.steps import Steps, ask
 from rooster_daemon.record.dated import DatedRecord
-from rooster_daemon.record.dates import span
+from rooster_daemon.record.dates import shifted, span
 from rooster_daemon.record.matching import same_slot
 from rooster_daemon.record.state import ASKED, SHORTENED, Delta, Sheet
 from rooster_daemon.record.week import Week, cover_in
@@ -91,11 +91,24 @@ def _altered(old: DatedRecord, new: DatedRecord, first: dt.date, blocks: list[St
     absences: list[Absence | Entry] = [*old.state.absences_between(first, dt.date.max)]
     absences += entries_between(old.state, first, dt.date.max)
     dates = {date for date in (*old.state.sheets, *old.special, *new.special) if date >= first}
+    dates |= {home for home in _homes_of_visitors(old, first) if home >= first}
     dates = dates.union(*(span(max(absence.first, first), absence.last) for absence in absences))
     altered = {d for d in dates if (old.locate(d), old.hours(d)) != (new.locate(d), new.hours(d))}
     for week, days in new.weeks(dates & old.state.sheets.keys()) if blocks else ():
         altered.update(week.dates[day] for day in days if standing.on_days(new, week, (day,), blocks))
     return altered
+
+
+def _homes_of_visitors(record: DatedRecord, first: dt.date) -> set[dt.date]:
+    """The dates that lessons moved away from. One that is closed has no sheet, and needs one if it opens."""
+
+    def has_visitor(sheet: Sheet) -> bool:
+        base = record.store.base(sheet.base)
+        return any(base.day_of(base.school.lesson[lesson.id]) != sheet.day for lesson in sheet.lessons)
+
+    since = shifted(first, -6)
+    visited = [date for date, sheet in record.state.sheets.items() if date >= since and has_visitor(sheet)]
+    return {change.home for change in changes.changes_around(record, visited)}
 
 
 def _tied(around: list[Change], altered: set[dt.date], first: dt.date) -> list[Change]:

@@ -211,11 +211,12 @@ def _neighbours(old: DatedRecord, delta: Delta, era: Era, own: list[Stretch]) ->
             continue
         said = {"school": _name(old, load), "id": load, "date": say_date(before[0].first)}
         is_temporary = before[0].era.last is not None
+        lies_beneath = not is_temporary and before[0].first < era.first
         if before[0].first > earliest and not after:
             yield tr("It replaces {school} ({id}), which was to apply from {date}.", **said)
         elif after != before and (is_temporary or before[0].first >= era.first > earliest):
             yield tr("It takes dates from {school} ({id}), which was to apply from {date}.", **said)
-        elif after == before and before[0].first <= shifted(own[-1].last, 1):
+        elif after == before and not lies_beneath and before[0].first <= shifted(own[-1].last, 1):
             yield tr("{school} ({id}) still applies from {date}.", **said)
 
 

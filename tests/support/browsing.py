@@ -17,8 +17,7 @@ def region(page, name):
 
 
 def report(page, name):
-    page.get_by_label("Who is absent?").fill(name)
-    page.get_by_role("option").first.click()
+    pick(page, "Who is absent?", name)
     solved(page)
 
 
@@ -36,6 +35,33 @@ def publish(page):
 
 def published(page):
     expect(page.get_by_role("status").filter(has_text="Published.")).to_be_visible()
+
+
+def pick(page, field, name):
+    page.get_by_role("combobox", name=field, exact=True).fill(name)
+    page.get_by_role("listbox").get_by_role("option").first.click()
+
+
+def settings(page, section):
+    page.get_by_role("link", name="Settings").click()
+    page.get_by_role("link", name=section, exact=True).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(section)
+
+
+def save(page):
+    button(page, "Save").click()
+    expect(page.get_by_role("status")).to_have_text("Saved")
+
+
+def upload_page(page):
+    settings(page, "Timetables")
+    page.get_by_role("link", name="Load a new timetable").click()
+
+
+def lesson(page, row, subject):
+    """Its button in the day's grid."""
+    own = page.get_by_role("row").filter(has=page.get_by_role("rowheader", name=row))
+    return own.get_by_role("button", name=subject).first
 
 
 def go_to(page, date):

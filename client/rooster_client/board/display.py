@@ -7,6 +7,7 @@ from msgspec import Struct
 from rooster_client import messages as m
 from rooster_client.client import Client
 from rooster_client.publishing.wording import Wording
+from rooster_school.language.dates import day_name
 
 LOOK_AHEAD_DAYS = 21
 SCHOOL_DAYS = 2
@@ -21,12 +22,14 @@ class Line(Struct, frozen=True, kw_only=True):
     rooms: str
     marks: tuple[str, ...]
     was: str | None  # where a moved lesson came from
-    without: str  # the teachers and classes that are missing from a lesson that goes on
+    without: str  # the teachers who are missing from a lesson that goes on
+    note: str | None = None
 
 
 class Sheet(Struct, frozen=True):
     date: dt.date
     lines: tuple[Line, ...]
+    notes: tuple[str, ...] = ()  # for the whole school or a class
 
 
 class Display(Struct, frozen=True):
@@ -34,6 +37,7 @@ class Display(Struct, frozen=True):
     today: dt.date
     revision: int
     sheets: tuple[Sheet, ...]
+    language: str | None = None  # the school's
 
     def is_of(self, status: m.StatusReply) -> bool:
         return (self.school, self.today, self.revision) == (status.school, status.today, status.revision)
@@ -45,29 +49,48 @@ def read_display(client: Client, status: m.StatusReply) -> Display:
         date = status.today + dt.timedelta(ahead)
         timetable = client.timetable(date)
         if timetable.day is not None:
-            words = Wording(client.school(date))
-            lessons = sorted((change.after for change in timetable.changes), key=lambda x: (x.day, x.period))
-            lines = (_line(words, lesson, timetable.day) for lesson in lessons)
-            sheets.append(Sheet(date, tuple(line for line in lines if line.marks or line.without)))
+            sheets.append(_sheet(Wording(client.school(date)), date, timetable, timetable.day))
         if len(sheets) == SCHOOL_DAYS:
             break
-    return Display(status.school, status.today, status.revision, tuple(sheets))
+    return Display(status.school, status.today, status.revision, tuple(sheets), status.language)
 
 
-def _line(words: Wording, lesson: m.LessonView, shown_day: int) -> Line:
+def _sheet(words: Wording, date: dt.date, timetable: m.TimetableReply, day: int) -> Sheet:
+    """An event stands for the lessons that give way to it, and a lesson for those that join it."""
+    hosts = {lesson.merged_into for lesson in timetable.lessons}
+    lessons = {change.lesson: change.after for change in timetable.changes}
+    lessons |= {x.id: x for x in timetable.lessons if x.event or x.note or x.id in hosts}
+    shown = [x for x in lessons.values() if not (x.gave_way_to or x.merged_into or x.mark == "standby")]
+    lines = (_line(words, x, day, x.id in hosts) for x in sorted(shown, key=lambda x: (x.day, x.period)))
+    classes = {id_ for id_, resource in words.resource.items() if resource.kind == "class"}
+    notes = [
+        f"{words.names([note.who])}: {note.text}" if note.who else note.text
+        for note in timetable.notes
+        if note.who is None or note.who in classes
+    ]
+    return Sheet(date, tuple(x for x in lines if x.marks or x.without or x.note), tuple(notes))
+
+
+def _line(words: Wording, lesson: m.LessonView, shown_day: int, is_joined: bool) -> Line:
     def when(day: int, period: int) -> str:
         periods = words.periods(day, period, lesson.duration)
-        return periods if day == shown_day else f"{words.days[day - 1].name} {periods}"
+        return periods if day == shown_day else f"{day_name(words.days[day - 1].name)} {periods}"
 
-    named = ("class",) if lesson.substitute else ("class", "teacher")
+    marks: list[str] = ["cancelled"] if lesson.cancelled else list(lesson.marks)
+    if lesson.event:
+        marks.append("event")
+    if is_joined:
+        marks.append("joined")
+    teachers = {id_ for id_, resource in words.resource.items() if resource.kind == "teacher"}
     return Line(
-        classes=tuple(words.names([class_]) for class_ in words.classes_of(lesson)),
+        classes=tuple(words.names([x]) for x in words.classes_of(lesson) if x not in lesson.absent),
         for_pupils=bool(lesson.classes or lesson.students),
         when=when(lesson.day, lesson.period),
         subject=lesson.subject,
         teachers=words.names(lesson.teachers),
         rooms=words.names(lesson.rooms),
-        marks=("cancelled",) if lesson.cancelled else lesson.marks,
+        marks=tuple(marks),
         was=when(lesson.was.day, lesson.was.period) if lesson.was else None,
-        without=words.names(who for who in lesson.absent if words.resource[who].kind in named),
+        without="" if lesson.substitute else words.names(x for x in lesson.absent if x in teachers),
+        note=lesson.note,
     )

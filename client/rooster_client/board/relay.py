@@ -20,9 +20,12 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.GetBases: m.BasesReply,
     m.GetCandidates: m.CandidatesReply,
     m.GetHistory: m.HistoryReply,
+    m.GetPreview: m.PreviewReply,
     m.GetProgress: m.ProgressReply,
     m.GetSchool: m.SchoolReply,
     m.GetStanding: m.StandingReply,
+    m.GetStatus: m.StatusReply,
+    m.GetTally: m.TallyReply,
     m.GetTimetable: m.TimetableReply,
     m.Lift: m.RevisionReply,
     m.Load: m.LoadReply,
@@ -30,6 +33,8 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.Undo: m.RevisionReply,
     m.UseCalendar: m.CalendarReply,
     m.UseMail: m.MailReply,
+    m.UseSettings: m.SettingsReply,
+    m.WithdrawBase: m.WithdrawBaseReply,
 }
 _ENVELOPE = m.Message.__struct_fields__
 _decoder = msgspec.json.Decoder(Union[*REPLIES])

@@ -1,6 +1,7 @@
 """The board's addresses, and who may use each."""
 
 import asyncio
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import HTMLResponse, Response
+from starlette.responses import Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
@@ -17,6 +18,7 @@ from starlette.types import ASGIApp
 from rooster_client.board.display import Display, read_display
 from rooster_client.board.door import Door
 from rooster_client.board.guard import Guard
+from rooster_client.board.pages import Pages, script_catalogue
 from rooster_client.board.pending import PendingCalls
 from rooster_client.board.published import calendar_address, page_address, published_routes
 from rooster_client.board.relay import read_message, relay, writes
@@ -28,9 +30,11 @@ from rooster_client.client import Client
 from rooster_client.connection import Monitor
 from rooster_client.errors import DaemonError, NoAnswerError
 from rooster_school.errors import InputError
+from rooster_school.language import speaking
 
 HERE = Path(__file__).parent
 LARGEST_BODY = 96 << 20  # files travel as base64; the daemon's own limit is lower
+REQUEST_NUMBER = re.compile(r" \(requests\[\d+\]\)$")  # tells a program which request was refused
 
 
 class User(Struct, frozen=True):
@@ -46,9 +50,10 @@ class Addresses(Struct, frozen=True):
 
 def create_app(client: Client, site: Site, stopping: Callable[[], bool]) -> ASGIApp:
     status = SharedStatus(client)
-    door, pending = Door(site, _page), PendingCalls()
+    pages, pending = Pages(status, site.temporary), PendingCalls()
+    door = Door(site, pages.page)
     desk = _Desk(client, status, site, door, pending, stopping)
-    public = _Public(client, status, site.secrets)
+    public = _Public(client, status, site.secrets, pages)
     app = Starlette(
         routes=[
             Route("/", door.enter),
@@ -62,6 +67,7 @@ def create_app(client: Client, site: Site, stopping: Callable[[], bool]) -> ASGI
             Route("/display/{secret}", public.display),
             Route("/display/{secret}/changes", public.changes),
             *published_routes(client, status, site, door.behind),
+            Route("/languages/{language}.json", script_catalogue),
             Mount("/static", StaticFiles(directory=HERE / "static")),
         ],
         exception_handlers=dict.fromkeys(
@@ -120,23 +126,25 @@ class _Desk:
 class _Public:
     """What the read-only secrets open."""
 
-    def __init__(self, client: Client, status: SharedStatus, secrets: Secrets) -> None:
-        self._client, self._status, self._secrets = client, status, secrets
-        self._shown: Display | None = None
+    def __init__(self, client: Client, status: SharedStatus, secrets: Secrets, pages: Pages) -> None:
+        self._client, self._status, self._secrets, self._pages = client, status, secrets, pages
+        self._shown: dict[str, Display] = {}  # by language
         # A crowd waits its turn here, and leaves the threads and the daemon to the morning's work.
         self._one_display = asyncio.Lock()
 
     async def display(self, request: Request) -> Response:
         known = matches(request.path_params["secret"], self._secrets.display)
-        return await (_page(request, "display", 200) if known else _page(request, "locked", 403))
+        name, status = ("display", 200) if known else ("locked", 403)
+        return await self._pages.page(request, name, status)
 
     async def changes(self, request: Request) -> Response:
         _require(request, self._secrets.display)
-        status = await self._status.read()
+        status, language = await self._status.read(), await self._pages.language(request)
         async with self._one_display:
-            if self._shown is None or not self._shown.is_of(status):
-                self._shown = await run_in_threadpool(read_display, self._client, status)
-            return json_reply(self._shown)
+            if language not in self._shown or not self._shown[language].is_of(status):
+                with speaking(language):
+                    self._shown[language] = await run_in_threadpool(read_display, self._client, status)
+            return json_reply(self._shown[language])
 
 
 def _require(request: Request, secret: str) -> None:
@@ -144,16 +152,12 @@ def _require(request: Request, secret: str) -> None:
         raise HTTPException(403, "This address is not valid, or no longer.")
 
 
-async def _page(request: Request, name: str, status: int) -> Response:
-    return HTMLResponse((HERE / "pages" / f"{name}.html").read_bytes(), status)
-
-
 async def _explain(request: Request, error: Exception) -> Response:
     match error:
         case HTTPException():
             return refusal(error.status_code, "refused", error.detail)
         case DaemonError():
-            return refusal(409, error.code, error.message)
+            return refusal(409, error.code, REQUEST_NUMBER.sub("", error.message))
         case NoAnswerError():
             return refusal(503, "daemon_down", "The timetable service is not answering.")
     return refusal(400, "bad_request", str(error))

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 from playwright.sync_api import expect
 
 from tests.support.board import Board
-from tests.support.browsing import MONDAY, button, go_to, publish, region, report
+from tests.support.browsing import MONDAY, button, go_to, publish, region, report, upload_page
 from tests.support.command import ROOSTER
 from tests.support.daemon import Daemon
 
@@ -30,12 +30,14 @@ def test_a_bad_file_is_explained_and_a_good_one_starts_the_school_and_a_later_on
         assert daemon.wire.ok("status")["activity"] == "empty"
 
         page.get_by_role("button", name="Start with this timetable").click()
+        expect(page.get_by_label("The school's name")).to_be_visible()
+        page.get_by_role("link", name="Today").click()  # the set-up can wait
         expect(page.get_by_role("row", name="3C")).to_contain_text("Müller")
         page.get_by_label("Who is absent?").fill("mul")
         expect(page.get_by_role("option")).to_contain_text("Müller")
         assert len(daemon.wire.ok("timetable")["lessons"]) == 5
 
-        page.get_by_role("link", name="School file").click()
+        upload_page(page)
         page.get_by_label("It applies from").fill(str(MONDAY))
         page.evaluate(DROP, ["next-year.csv", TABLE.replace("Müller", "Novak").replace("3C", "4C")])
         button(page, "Start with this timetable").click()

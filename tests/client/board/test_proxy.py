@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.board import Board
-from tests.support.browsing import MONDAY, go_to, publish, region, report
+from tests.support.browsing import MONDAY, go_to, publish, region, report, upload_page
 from tests.support.daemon import until
 
 CONFIGURATION = Path(__file__).parents[3] / "systemd" / "nginx.conf"
@@ -75,7 +75,7 @@ def test_our_configuration_passes_large_files_and_names_the_user(daemon, visit, 
         publish(page)
         assert daemon.wire.ok("history")["events"][-1]["by"] == "Zoë"
 
-        page.get_by_role("link", name="School file").click()
+        upload_page(page)
         page.locator("input[type=file]").set_input_files(LARGE_FILE)
         expect(page.get_by_role("alert")).to_contain_text("large.xml")  # the daemon has read it
 
@@ -95,7 +95,7 @@ def test_with_the_defaults_a_refused_upload_is_explained_and_a_search_outlasts_i
         expect(region(page, "Proposal")).to_contain_text("2 cancelled")
         page.unroute("**/api/call")
 
-        page.get_by_role("link", name="School file").click()
+        upload_page(page)
         page.locator("input[type=file]").set_input_files(LARGE_FILE)
         expect(page.get_by_role("alert")).to_contain_text(re.compile("413.*client_max_body_size"))
 

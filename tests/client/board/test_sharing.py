@@ -11,7 +11,7 @@ def test_the_share_tab_gives_a_calendar_and_a_hall_screen_that_follow_what_is_pu
         return [event for event in events if event["SUMMARY"].startswith("Cancelled: ")]
 
     page.get_by_role("link", name="Share").click()
-    page.get_by_label("Whose calendar?").fill("bob")
+    page.get_by_label("Whose page and calendar?").fill("bob")
     page.keyboard.press("Enter")
     calendar = page.get_by_label("Calendar of Bob").input_value()
     hall = visit(page.get_by_label("For the hall screen").input_value())

@@ -59,7 +59,7 @@ def test_by_keyboard_alone(page, daemon):
 
     page.keyboard.type("cas\n")
     solved(page)
-    for _ in range(20):
+    for _ in range(30):
         page.keyboard.press("Tab")
         if page.evaluate("document.activeElement.textContent") == "Publish":
             break
@@ -129,7 +129,7 @@ def test_choosing_and_rejecting_substitutes(page, daemon):
     report(page, "Cas")
     button(page, re.compile(f"Substitute: .*art of {SCRIPT}")).click()
     other = page.get_by_role("dialog").get_by_role("button", name="Ask").first
-    chosen = other.get_attribute("aria-label").removeprefix("Ask ")
+    chosen = other.get_attribute("aria-label").removeprefix("Ask: ")
     other.click()
     covered = re.compile(f"art of {SCRIPT} is covered by {chosen}")
     expect(region(page, "Proposed changes")).to_contain_text(covered)
@@ -193,14 +193,15 @@ def test_a_refused_decision_is_explained_and_left_out(page, daemon):
     go_to(page, MONDAY)
     report(page, "Bob")
     page.get_by_role("row", name="1A").get_by_role("button", name="maths").click()
+    button(page, "Period").click()
     page.get_by_label("Another period").select_option("4")
     button(page, "Move").click()
     expect(page.get_by_role("alert")).to_contain_text("Ann")
     expect(region(page, "Your decisions")).to_be_hidden()
 
     page.get_by_role("row", name="1A").get_by_role("button", name="art").click()
-    page.get_by_label("Another room").select_option("R3")
-    button(page, "Change").click()
+    button(page, "Room").click()
+    button(page, "Use: R3").click()
     expect(page.get_by_role("row", name="1A").get_by_role("button", name="art")).to_contain_text("new room")
     publish(page)
     assert lessons(daemon, MONDAY)["art1"]["rooms"] == ["R3"]
@@ -231,6 +232,7 @@ def test_an_outage_is_shown_and_the_unpublished_work_survives_it(board, page, da
     go_to(page, MONDAY)
     report(page, "Bob")
     display = visit(board.addresses()["display"])
+    expect(display.get_by_text("No changes")).to_have_count(2)
     daemon.stop()
     try:
         expect(page.get_by_role("alert")).to_contain_text("not answering")

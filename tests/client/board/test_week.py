@@ -63,7 +63,7 @@ def test_a_refused_move_is_explained(week, daemon):
     cell(week, 1, 1).click()
     expect(cell(week, 2, 4)).to_contain_text("Not possible")
     cell(week, 2, 4).hover()
-    expect(week.get_by_role("region", name="Selected")).to_contain_text("Tuesday period 4: not possible")
+    expect(week.get_by_role("region", name="Selected")).to_contain_text("Tuesday period 4: Not possible")
     cell(week, 2, 4).click()
     expect(week.get_by_role("alert")).to_contain_text("Ann")
     expect(week.get_by_role("button", name="Publish")).to_be_hidden()

@@ -1,5 +1,7 @@
 // Requests to the board, which passes the protocol's messages on to the daemon.
 
+import { language, tr } from "./language.js";
+
 /** An error whose message is fit to show. */
 export class Failure extends Error {
   constructor(code, message) {
@@ -14,7 +16,7 @@ export async function request(address, options) {
     response = await fetch(address, options);
     text = await response.text();
   } catch {
-    throw new Failure("board_down", "The board cannot be reached.");
+    throw new Failure("board_down", tr("The board cannot be reached."));
   }
   if (!response.headers.get("Content-Type")?.startsWith("application/json")) throw foreignRefusal(response, text);
   const reply = JSON.parse(text);
@@ -26,12 +28,12 @@ export async function request(address, options) {
 function foreignRefusal({ status, statusText, headers, redirected }, text) {
   const answer = `${status} ${statusText}`.trim();
   if (status === 413) {
-    return new Failure("too_large", `The web server in front of the board refuses an upload of this size (${answer}). Ask whoever runs it to raise its limit: in nginx, client_max_body_size.`);
+    return new Failure("too_large", tr("The web server in front of the board refuses an upload of this size ({answer}). Ask whoever runs it to raise its limit: in nginx, client_max_body_size.", { answer }));
   }
-  if (status === 401 || redirected) return new Failure("signed_out", "You are no longer signed in.");
-  if (status === 502 || status === 503) return new Failure("board_down", "The board cannot be reached.");
+  if (status === 401 || redirected) return new Failure("signed_out", tr("You are no longer signed in."));
+  if (status === 502 || status === 503) return new Failure("board_down", tr("The board cannot be reached."));
   if (status === 403 && headers.get("Content-Type")?.startsWith("text/plain")) return new Failure("refused", text);
-  return new Failure("proxy", `The web server answered “${answer}”.`);
+  return new Failure("proxy", tr("The web server answered “{answer}”.", { answer }));
 }
 
 // No request stays open for long, since a proxy would cut it off. A long search is asked for again by its ticket.
@@ -48,7 +50,7 @@ const CANCEL_AGAIN_MILLISECONDS = 300;
 const awaited = new Map(); // by id, the replies that have not come yet
 
 export function call(op, fields = {}) {
-  const reply = exchange({ v: 1, op, ...fields }).finally(() => awaited.delete(fields.id));
+  const reply = exchange({ v: 1, op, language, ...fields }).finally(() => awaited.delete(fields.id));
   if (fields.id) awaited.set(fields.id, reply);
   return reply;
 }

@@ -2,6 +2,7 @@
 
 import { Failure, call, cancel, newId } from "./api.js";
 import { redraw } from "./dom.js";
+import { tr } from "./language.js";
 import { catchUp, connection } from "./pulse.js";
 import { longDate } from "./words.js";
 
@@ -32,7 +33,8 @@ export class Proposal {
 
   /** `question()` gives the message to solve, or null. `show()` loads the timetable for `current`. */
   constructor(question, show) {
-    Object.assign(this, { question, show });
+    this.question = question;
+    this.show = show;
   }
 
   get current() {
@@ -58,7 +60,7 @@ export class Proposal {
       if (!(error instanceof Failure)) throw error;
       if (this.running !== id) return true;
       refused = !error.code.endsWith("_down"); // of an outage, the page's banner speaks
-      this.notice = refused ? { tone: "bad", title: "That is not possible.", lines: [error.message] } : null;
+      this.notice = refused ? { tone: "bad", title: tr("That is not possible."), lines: [error.message] } : null;
     }
     this.#adopt(reply);
     if (reply?.hurried && reply.status === "feasible") this.#improve(seconds);
@@ -128,7 +130,7 @@ export class Proposal {
   }
 
   renew(lines) {
-    const title = "The proposal was out of date and has been solved again. Check it, then publish.";
+    const title = tr("The proposal was out of date and has been solved again. Check it, then publish.");
     return this.solve({ tone: "warn", title, lines });
   }
 
@@ -138,7 +140,7 @@ export class Proposal {
     if (this.publishing) return this.running && this.question() ? Promise.resolve() : this.show();
     if (!this.question()) return this.show();
     const relevant = events.filter(matters);
-    if (relevant.length) return this.renew(relevant.map((event) => `Meanwhile: ${event.text}`));
+    if (relevant.length) return this.renew(relevant.map((event) => tr("Meanwhile: {event}", { event: event.text })));
     return recovered ? this.solve() : this.show();
   }
 
@@ -221,17 +223,17 @@ export class Proposal {
 }
 
 function receipt({ revision, applies_from: first, misfits }) {
-  const title = first ? `Published. It applies from ${longDate(first)}.` : "Published.";
+  const title = first ? tr("Published. It applies from {date}.", { date: longDate(first) }) : tr("Published.");
   if (!misfits.length) return { tone: "good", title, revision };
-  return { tone: "warn", title: `${title} These published changes no longer fit, and are gone:`, lines: misfits, revision };
+  return { tone: "warn", title: `${title} ${tr("These published changes no longer fit:")}`, lines: misfits, revision };
 }
 
 function refusal(reply) {
   if (reply.status !== "infeasible") {
-    return { tone: "warn", title: "No answer was found in time. That does not prove that there is none.", open: true };
+    return { tone: "warn", title: tr("No answer was found in time. That does not prove that there is none."), open: true };
   }
   const causes = reply.conflict.map((cause) => cause.text).filter((text) => text !== reply.explanation);
   const repeated = causes.every((text) => reply.explanation?.includes(text.replace(/\.$/, "")));
-  const title = causes.length > 1 ? "That is not possible. These cannot all hold:" : "That is not possible.";
+  const title = causes.length > 1 ? tr("That is not possible. These cannot all hold:") : tr("That is not possible.");
   return { tone: "bad", title, lines: causes, footer: repeated && causes.length ? null : reply.explanation };
 }

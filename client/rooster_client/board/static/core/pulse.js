@@ -2,7 +2,7 @@
 
 import { Failure, repeat, request } from "./api.js";
 import { redraw } from "./dom.js";
-import { readSchool, school } from "./school.js";
+import { readSchool, school } from "./known.js";
 
 export const connection = { trouble: null };
 
@@ -11,7 +11,7 @@ const listeners = [];
 /** `listener(events, recovered)` runs when the record has moved on, or the daemon is back. */
 export const onNews = (listener) => listeners.push(listener);
 
-const summary = (status) => JSON.stringify([status?.revision, status?.school, status?.today, status?.activity]);
+const summary = (status) => JSON.stringify([status?.revision, status?.school, status?.today, status?.activity, status?.warnings]);
 
 async function check() {
   const before = school.status;

@@ -1,59 +1,47 @@
 // What every view knows about the school: its people and days, and how far its record has come.
 
-import { call } from "./api.js";
-import { alphabetical, range } from "./words.js";
+import { school } from "./known.js";
+import { tr } from "./language.js";
+import { listed, range, weekdayName } from "./words.js";
 
-export const school = {
-  status: null,
-  name: "",
-  timeZone: undefined,
-  days: [],
-  resources: new Map(),
-  policy: {},
-  calendar: { holidays: [] },
-  rules: [], // standing blocks and fixes
-  events: [], // the latest revisions, oldest first
-};
-
-const RECENT_EVENTS = 200;
-
-export async function readSchool(status) {
-  if (status.school !== null) {
-    const [about, present, { calendar }, { rules }, { events }] = await Promise.all([
-      call("school"),
-      call("school", { date: status.today }),
-      call("calendar"),
-      call("standing"),
-      call("history", { since: Math.max(0, status.revision - RECENT_EVENTS) }),
-    ]);
-    // Until a newly loaded timetable applies, those who are not in it still have lessons.
-    const newest = new Set(about.resources.map(({ id }) => id));
-    const resources = [...about.resources, ...present.resources.filter(({ id }) => !newest.has(id))]
-      .map((resource) => ({ ...resource, label: resource.name || resource.id, leaves: !newest.has(resource.id) }))
-      .sort((a, b) => alphabetical(a.label, b.label));
-    Object.assign(school, { name: about.name, days: about.days, policy: about.policy, calendar, rules, events });
-    school.timeZone = about.time_zone ?? undefined;
-    school.resources = new Map(resources.map((resource) => [resource.id, resource]));
-  }
-  school.status = status;
-}
+export { school };
 
 export const label = (id) => school.resources.get(id)?.label ?? id;
 
 export const ofKind = (...kinds) => [...school.resources.values()].filter(({ kind }) => kinds.includes(kind));
 
-/** Those of the newest timetable, which is the one that the week and the calendars know. */
-export const staying = (...kinds) => ofKind(...kinds).filter(({ leaves }) => !leaves);
-
-export const stays = (id) => school.resources.get(id)?.leaves === false;
-
 export const periodsOf = (day) => school.days[day - 1]?.periods ?? [];
 
 export const periodLabel = (day, period) => periodsOf(day)[period - 1]?.label ?? String(period);
 
-export const dayName = (day) => school.days[day - 1]?.name ?? `Day ${day}`;
+const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
-export const placeName = ({ day, period }) => `${dayName(day)} period ${periodLabel(day, period)}`;
+/** An English name, such as importers give, is translated. Any other is the school's own. */
+export function dayName(day, width = "long") {
+  const name = school.days[day - 1]?.name ?? tr("Day {number}", { number: day });
+  const [word, ...rest] = name.split(" ");
+  return WEEKDAYS.includes(word) ? [weekdayName(WEEKDAYS.indexOf(word) + 1, width), ...rest].join(" ") : name;
+}
+
+export const placeName = ({ day, period }) => tr("{day} period {period}", { day: dayName(day), period: periodLabel(day, period) });
+
+/** "3", "3–5" or "1, 4". */
+export function periodsLabel(day, periods) {
+  const names = periods.map((period) => periodLabel(day, period));
+  const unbroken = periods.length > 1 && periods.at(-1) - periods[0] === periods.length - 1;
+  return unbroken ? `${names[0]}–${names.at(-1)}` : names.join(", ");
+}
+
+export function periodsName(day, periods) {
+  const period = periodsLabel(day, periods);
+  return periods.length > 1 ? tr("periods {period}", { period }) : tr("period {period}", { period });
+}
+
+/** The break after a period, or with 0 the time before the first. */
+export const breakName = (day, after) =>
+  after ? tr("after period {period}", { period: periodLabel(day, after) }) : tr("before school");
+
+export const weekName = (week) => tr("Week {letter}", { letter: String.fromCharCode(64 + week) });
 
 /** The periods that a lesson takes up. */
 export const span = (lesson) => range(lesson.period, lesson.duration);
@@ -64,7 +52,12 @@ export function classesOf(lesson) {
   return [...new Set(lesson.students.flatMap((id) => school.resources.get(id)?.member_of ?? []))];
 }
 
-export function lessonName(lesson) {
-  const classes = lesson.classes.map(label).filter((name) => !lesson.subject.includes(name));
-  return classes.length && classes.length < 4 ? `${lesson.subject} of ${classes.join(", ")}` : lesson.subject;
+/** Importers give the subject "lesson" to those that have none. */
+export const subjectName = (subject) => (subject === "lesson" ? tr("no subject") : subject);
+
+export function lessonName({ classes: ids, teachers, ...lesson }) {
+  const subject = subjectName(lesson.subject);
+  const classes = ids.map(label).filter((name) => !subject.includes(name));
+  if (classes.length) return classes.length < 4 ? tr("{subject} of {classes}", { subject, classes: classes.join(", ") }) : subject;
+  return ids.length || !teachers.length ? subject : tr("{subject} with {teachers}", { subject, teachers: listed(teachers.map(label), 2) });
 }

@@ -2,7 +2,8 @@
 
 import { Failure, repeat, request } from "../core/api.js";
 import { h, icon, mount, redraw } from "../core/dom.js";
-import { CLASSLESS, addDays, classOrder, longDate, plain, range } from "../core/words.js";
+import { follow, language, tr } from "../core/language.js";
+import { CLASSLESS, addDays, classOrder, dateHeading, plain, range } from "../core/words.js";
 import { button, notice } from "../parts/controls.js";
 
 const POLL_MILLISECONDS = 2000;
@@ -17,10 +18,12 @@ let filter = localStorage.getItem("filter") ?? "";
 const inHall = () => location.hash === "#hall";
 
 const NEWS = {
-  cancelled: () => "Cancelled",
-  covered: (line) => `Covered by ${line.teachers}`,
-  moved: (line) => (line.was ? `Moved from ${line.was}` : "Moved"),
-  room_changed: (line) => `Now in ${line.rooms}`,
+  cancelled: () => tr("Cancelled"),
+  covered: (line) => tr("Covered by {name}", { name: line.teachers }),
+  moved: (line) => (line.was ? tr("Moved from {place}", { place: line.was }) : tr("Moved")),
+  room_changed: (line) => tr("Now in {room}", { room: line.rooms }),
+  joined: () => tr("With another class"),
+  event: () => tr("Event"),
 };
 
 function entry(line) {
@@ -33,8 +36,9 @@ function entry(line) {
     h(
       "span.news",
       line.marks.map((mark) => h("span.mark", { class: mark }, icon(mark), NEWS[mark](line))),
-      line.without && h("span.mark", `Without ${line.without}`),
+      line.without && h("span.mark", tr("Without {names}", { names: line.without })),
     ),
+    line.note && h("span.note", icon("note"), line.note),
   );
 }
 
@@ -57,49 +61,51 @@ function cardsOf([name, lines]) {
     h(
       "section.class",
       { "aria-label": name },
-      h("h3", name, count > 1 && h("small", `${index + 1} of ${count}`)),
+      h("h3", name, count > 1 && h("small", tr("{number} of {total}", { number: index + 1, total: count }))),
       h("ul", lines.slice(index * size, (index + 1) * size).map(entry)),
     ),
   );
 }
 
-function sheet({ date, lines }) {
-  const near = { [display.today]: "Today", [addDays(display.today, 1)]: "Tomorrow" }[date];
+function sheet({ date, lines, notes }) {
+  const near = { [display.today]: tr("Today"), [addDays(display.today, 1)]: tr("Tomorrow") }[date];
   const cards = byClass(lines).flatMap(cardsOf);
-  const nothing = lines.length ? `No changes for “${filter}”.` : "No changes: the usual timetable applies.";
+  const nothing = lines.length ? tr("No changes for “{name}”.", { name: filter }) : tr("No changes: the usual timetable applies.");
   return h(
     "section.day",
-    h("h2", longDate(date), near && h("span.badge", near)),
+    h("h2", dateHeading(date), near && h("span.badge", near)),
+    notes.map((text) => h("p.note", icon("note"), text)),
     cards.length ? h("div.classes", cards) : h("p.muted", nothing),
   );
 }
 
 function tools() {
   const oninput = ({ target }) => localStorage.setItem("filter", (filter = target.value));
-  const text = "Your class or teacher";
-  return h("div.tools", h("input", { type: "search", "aria-label": text, placeholder: text, value: filter, oninput }), button("", "Print", () => print()));
+  const text = tr("Your class or teacher");
+  return h("div.tools", h("input", { type: "search", "aria-label": text, placeholder: text, value: filter, oninput }), button("", tr("Print"), () => print()));
 }
 
 function view() {
   const time = checked?.toLocaleTimeString("en-GB", { timeStyle: "short" });
-  const warning = trouble?.code === "refused" ? trouble.message : "No connection. This page carries on by itself when it is back.";
+  const warning = trouble?.code === "refused" ? tr("This address is not valid, or no longer.") : tr("No connection. This page carries on by itself when it is back.");
   return [
     h(
       "header.masthead",
-      h("div", h("h1", "Timetable changes"), h("p", [display?.school, time && `as of ${time}`].filter(Boolean).join(" · "))),
+      h("div", h("h1", tr("Timetable changes")), h("p", [display?.school, time && tr("as of {time}", { time })].filter(Boolean).join(" · "))),
       !inHall() && tools(),
     ),
     h(
       "main",
-      trouble && notice({ tone: "bad", title: warning, lines: display ? ["What it shows may be out of date."] : [] }),
-      display && (display.sheets.length ? display.sheets.map(sheet) : h("p.muted", "There are no lessons in the coming weeks.")),
+      trouble && notice({ tone: "bad", title: warning, lines: display ? [tr("What it shows may be out of date.")] : [] }),
+      display && (display.sheets.length ? display.sheets.map(sheet) : h("p.muted", tr("There are no lessons in the coming weeks."))),
     ),
   ];
 }
 
 async function refresh() {
   try {
-    [display, checked, trouble] = [await request(`${location.pathname}/changes`), new Date(), null];
+    [display, checked, trouble] = [await request(`${location.pathname}/changes?language=${language}`), new Date(), null];
+    follow(display.language);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     trouble = error;

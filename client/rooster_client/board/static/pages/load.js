@@ -2,27 +2,31 @@
 
 import { Failure, call } from "../core/api.js";
 import { h, icon, redraw } from "../core/dom.js";
+import { withoutHints } from "../core/hints.js";
+import { tr, trn } from "../core/language.js";
 import { catchUp } from "../core/pulse.js";
 import { school } from "../core/school.js";
 import { isDate, listed } from "../core/words.js";
 import { button, notice } from "../parts/controls.js";
+import { reach } from "../parts/proposal.js";
+import { dismiss } from "../parts/record.js";
+import { mappingPanel, previewPanel } from "./mapping.js";
 
 const LARGEST_UPLOAD = 64 * 2 ** 20;
 const LISTED_LINES = 6;
 
 const SECTIONS = [
-  ["read", "What was read"],
-  ["assumed", "What was assumed"],
-  ["tolerated", "Already wrong in this timetable, and tolerated"],
-  ["unsupported", "Rules that cannot be honoured"],
-  ["misfits", "Published changes that no longer fit"],
+  ["read", tr("What was read")],
+  ["assumed", tr("What was assumed")],
+  ["tolerated", tr("Already wrong in this timetable, and tolerated")],
+  ["unsupported", tr("Rules that cannot be honoured")],
 ];
 
-let attempt = null; // { files, report, trouble }
-let firstDate = null;
+let attempt = null; // { files, options, preview, report, trouble }
+const dates = { from: null, to: null };
 let hovering = false;
 
-export const title = "School file";
+export const title = tr("School file");
 
 const isFirstRun = () => school.status.school === null;
 
@@ -30,21 +34,25 @@ function base64(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result.split(";base64,").slice(1).at(-1) ?? "");
-    reader.onerror = () => reject(new Failure("unreadable", `${file.name} cannot be opened.`));
+    reader.onerror = () => reject(new Failure("unreadable", tr("{name} cannot be opened.", { name: file.name })));
     reader.readAsDataURL(file);
   });
 }
 
-async function read(files) {
+async function read(files, options = {}) {
   if (!files.length) return;
-  const mine = (attempt = { files, report: null, trouble: null });
+  const mine = (attempt = { files, options, preview: files === attempt?.files ? attempt.preview : null, report: null, trouble: null });
   redraw();
   try {
     if (files.reduce((sum, file) => sum + file.size, 0) > LARGEST_UPLOAD) {
-      throw new Failure("too_large", `These files are larger than ${LARGEST_UPLOAD / 2 ** 20} MB.`);
+      throw new Failure("too_large", tr("These files are larger than {size} MB.", { size: LARGEST_UPLOAD / 2 ** 20 }));
     }
     const contents = await Promise.all(files.map(async (file) => [file.name, await base64(file)]));
-    mine.report = await call("load", { files: Object.fromEntries(contents), from: isFirstRun() ? null : firstDate });
+    const given = { files: Object.fromEntries(contents), ...options };
+    mine.preview = (await call("preview", given)).preview;
+    mine.trouble = mine.preview.problem;
+    redraw();
+    if (!mine.trouble && mine === attempt) mine.report = await call("load", { ...given, ...(!isFirstRun() && dates) });
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     mine.trouble = error.message;
@@ -61,16 +69,19 @@ async function dropped({ items, files }) {
 }
 
 async function start() {
-  const { report, files } = attempt;
+  const { report, files, options } = attempt;
+  const next = isFirstRun() ? "#setup" : "#today";
   try {
     await call("commit", { proposal: report.proposal, by: "board" });
   } catch (error) {
-    await read(files); // the report was out of date, most likely
+    await read(files, options); // the report was out of date, most likely
     throw error;
   }
+  dismiss(...[...report.tolerated, ...report.unsupported].map(withoutHints)); // they have just been read
   attempt = null;
+  Object.assign(dates, { from: null, to: null });
+  location.hash = next;
   await catchUp();
-  location.hash = "#today";
 }
 
 function dropZone() {
@@ -83,44 +94,49 @@ function dropZone() {
     "label.drop",
     { class: hovering && "hovering" },
     icon("upload"),
-    h("strong", "Drop the school's file here"),
-    h("span", "or ", h("u", "choose it"), ". Several files or a folder are fine too."),
-    h("small", "A spreadsheet (.xlsx or CSV), or an export from Untis, aSc, FET or XHSTT"),
+    h("strong", tr("Drop the school's file here")),
+    h("u", tr("or choose it")),
+    h("span", tr("Several files or a folder are fine too.")),
+    h("small", tr("A spreadsheet, or an export from Untis, aSc, FET or XHSTT")),
     h("input.unseen", { type: "file", multiple: true, onchange }),
   );
 }
 
 function reportPanel(report) {
-  const list = (lines) => h("ul", lines.map((line) => h("li", line)));
+  const list = (lines) => h("ul", lines.map((line) => h("li", withoutHints(line))));
   const section = ([name, heading]) => {
     const [first, rest] = [report[name].slice(0, LISTED_LINES), report[name].slice(LISTED_LINES)];
-    const more = rest.length > 0 && h("details", h("summary", `${rest.length} more`), list(rest));
-    return first.length > 0 && h("section", { class: name }, h("h2", heading), list(first), more);
+    const more = rest.length > 0 && h("details", h("summary", trn("{n} more", "{n} more", rest.length)), list(rest));
+    return first.length > 0 && h("section", { class: name }, h("h3", heading), list(first), more);
   };
   return h(
     "section.panel.report",
-    { "aria-label": "Import report" },
-    h("h3", report.school),
+    { "aria-label": tr("Import report") },
+    h("h2.title", report.school),
     SECTIONS.map(section),
-    h("div.actions", button("", "Choose another file", () => (attempt = null)), button(".primary", "Start with this timetable", start)),
+    !isFirstRun() && reach(report),
+    h("div.actions", button("", tr("Choose another file"), () => (attempt = null)), button(".primary", tr("Start with this timetable"), start)),
   );
 }
 
 function outcome() {
   const { files, report, trouble } = attempt;
   if (report) return reportPanel(report);
-  if (trouble) return notice({ tone: "bad", title: "This cannot be used. Nothing has changed.", lines: [trouble] });
+  if (trouble) return notice({ tone: "bad", title: tr("This cannot be used. Nothing has changed."), lines: [withoutHints(trouble)] });
   const names = listed(files.map((file) => file.name));
-  return h("p", { role: "status" }, h("span.spinner"), ` Reading ${names}. If it holds no timetable, one is built, which takes longer.`);
+  return h("p", { role: "status" }, h("span.spinner"), " ", tr("Reading {names}. If it holds no timetable, one is built, which takes longer.", { names }));
 }
 
-function firstDateField() {
-  function onchange({ target }) {
-    firstDate = isDate(target.value) ? target.value : null;
-    return firstDate && attempt && read(attempt.files);
-  }
+function dateFields() {
   const { today } = school.status;
-  return h("label.inline", "It applies from", h("input", { type: "date", min: today, value: firstDate ?? today, onchange }));
+  function field(name, caption, value) {
+    function onchange({ target }) {
+      dates[name] = isDate(target.value) ? target.value : null;
+      return (dates[name] || !target.value) && attempt && read(attempt.files, attempt.options);
+    }
+    return h("label", caption, h("input", { type: "date", min: today, value, onchange }));
+  }
+  return h("div.inline-fields", field("from", tr("It applies from"), dates.from ?? today), field("to", tr("Last day, if it is temporary"), dates.to ?? ""));
 }
 
 export function view() {
@@ -135,10 +151,11 @@ export function view() {
   return h(
     "main.sheet.load",
     { ondragover: hover(true), ondragleave: hover(false), ondrop },
-    h("h1", isFirstRun() ? "Start from the timetable you have" : "Load a new timetable"),
-    h("p.muted", "You will see what was read before anything changes."),
-    !isFirstRun() && firstDateField(),
+    h("h1", isFirstRun() ? tr("Start from the timetable you have") : tr("Load a new timetable")),
+    h("p.muted", tr("You will see what was read before anything changes.")),
+    !isFirstRun() && dateFields(),
     !attempt?.report && dropZone(),
     attempt && outcome(),
+    attempt?.preview && [mappingPanel(attempt.preview, attempt.options, (options) => read(attempt.files, options)), previewPanel(attempt.preview)],
   );
 }

@@ -1,6 +1,7 @@
 // The password form.
 
 import { request } from "../core/api.js";
+import { tr } from "../core/language.js";
 
 const form = document.querySelector("form");
 
@@ -10,7 +11,7 @@ form.addEventListener("submit", async (event) => {
     await request(`/api/sign-in?name=${encodeURIComponent(form.elements.user.value)}`, { method: "POST", body: form.elements.password.value });
     location.reload();
   } catch (error) {
-    form.querySelector("[role=alert]").textContent = error.message;
+    form.querySelector("[role=alert]").textContent = error.code === "wrong_password" ? tr("That is not the password.") : error.message;
     form.elements.password.select();
   }
 });

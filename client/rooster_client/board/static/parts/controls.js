@@ -1,8 +1,9 @@
 // Small controls that several views share.
 
 import { h, icon } from "../core/dom.js";
+import { tr } from "../core/language.js";
 
-/** A busy button stays focusable, which a disabled one does not. */
+/** A busy button stays focusable, which a disabled one does not. @type {(selector: string, text: unknown, action: unknown, props?: object) => unknown} */
 export function button(selector, text, action, { busy = false, ...props } = {}) {
   return h(`button${selector}`, { type: "button", "aria-disabled": busy, onclick: busy ? null : action, ...props }, text);
 }
@@ -31,7 +32,7 @@ export function chooser(caption, choices, verb, choose) {
     event.preventDefault();
     return choose(event.target.elements.choice.value);
   }
-  const options = [["", "Choose…"], ...choices].map(([value, text]) => h("option", { value }, text));
+  const options = [["", tr("Choose…")], ...choices].map(([value, text]) => h("option", { value }, text));
   return h(
     "form.chooser",
     { onsubmit, key: caption },
@@ -49,13 +50,14 @@ export function dialog(title, close, ...content) {
   return h(
     "dialog",
     { "aria-label": title, onclose: close, onclick, mounted: (element) => element.showModal() },
-    h("div.dialog-body", h("header", h("h2", title), iconButton("cancelled", "Close", closeDialog)), content),
+    h("div.dialog-body", h("header", h("h2", title), iconButton("cancelled", tr("Close"), closeDialog)), content),
   );
 }
 
 /** Closing it this way gives the focus back to whatever opened it. */
 export const closeDialog = () => document.querySelector("dialog")?.close();
 
+/** @param {{ tone: string, title: string, lines?: string[], footer?: string }} content @param {unknown[]} actions */
 export function notice({ tone, title, lines = [], footer }, ...actions) {
   return h(
     "div.notice",
@@ -63,6 +65,7 @@ export function notice({ tone, title, lines = [], footer }, ...actions) {
     icon(tone === "good" ? "check" : "warning"),
     h(
       "div.notice-text",
+      { tabindex: lines.length > 3 && 0 },
       h("strong", title),
       lines.length > 1 ? h("ul", lines.map((line) => h("li", line))) : lines.map((line) => h("p", line)),
       footer && h("p", footer),
@@ -74,6 +77,6 @@ export function notice({ tone, title, lines = [], footer }, ...actions) {
 /** Requests that shape the proposal, each of which can be taken back. */
 export function requestList(title, entries, remove) {
   const row = (entry) =>
-    h("li", h("span", entry.text), iconButton("cancelled", `Take back: ${entry.text}`, () => remove(entry)));
+    h("li", h("span", entry.text), iconButton("cancelled", tr("Take back: {what}", { what: entry.text }), () => remove(entry)));
   return entries.length > 0 && panel(title, h("ul.rows", entries.map(row)));
 }

@@ -1,6 +1,7 @@
 // A table of buttons that is one stop for Tab, and is walked with the arrow keys.
 
-import { h } from "../core/dom.js";
+import { h, icon } from "../core/dom.js";
+import { tr } from "../core/language.js";
 
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
@@ -37,6 +38,7 @@ export function grid(meaning, look, head, rows) {
   );
 }
 
-export function periodHeading(period, scope) {
-  return h("th.period", { scope }, period.label, period.start && h("small", period.start));
+export function periodHeading(period, scope, begun = false) {
+  const time = period.start && !period.label.replace(".", ":").includes(period.start.replace(/^0/, "")) && h("small", period.start);
+  return h("th.period", { scope, class: begun && "begun", title: begun && tr("This period has begun.") }, begun && icon("lock"), period.label, time);
 }

@@ -1,19 +1,21 @@
 // A lesson in a grid. Each kind of change has its own icon, word and border as well as its colour.
 
 import { h, icon } from "../core/dom.js";
-import { dayName, label, periodLabel, school } from "../core/school.js";
-import { counted, listed } from "../core/words.js";
+import { tr, trc, trn } from "../core/language.js";
+import { dayName, label, periodLabel, school, subjectName } from "../core/school.js";
+import { listed } from "../core/words.js";
 
 function origin({ was, day }) {
   const period = periodLabel(was.day, was.period);
-  return was.day === day ? period : `${dayName(was.day).slice(0, 3)} ${period}`;
+  return was.day === day ? period : `${dayName(was.day, "short")} ${period}`;
 }
 
 const MARKS = {
-  cancelled: () => "cancelled",
-  covered: () => "covered",
-  moved: (lesson) => (lesson.was ? `from ${origin(lesson)}` : "moved"),
-  room_changed: () => "new room",
+  cancelled: (lesson) => (lesson.merged_into ? trc("mark", "joined") : trc("mark", "cancelled")),
+  covered: () => trc("mark", "covered"),
+  moved: (lesson) => (lesson.was ? trc("mark", "from {place}", { place: origin(lesson) }) : trc("mark", "moved")),
+  room_changed: () => trc("mark", "new room"),
+  vacant: () => trc("mark", "nobody"),
 };
 
 function shortest(id) {
@@ -28,7 +30,7 @@ function pupils(lesson, most) {
   if (lesson.classes.length || lesson.students.length < 3) {
     return names(lesson.classes.length ? lesson.classes : lesson.students, most);
   }
-  return counted(lesson.students.length, "student");
+  return trn("{n} student", "{n} students", lesson.students.length);
 }
 
 /** Who and where, without the kind of resource whose timetable this is. */
@@ -47,7 +49,7 @@ export function missing(lesson) {
 }
 
 export function lessonCard(lesson, omit, { fixed, ...props }) {
-  const marks = lesson.cancelled ? ["cancelled"] : lesson.marks;
+  const marks = lesson.cancelled ? ["cancelled"] : lesson.needs_cover ? ["vacant"] : lesson.marks;
   return h(
     "button.lesson",
     {
@@ -55,12 +57,12 @@ export function lessonCard(lesson, omit, { fixed, ...props }) {
       key: lesson.id,
       type: "button",
       tabindex: -1,
-      title: [lesson.subject, ...details(lesson)].join(" · "),
-      class: [...marks, props.class].filter(Boolean).join(" "),
+      title: [lesson.subject, ...details(lesson), lesson.note].filter(Boolean).join(" · "),
+      class: [...marks, lesson.event && "event", props.class].filter(Boolean).join(" "),
     },
-    h("span.subject", fixed && [icon("lock"), h("span.unseen", "fixed: ")], lesson.subject),
+    h("span.subject", fixed && [icon("lock"), h("span.unseen", tr("fixed:"), " ")], lesson.note && [icon("note"), h("span.unseen", lesson.note, " ")], subjectName(lesson.subject)),
     !lesson.cancelled && h("span.details", details(lesson, omit, 2).map((text) => h("span", text))),
     marks.map((mark) => h("span.mark", { class: mark }, icon(mark), h("span", MARKS[mark](lesson)))),
-    missing(lesson).length > 0 && h("span.mark", `without ${names(missing(lesson), 2)}`),
+    missing(lesson).length > 0 && h("span.mark", trc("mark", "without {names}", { names: names(missing(lesson), 2) })),
   );
 }

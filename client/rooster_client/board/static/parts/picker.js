@@ -1,11 +1,29 @@
 // A field that finds a person, class or room from a few letters.
 
 import { h, icon } from "../core/dom.js";
-import { school } from "../core/school.js";
+import { tr, trc } from "../core/language.js";
+import { ofKind, school } from "../core/school.js";
 import { plain } from "../core/words.js";
 
 const SHOWN = 8;
-const KINDS = ["teacher", "class", "room", "group", "student", "other"];
+const KINDS = ["teacher", "class", "room", "named", "group", "student", "other"];
+
+export const ALL_CLASSES = "all classes"; // as the protocol calls them
+
+export const KIND_NAMES = {
+  teacher: trc("kind", "teacher"),
+  class: trc("kind", "class"),
+  room: trc("kind", "room"),
+  named: trc("kind", "group"),
+  group: trc("kind", "group"),
+  student: trc("kind", "student"),
+  subject: trc("kind", "subject"),
+};
+
+/** A group that was only inferred from parallel lessons is nobody that the school knows. */
+export const pickable = (...kinds) => ofKind(...kinds).filter(({ kind, label }) => kind !== "group" || !/ part \d+$/.test(label));
+
+export const namedGroups = () => Object.keys(school.groups).map((id) => ({ id, label: id, kind: "named" }));
 
 // Whole names first, then those with a word that starts so, then any that contain it.
 function closeness(resource, typed) {
@@ -16,10 +34,9 @@ function closeness(resource, typed) {
   return names.some((name) => name.includes(typed)) ? 2 : null;
 }
 
-function search(text, leavers) {
+function search(text, among) {
   const typed = plain(text);
-  return [...school.resources.values()]
-    .filter(({ leaves }) => leavers || !leaves)
+  return among
     .map((resource) => ({ resource, rank: closeness(resource, typed), order: KINDS.indexOf(resource.kind) }))
     .filter(({ rank }) => rank !== null)
     .sort((a, b) => a.rank - b.rank || a.order - b.order)
@@ -28,13 +45,13 @@ function search(text, leavers) {
 }
 
 /** Gives a view that remembers what has been typed. */
-export function createPicker(id, caption, choose, { leavers = false } = {}) {
+export function createPicker(id, caption, choose, among = () => pickable(...KINDS)) {
   let text = "";
   let found = null; // null while the list is closed
   let active = 0;
 
   function type(value) {
-    [text, found, active] = [value, value.trim() ? search(value, leavers) : null, 0];
+    [text, found, active] = [value, value.trim() ? search(value, among()) : null, 0];
   }
 
   function pick(resource) {
@@ -44,6 +61,7 @@ export function createPicker(id, caption, choose, { leavers = false } = {}) {
 
   function onkeydown(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (found && ["Escape", "Enter"].includes(event.key)) event.preventDefault(); // neither closes a dialog nor submits a form
     if (event.key === "Escape") type("");
     if (!found?.length) return;
     if (step) {
@@ -61,11 +79,11 @@ export function createPicker(id, caption, choose, { leavers = false } = {}) {
       "li",
       { id: `${id}-${index}`, role: "option", "aria-selected": index === active, onclick: () => pick(resource) },
       h("strong", resource.label),
-      (resource.short || resource.id) !== resource.label && h("span.muted", resource.short || resource.id),
-      h("span.kind", resource.kind),
+      resource.short && resource.short !== resource.label && h("span.muted", resource.short),
+      h("span.kind", KIND_NAMES[resource.kind]),
     );
 
-  return ({ placeholder = "Teacher, class, student or room", disabled = false, focus = false } = {}) =>
+  return ({ placeholder = tr("Teacher, class or room"), disabled = false, focus = false } = {}) =>
     h(
       "div.picker",
       h("label", { for: id }, caption),
@@ -94,8 +112,8 @@ export function createPicker(id, caption, choose, { leavers = false } = {}) {
       found &&
         h(
           "ul.picker-list",
-          { id: `${id}-list`, role: "listbox", onmousedown: (event) => event.preventDefault() },
-          found.length ? found.map(option) : h("li.muted", "No one and nothing has that name."),
+          { id: `${id}-list`, role: "listbox", "aria-label": caption, onmousedown: (event) => event.preventDefault() },
+          found.length ? found.map(option) : h("li.muted", { role: "option", "aria-disabled": true }, tr("No one and nothing has that name.")),
         ),
     );
 }

@@ -1,28 +1,19 @@
 // Who is away: the absences that are being entered, and those that are published.
 
 import { h } from "../core/dom.js";
-import { label, periodLabel, periodsOf } from "../core/school.js";
-import { isDate, range, shortDate } from "../core/words.js";
+import { tr } from "../core/language.js";
+import { label, periodsName, school } from "../core/school.js";
+import { isDate, shortDate } from "../core/words.js";
 import { button, iconButton, panel } from "../parts/controls.js";
-import { amend, day, discard, draft, proposal, takeBack } from "./state.js";
+import { periodButtons } from "../parts/fields.js";
+import { day, draft } from "./draft.js";
+import { amend, discard, hasPeriods, proposal, takeBack } from "./state.js";
 
-function periodButtons(absence) {
-  const choose = (periods) => {
-    absence.periods = periods?.length ? periods.sort((a, b) => a - b) : null;
+function periodsAway(absence) {
+  return periodButtons(tr("Which periods"), day.timetable.day, absence.periods, (periods) => {
+    absence.periods = periods;
     return proposal.solve();
-  };
-  const chosen = absence.periods ?? [];
-  const one = (period) => {
-    const [name, on] = [periodLabel(day.timetable.day, period), chosen.includes(period)];
-    const action = () => choose(on ? chosen.filter((other) => other !== period) : [...chosen, period]);
-    return button("", name, action, { "aria-pressed": on, "aria-label": `Period ${name}` });
-  };
-  return h(
-    "div.periods",
-    { role: "group", "aria-label": "Away in which periods" },
-    button(".all", "All day", () => choose(null), { "aria-pressed": !absence.periods }),
-    range(1, periodsOf(day.timetable.day).length).map(one),
-  );
+  });
 }
 
 function lastDay(caption, owner, first) {
@@ -40,7 +31,7 @@ function card(who, remove, content, summary = null) {
   return h(
     "div.absence",
     { key: who, class: summary && "shut", role: "group", "aria-label": name },
-    h("header", h("strong", name), summary, iconButton("cancelled", `Take back: ${name}`, remove)),
+    h("header", h("strong", name), summary, iconButton("cancelled", tr("Take back: {what}", { what: name }), remove)),
     content,
   );
 }
@@ -55,43 +46,47 @@ function newAbsence(absence) {
     absence.reason = target.value;
     proposal.solveSoon();
   };
-  const reason = { oninput, value: absence.reason, "aria-label": "Reason", placeholder: "Reason (never published)", maxlength: 200 };
-  return card(absence.who, remove, [periodButtons(absence), h("input", reason)]);
+  const reason = { oninput, value: absence.reason, "aria-label": tr("Reason"), placeholder: tr("Reason (never published)"), maxlength: 200 };
+  return card(absence.who, remove, [periodsAway(absence), h("input", reason)]);
 }
 
 function amendment(amending) {
   const { absence, withdraw } = amending;
-  const editor = [periodButtons(amending), lastDay("Last day", amending, absence.from)];
-  return card(absence.who, discard, withdraw ? h("p", "This absence will be withdrawn.") : editor);
+  const editor = [hasPeriods(absence) && periodsAway(amending), lastDay(tr("Last day"), amending, absence.from)];
+  return card(absence.who ?? absence.text, discard, withdraw ? h("p", tr("This will be withdrawn.")) : editor);
 }
 
 export function draftAbsences() {
   if (draft.amending) return amendment(draft.amending);
-  const { length } = draft.absent;
-  return length > 0 && [draft.absent.map(newAbsence), lastDay(h("span", "Last day", length > 1 && h("small", "for all of them")), draft, day.date)];
+  const { length } = [...draft.absent, ...draft.decisions.filter(({ anyDate }) => anyDate)];
+  return length > 0 && [draft.absent.map(newAbsence), lastDay(h("span", tr("Last day"), length > 1 && h("small", tr("for all of them"))), draft, day.date)];
 }
 
-function describe({ periods, from, to, reason }) {
-  const names = periods?.map((period) => periodLabel(day.timetable.day, period));
-  const when = names ? `period${names.length > 1 ? "s" : ""} ${names.join(", ")}` : "all day";
-  return [when, from !== to && `${shortDate(from)} to ${shortDate(to)}`, reason].filter(Boolean).join(" · ");
+function describe({ who, periods, from, to, reason }) {
+  const when = periods ? periodsName(day.timetable.day, periods) : tr("all day");
+  const closed = school.resources.get(who)?.kind === "room" && tr("closed");
+  return [closed, when, from !== to && tr("{first} to {last}", { first: shortDate(from), last: shortDate(to) }), reason].filter(Boolean).join(" · ");
 }
 
 export function publishedAbsences() {
   const busy = proposal.question() !== null;
-  const action = (absence, verb, withdraw) =>
+  const action = (absence, verb, meaning, withdraw) =>
     button(".small", verb, () => amend(absence, withdraw), {
       busy,
-      "aria-label": `${verb} the absence of ${label(absence.who)}`,
-      title: busy && "Publish or discard the proposal first",
+      "aria-label": meaning,
+      title: busy && tr("Publish or discard the proposal first"),
     });
   const row = (absence) =>
     h(
       "li",
       { key: absence.id },
       h("span", h("strong", label(absence.who)), h("small", describe(absence))),
-      h("span.row-actions", action(absence, "Change", false), action(absence, "Withdraw", true)),
+      h(
+        "span.row-actions",
+        action(absence, tr("Change"), tr("Change the absence of {name}", { name: label(absence.who) }), false),
+        action(absence, tr("Withdraw"), tr("Withdraw the absence of {name}", { name: label(absence.who) }), true),
+      ),
     );
   const { absences } = day;
-  return panel("Absent", absences.length ? h("ul.rows", absences.map(row)) : h("p.muted", "No absence is published."));
+  return panel(tr("Absent"), absences.length ? h("ul.rows", absences.map(row)) : h("p.muted", tr("No absence is published.")));
 }

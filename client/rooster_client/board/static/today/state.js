@@ -1,62 +1,36 @@
 // The date on the screen, and the absences and decisions that are not yet published.
 
 import { call, newest } from "../core/api.js";
+import { baseOn, clock, school, useBase } from "../core/known.js";
 import { onNews } from "../core/pulse.js";
 import { Proposal } from "../core/proposal.js";
-import { periodsOf, school } from "../core/school.js";
+import { periodsOf } from "../core/school.js";
 import { addDays } from "../core/words.js";
 import { overrides } from "./decisions.js";
+import { chooseSubstitutes, day, draft, emptyDraft, policy, requests } from "./draft.js";
 
 const LOOK_AHEAD_DAYS = 62;
 
-export const day = {
-  date: null, // the chosen date, on which new absences start
-  shown: null, // the date in the grid: a later one, where a proposal has several
-  timetable: null,
-  absences: [], // as published
-  events: [],
-};
-
-const emptyDraft = () => ({
-  absent: [], // { who, periods, reason }
-  editing: null, // whose periods and reason are open
-  until: null,
-  decisions: [], // { text, subject, and a `request` or someone to `neverAsk` }
-  amending: null, // { absence, periods, until, withdraw }
-});
-
-export const draft = emptyDraft();
-
 export const proposal = new Proposal(question, newest(read, (loaded) => Object.assign(day, loaded)));
 
-export function findsSubstitutes() {
-  const chosen = localStorage.getItem("cover");
-  return chosen === null ? Boolean(school.policy.cover) : chosen === "true";
-}
-
 export function findSubstitutes(wanted) {
-  localStorage.setItem("cover", wanted);
+  chooseSubstitutes(wanted);
   return proposal.solve();
 }
 
-export function policy() {
-  const spared = draft.decisions.flatMap((decision) => decision.neverAsk ?? []);
-  return { cover: findsSubstitutes(), never_ask: [...(school.policy.never_ask ?? []), ...spared] };
-}
-
 function question() {
-  const { absent, until, decisions, amending } = draft;
+  const { until, amending } = draft;
   if (amending) {
     const { absence, periods, withdraw } = amending;
-    const change = withdraw ? { withdraw } : { to: amending.until, periods: periods ?? [] };
+    const change = withdraw ? { withdraw } : { to: amending.until, periods: hasPeriods(absence) ? (periods ?? []) : null };
     return { op: "amend", absence: absence.id, ...change, policy: policy() };
   }
-  const requests = [
-    ...absent.map(({ who, periods, reason }) => ({ kind: "absent", who, periods, reason: reason.trim() || null })),
-    ...decisions.flatMap((decision) => decision.request ?? []),
-  ];
-  return requests.length ? { op: "adjust", requests, from: day.date, to: until ?? day.date, policy: policy() } : null;
+  const asked = draft.absent.length + draft.decisions.length > 0;
+  return asked ? { op: "adjust", requests: requests(), from: day.date, to: until ?? day.date, policy: policy() } : null;
 }
+
+/** Of an absence, or of something else that is on record. */
+export const hasPeriods = ({ request }) => !request || ["event", "supply"].includes(request.kind);
 
 /** The dates that the proposal changes, with the chosen one. */
 export function proposedDates() {
@@ -69,13 +43,14 @@ let wanted = null; // the date that the reader last asked to see
 async function read() {
   const shown = proposedDates().includes(wanted) ? wanted : day.date;
   const published = () => call("timetable", { date: shown });
-  const [timetable, { absences }, { events }] = await Promise.all([
+  const [timetable, { absences, entries }, { events }, base] = await Promise.all([
     // A proposal that has lapsed is explained and solved again when it is published.
     proposal.current ? call("timetable", { date: shown, proposal: proposal.current.proposal }).catch(published) : published(),
     call("absences", { from: shown, to: shown }),
     call("history", { date: shown }),
+    baseOn(shown),
   ]);
-  return { shown, timetable, absences, events };
+  return { shown, timetable, absences, entries, events, base };
 }
 
 export function show(date) {
@@ -83,10 +58,10 @@ export function show(date) {
   return proposal.show();
 }
 
-/** New absences come along to the new date. Decisions about single lessons cannot. */
+/** New absences and events come along to the new date. Decisions about single lessons cannot. */
 export function goTo(date) {
   day.date = wanted = date;
-  Object.assign(draft, { decisions: [], amending: null, until: draft.until > date ? draft.until : null });
+  Object.assign(draft, { decisions: draft.decisions.filter(({ anyDate }) => anyDate), amending: null, until: draft.until > date ? draft.until : null });
   return proposal.solve();
 }
 
@@ -99,12 +74,13 @@ export async function step(direction) {
   }
 }
 
-/** Open on today, or on the next school day if nothing is left of today to change. */
+/** Open where a reload left off. Else on today, or on the next school day if nothing is left of today to change. */
 export async function start() {
+  if (day.date) return proposal.solve();
   day.date = school.status.today;
   await proposal.show();
-  const now = new Date().toLocaleTimeString("en-GB", { timeZone: school.timeZone, timeStyle: "short" });
-  if (periodsOf(day.timetable.day).every(({ start }) => start && start <= now)) await step(1);
+  useBase(day.base);
+  if (periodsOf(day.timetable.day).every(({ start }) => start && start <= clock())) await step(1);
 }
 
 export async function reportAbsent(who) {
@@ -116,26 +92,28 @@ export async function reportAbsent(who) {
 
 export function takeBack(absence) {
   draft.absent = draft.absent.filter((other) => other !== absence);
-  if (!draft.absent.length) forget();
+  if (!draft.absent.length && !draft.decisions.some(({ anyDate }) => anyDate)) forget();
   return proposal.solve();
 }
 
 export function amend(absence, withdraw) {
-  draft.amending = { absence, periods: absence.periods, until: absence.to, withdraw };
+  draft.amending = { absence, periods: (absence.request ?? absence).periods ?? null, until: absence.to, withdraw };
   return proposal.solve();
 }
 
-export function decide(decision) {
-  const before = draft.decisions;
-  const after = [...before.filter((earlier) => !overrides(decision, earlier)), decision];
+export async function decide(decision, until = draft.until) {
+  await proposal.committed;
+  const before = { decisions: draft.decisions, until: draft.until };
+  const decisions = [...draft.decisions.filter((earlier) => !overrides(decision, earlier)), decision];
   return proposal.attempt(
-    () => (draft.decisions = after),
-    () => (draft.decisions = before),
+    () => Object.assign(draft, { decisions, until }),
+    () => Object.assign(draft, before),
   );
 }
 
 export function undecide(decision) {
   draft.decisions = draft.decisions.filter((other) => other !== decision);
+  if (!draft.absent.length && !draft.decisions.length) forget();
   return proposal.solve();
 }
 
@@ -149,7 +127,7 @@ export function discard() {
 }
 
 onNews(async (events, recovered) => {
-  if (day.date === null) return;
+  if (!day.timetable) return;
   const first = draft.amending?.absence.from ?? day.date;
   const last = [draft.amending?.absence.to, draft.amending?.until, draft.until, day.date].filter(Boolean).sort().at(-1);
   const matters = ({ dates }) => !dates.length || dates.some((date) => first <= date && date <= last);

@@ -1,8 +1,9 @@
 // The week as a grid. While a lesson is selected, every other period says what moving it there would take.
 
 import { h, icon } from "../core/dom.js";
-import { lessonName, periodsOf, placeName, school, span } from "../core/school.js";
-import { counted, range } from "../core/words.js";
+import { tr, trn } from "../core/language.js";
+import { dayName, lessonName, periodsOf, placeName, school, span } from "../core/school.js";
+import { range } from "../core/words.js";
 import { grid, periodHeading } from "../parts/grid.js";
 import { lessonCard } from "../parts/lesson.js";
 import { drag } from "./drag.js";
@@ -22,17 +23,17 @@ const isFixed = (lesson) =>
 
 /** What a suggestion amounts to: a tone, a few words, and the sentences behind them. */
 export function appraise(suggestion, lesson) {
-  if (!suggestion) return { tone: "no", words: "Does not fit", lines: ["The lesson would run past the end of the day."] };
+  if (!suggestion) return { tone: "no", words: tr("Does not fit"), lines: [tr("The lesson would run past the end of the day.")] };
   const { status, cost, changes, conflict } = suggestion;
   const reasons = conflict.filter((cause) => cause.request == null || conflict.length === 1).map(({ text }) => text);
-  if (status === "infeasible") return { tone: "no", words: "Not possible", lines: reasons };
-  if (status === "unknown" && week.refining) return { tone: "open", words: "Searching…", lines: [] };
-  if (status === "unknown") return { tone: "open", words: "Not known", lines: ["No answer was found in time. Try the move to search for longer."] };
+  if (status === "infeasible") return { tone: "no", words: tr("Not possible"), lines: reasons };
+  if (status === "unknown" && week.refining) return { tone: "open", words: tr("Searching…"), lines: [] };
+  if (status === "unknown") return { tone: "open", words: tr("Not known"), lines: [tr("No answer was found in time. Try the move to search for longer.")] };
   const others = new Set(changes.map((change) => change.lesson).filter((id) => id !== lesson.id)).size;
   return {
     tone: others > 2 ? "dear" : "cheap",
-    words: `Cost ${status === "optimal" ? "" : "≤ "}${cost}`,
-    more: others ? counted(others, "other change") : "nothing else changes",
+    words: tr("Cost {cost}", { cost: status === "optimal" ? cost : `≤ ${cost}` }),
+    more: others ? trn("{n} other change", "{n} other changes", others) : tr("nothing else changes"),
     lines: changes.map(({ text }) => text),
   };
 }
@@ -48,13 +49,13 @@ function target(lesson, day, period) {
     {
       class: tone,
       tabindex: -1,
-      "aria-label": [`Move to ${placeName(place)}`, words, more].filter(Boolean).join(". "),
+      "aria-label": [tr("Move to {place}", { place: placeName(place) }), words, more].filter(Boolean).join(". "),
       "aria-description": lines.join(" "),
       onclick: () => move(lesson, day, period),
       onpointerenter: point,
       onfocus: point,
     },
-    h("span.price", tone === "no" && icon("block"), h("strong", words ?? "…"), more && h("span", more)),
+    h("span.price", tone === "no" && icon("block"), h("strong", words ?? "…"), more && [" ", h("span", more)]),
   );
 }
 
@@ -84,10 +85,10 @@ function freePeriod(day, period, covered) {
       class: [blocked && "blocked", chosen && "chosen"].filter(Boolean).join(" "),
       tabindex: -1,
       inert: covered,
-      "aria-label": `${placeName({ day, period })}: ${blocked ? "blocked" : "free"}`,
+      "aria-label": `${placeName({ day, period })}: ${blocked ? tr("blocked") : tr("free")}`,
       onclick: () => select(chosen ? null : { day, period }),
     },
-    blocked && [icon("block"), "blocked"],
+    blocked && [icon("block"), tr("blocked")],
   );
 }
 
@@ -105,15 +106,15 @@ function cell(day, period) {
 }
 
 function dayHeading(day) {
-  const { name } = school.days[day - 1];
+  const name = dayName(day);
   const chosen = week.selected?.day === day && !week.selected.period;
   const props = { tabindex: -1, class: chosen && "chosen", "aria-label": name, onclick: () => select(chosen ? null : { day }) };
-  return h("th", { scope: "col" }, h("button.day-name", props, isFixedDay(day) && icon("lock"), h("span.wide", name), h("span.narrow", name.slice(0, 3))));
+  return h("th", { scope: "col" }, h("button.day-name", props, isFixedDay(day) && icon("lock"), h("span.wide", name), h("span.narrow", dayName(day, "short"))));
 }
 
 export function weekGrid() {
   const days = range(1, school.days.length).filter((day) => school.days[day - 1].week === week.number);
   const longest = days.map(periodsOf).reduce((a, b) => (b.length > a.length ? b : a), []);
   const row = (period, index) => h("tr", periodHeading(period, "row"), days.map((day) => cell(day, index + 1)));
-  return grid("The week", "week", [h("th.period", h("span.unseen", "Period")), days.map(dayHeading)], longest.map(row));
+  return grid(tr("The week"), "week", [h("th.period", h("span.unseen", tr("Period"))), days.map(dayHeading)], longest.map(row));
 }

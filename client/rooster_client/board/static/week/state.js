@@ -2,14 +2,21 @@
 
 import { Failure, call, cancel, newId, newest } from "../core/api.js";
 import { redraw } from "../core/dom.js";
+import { baseOn, useBase } from "../core/known.js";
+import { tr } from "../core/language.js";
+import { remember } from "../core/memory.js";
 import { Proposal } from "../core/proposal.js";
 import { onNews } from "../core/pulse.js";
-import { label, lessonName, placeName, school, staying, stays } from "../core/school.js";
+import { label, lessonName, placeName, school } from "../core/school.js";
+import { pickable } from "../parts/picker.js";
 
 const GLANCE_SECONDS = 1.5;
 
 export const week = {
   who: null,
+  date: null, // picks one of the year's timetables; null is the one in force
+  bases: [],
+  base: null,
   number: 1, // of a cycle of several weeks
   lessons: null,
   selected: null, // { lesson }, { day, period } or { day }
@@ -21,11 +28,13 @@ export const week = {
   keepHours: false,
 };
 
-const read = () => call("timetable", { who: week.who, proposal: proposal.current?.proposal });
+remember("week", week, ["who", "date", "number", "asked", "makeWay", "keepHours"]);
+
+const read = () => call("timetable", { who: week.who, base: week.date, proposal: proposal.current?.proposal });
 
 // A proposal that has lapsed is explained and solved again when it is published.
 const show = newest(
-  () => read().catch(() => call("timetable", { who: week.who })),
+  () => read().catch(() => call("timetable", { who: week.who, base: week.date })),
   ({ lessons }) => (week.lessons = lessons),
 );
 
@@ -38,17 +47,33 @@ function question() {
   if (!requests.length) return null;
   const byHand = !week.makeWay && requests.every(({ kind }) => kind === "move" || kind === "room");
   // Broken wishes are listed with the proposal, so to publish it is to accept them.
-  return byHand ? { op: "edit", edits: requests, accept: true } : { op: "adjust", requests, policy: policy() };
+  return byHand ? { op: "edit", edits: requests, accept: true, base: week.date } : { op: "adjust", requests, policy: policy(), base: week.date };
 }
 
-export function start() {
-  if (stays(week.who)) return null;
-  return look(["class", "teacher", "room", "group", "student", "other"].flatMap((kind) => staying(kind))[0]?.id);
+export async function start() {
+  const { bases } = await call("bases");
+  if (!bases.some((base) => !base.current && base.from === week.date)) week.date = null;
+  // The one in force may start tomorrow, once today has begun.
+  const first = week.date ?? bases.find(({ current }) => current)?.from;
+  Object.assign(week, { bases, base: await baseOn(first > school.status.today ? first : school.status.today) });
+  useBase(week.base);
+  if (!school.days.some((day) => day.week === week.number)) week.number = 1;
+  if (!school.resources.has(week.who)) {
+    await look(["class", "teacher", "room", "group", "student", "other"].flatMap((kind) => pickable(kind))[0]?.id);
+  }
+  if (!week.lessons) await proposal.solve();
+}
+
+/** Requests about the lessons of one timetable mean nothing in another. */
+export function turnToBase(date) {
+  Object.assign(week, { date, lessons: null, asked: [] });
+  select(null);
+  return start();
 }
 
 /** On to the next or previous of the same kind. */
 export function turn(by) {
-  const ids = staying(school.resources.get(week.who).kind).map(({ id }) => id);
+  const ids = pickable(school.resources.get(week.who).kind).map(({ id }) => id);
   return look(ids.at((ids.indexOf(week.who) + by) % ids.length));
 }
 
@@ -76,7 +101,7 @@ export async function select(selected) {
   if (!id) return;
   try {
     for (const seconds of [GLANCE_SECONDS, undefined]) {
-      const { periods } = await call("suggest", { id, lesson: selected.lesson.id, policy: policy(), time_limit: seconds });
+      const { periods } = await call("suggest", { id, lesson: selected.lesson.id, base: week.date, policy: policy(), time_limit: seconds });
       if (suggesting !== id) return;
       week.costs = new Map(periods.map((one) => [place(one), surer(one, week.costs?.get(place(one)))]));
       week.refining = Boolean(seconds) && !periods.every(isProven);
@@ -103,12 +128,12 @@ export async function ask(text, request, subject = JSON.stringify(request)) {
 }
 
 export function move(lesson, day, period) {
-  const text = `Move ${lessonName(lesson)} to ${placeName({ day, period })}`;
+  const text = tr("Move {lesson} to {place}", { lesson: lessonName(lesson), place: placeName({ day, period }) });
   return ask(text, { kind: "move", lesson: lesson.id, day, period }, `time ${lesson.id}`);
 }
 
 export function changeRoom(lesson, room) {
-  const text = `Hold ${lessonName(lesson)} in room ${label(room)}`;
+  const text = tr("Hold {lesson} in room {room}", { lesson: lessonName(lesson), room: label(room) });
   return ask(text, { kind: "room", lesson: lesson.id, room }, `room ${lesson.id}`);
 }
 
@@ -132,7 +157,7 @@ export function discard() {
 }
 
 onNews(async (events, recovered) => {
-  if (!stays(week.who)) return;
+  if (!week.lessons) return;
   const matters = ({ dates }) => !dates.length;
   if (events.some(matters)) select(null);
   await proposal.hear(events, recovered, matters);

@@ -36,7 +36,7 @@ class Oracle(Situation):
         found = []
         if self.dated and (self.struck(was) or self.at_risk(was)):
             found.append(gone)
-        elif self.dated and self.policy.drop and not self.is_fixed(was):
+        elif self.dated and (self.policy.drop or self.sends_home(was)) and not self.is_fixed(was):
             found.append(replace(gone, dropped=True))
         days = self.days if self.across and not self.struck(was) else [self.day(was)]
         rooms = [r.id for r in self.school.resources if r.kind == "room"]

@@ -50,6 +50,33 @@ class Situation:
     def misses(self, who, lesson):
         return any((who, t) in self.away for t in lesson.slots)
 
+    def pupils(self, lesson):
+        people = self.booked(lesson, *PUPILS)
+        return [r for r in people if not self.school.resource[r].divided] or people
+
+    def sends_home(self, was):
+        """For each of its pupils, a new hole cuts it off at an end of the day."""
+
+        def would_close_a_hole(who):
+            own = [x for x in self.now.values() if who in self.school.booked(x) and not x.cancelled]
+            own = [x for x in own if self.day(x) == self.day(was)]
+            struck = [x for x in own if x in self.open and not x.substitute and self.needs_cover(x)]
+            left = {t for x in own if x not in struck for t in x.slots}
+            holes = [t for x in struck for t in x.slots if left and min(left) < t < max(left)]
+            holes = [t for t in holes if t not in left]
+            usual = sorted(self.usual[who] & self.slots(self.day(was)))
+            free = set()
+            for hole in holes:
+                before, after = {t for t in left if t < hole}, {t for t in left if t > hole}
+                if before <= set(usual[:2]) and len(before) <= len(after):
+                    free |= before
+                if after <= set(usual[-2:]) and len(after) <= len(before):
+                    free |= after
+            return free.issuperset(was.slots)
+
+        pupils = self.pupils(was)
+        return self.policy.send_home and pupils and all(map(would_close_a_hole, pupils))
+
     def booked(self, lesson, *kinds):
         return self.school.booked_as(lesson, *kinds)
 

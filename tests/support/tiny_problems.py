@@ -158,6 +158,7 @@ def tiny_policy(random):
         keep_hours=random.random() < 0.3,
         cover=maybe(0.4, True),
         drop=maybe(0.2, True),
+        send_home=maybe(0.4, True),
         max_idle=maybe(0.2, 0, 0, 1, {"1A": 0}),
         core_periods=maybe(0.1, (2,), (1, 2)),
         frozen=maybe(0.15, ("1B",), ("Ann",)),

@@ -71,6 +71,7 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     never_ask: tuple[str, ...] | None = None
     never_alone: bool | None = None  # first of all, leave no class in school without a teacher
     ask_early: Amount | None = None  # periods before their first lesson from which a teacher may cover
+    send_home: bool | None = None  # drop a first or last lesson, of pupils who would have a hole
     split_doubles: bool | None = None  # one that nobody can cover whole is covered in parts
     weekly_cover_cap: Amount | None = None
     teacher_caps: dict[str, Cap] | None = None
@@ -91,11 +92,19 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
 
 DEFAULT = Policy(weights=DEFAULT_WEIGHTS, keep_hours=True, cover=False, drop=False, cover_cap=2)
 REFERENCE = Policy(weights={"class_idle": 3, "moved": 1}, keep_hours=False, cover=False, drop=False)
-_NO_COVER = Policy(cover=False, drop=False, never_alone=False, cover_for=(), ask_early=0, split_doubles=False)
+_NO_COVER = Policy(
+    cover=False,
+    drop=False,
+    send_home=False,
+    never_alone=False,
+    cover_for=(),
+    ask_early=0,
+    split_doubles=False,
+)
 _COVER = structs.replace(_NO_COVER, cover=True, ask_early=1, split_doubles=True)
 # Each sets the same fields, so that one laid over another replaces it.
 PRESETS: dict[Preset, Policy] = {
-    "move_and_send_home": structs.replace(_NO_COVER, drop=True),
+    "move_and_send_home": structs.replace(_NO_COVER, send_home=True),
     "cover_everything": structs.replace(_COVER, never_alone=True),
     "cover_juniors": structs.replace(_COVER, cover_for=(JUNIORS,)),
 }

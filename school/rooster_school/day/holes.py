@@ -10,13 +10,12 @@ from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.occupancy import Occupancy, parts_of
 from rooster_school.adjustment.policy import Policy
 from rooster_school.adjustment.requests import Cover, Drop, Request
+from rooster_school.adjustment.sending_home import MOST_DROPPED
 from rooster_school.adjustment.sentences import label, say_periods
 from rooster_school.day.parts import period_of, whole_id
 from rooster_school.language import tr
 from rooster_school.model import Lesson
 from rooster_school.words import lesson_name, listed
-
-MOST_DROPPED = 2  # periods at the start of a day that a way out may drop; at its end there is no limit
 
 
 class WayOut(NamedTuple):

@@ -141,6 +141,21 @@ def test_the_named_policies(office):
     assert held("cover_everything") == [True, True]
 
 
+def test_a_class_is_sent_home_from_the_short_side_of_its_hole_and_no_other_lesson_is_dropped(office):
+    def dropped(*requests, **policy):
+        reply = office.ask(
+            *requests, policy={"frozen": ["1A", "1B"], "preset": "move_and_send_home"} | policy
+        )
+        return {change["lesson"] for change in reply["changes"] if change["kind"] == "dropped"}
+
+    assert dropped(absent("Dee")) == {"music1"}
+    assert dropped(absent("Dee"), send_home=False) == set()
+    dear_holes = {"weights": {"class_idle": 99, "dropped": 1}}
+    away = absent("Dee", periods=[2]), absent("Eve", periods=[2])
+    assert dropped(*away, **dear_holes) == {"dutch2"}
+    assert dropped(absent("Ann", periods=[2]), absent("Bob", periods=[3]), **dear_holes) == {"maths1"}
+
+
 def test_under_cover_everything_a_double_is_split_if_nobody_can_take_it_whole(office):
     reply = office.publish(absent("Cas"), policy={"preset": "cover_everything", "cover_cap": 1})
     first, second = office.teachers("lab1", "lab1+1")

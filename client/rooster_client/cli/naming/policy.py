@@ -29,6 +29,7 @@ def add_policy(parser: argparse.ArgumentParser) -> None:
     switch = argparse.BooleanOptionalAction
     add("--cover", action=switch, help="find substitutes")
     add("--may-drop", action=switch, help="let lessons be dropped")
+    add("--send-home", action=switch, help="only the first or last ones of a class with a hole")
     add("--never-alone", action=switch, help="leave no class in school without a teacher")
     add("--keep-hours", action=switch, help="ask nobody in early; off for the base week unless given")
     add("--max-idle", action="append", metavar="[CLASS=]N", help="at most N idle periods a day")
@@ -59,6 +60,7 @@ def policy_of(args: argparse.Namespace, scope: Scope) -> Policy:
         keep_hours=args.keep_hours,
         cover=args.cover,
         drop=args.may_drop,
+        send_home=args.send_home,
         never_alone=args.never_alone,
         max_idle=_max_idle(args.max_idle, scope) if args.max_idle else None,
         core_periods=scope.times.periods(args.core) if args.core is not None else None,

@@ -9,6 +9,7 @@ from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold
+from rooster_school.adjustment.sending_home import droppable
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson
 from rooster_school.rules import Point
@@ -85,6 +86,10 @@ class RequestEffects:
         return {x.id for fix in fixes for x in self.targets(fix) if fix.day in (None, day_of[x.slots[0]])}
 
     @cached_property
+    def _droppable(self) -> frozenset[str]:
+        return droppable(self.school, self.problem, self.attendance)
+
+    @cached_property
     def affected(self) -> dict[str, LessonEffect]:
         """The lessons of which anything more can be said than that they are held."""
         if self.problem.days is None:
@@ -92,6 +97,7 @@ class RequestEffects:
         ids = [x.id for x in self.lessons_of(*self.attendance.away)]
         ids += [lesson.id for lesson in self.published_here]
         ids += sorted(lesson_id for _, lesson_id in self._asked)
+        ids += sorted(self._droppable)
         if self.problem.policy.drop:
             ids += self.index.on_days(self.days).lessons
         lessons = map(self.lesson, dict.fromkeys(ids))
@@ -119,7 +125,8 @@ class RequestEffects:
             or any(attendance.is_away(room, start, lesson.duration) for room in rooms)
         ):
             return LessonEffect(None, counts=counts, precious=True)
-        return LessonEffect(None, counts=counts) if policy.drop and lesson.id not in self._fixed else HELD
+        may_drop = policy.drop or lesson.id in self._droppable
+        return LessonEffect(None, counts=counts) if may_drop and lesson.id not in self._fixed else HELD
 
     def cancelled(self, lesson: Lesson) -> Lesson:
         effect = self.affected.get(lesson.id, HELD)

@@ -9,6 +9,7 @@ from rooster_school.adjustment.bits import gaps, span
 from rooster_school.adjustment.cover import Staff
 from rooster_school.adjustment.judge.baseline import Baseline
 from rooster_school.adjustment.problem import Problem
+from rooster_school.adjustment.sending_home import droppable
 from rooster_school.model import Lesson
 
 
@@ -56,6 +57,10 @@ class Case:
     @cached_property
     def staff(self) -> Staff:
         return Staff(self.base.timetable, self.problem, self.attendance)
+
+    @cached_property
+    def droppable(self) -> frozenset[str]:
+        return droppable(self.school, self.problem, self.attendance)
 
     def idle(self, who: str, day: int, busy: int, excused: int) -> int:
         holes = gaps(busy & self.baseline.day_bits[day])

@@ -135,7 +135,8 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
 
 def _may_cancel(case: Case, before: Lesson, lesson: Lesson) -> bool:
     if lesson.dropped:
-        return before.dropped or bool(case.problem.policy.drop) or Drop(lesson.id) in case.problem.requests
+        is_allowed = case.problem.policy.drop or lesson.id in case.droppable
+        return before.dropped or is_allowed or Drop(lesson.id) in case.problem.requests
     return bool(case.attendance.missing(before, before.slots[0])) or _at_risk(case, before)
 
 

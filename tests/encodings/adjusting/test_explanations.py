@@ -5,7 +5,7 @@ import time
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
 from rooster_school import rules
-from rooster_school.adjustment.requests import Absent, Block, Fix, Hold, Move
+from rooster_school.adjustment.requests import Absent, Block, Fix, Hold, Move, Room
 from tests.support.sketch import sketch
 from tests.support.solving import MONDAY, posed, solved
 
@@ -81,3 +81,11 @@ def test_a_conflict_cut_short_is_never_called_minimal():
                 assert len(conflict.causes) == 2
                 break
     assert seen == {False, True}
+
+
+def test_a_lesson_that_is_asked_to_keep_its_room_while_it_moves_is_no_cause():
+    school = sketch("a 1.1 1A Ann R1\nb 1.2 1B Bob R2", days=(3,))
+    possible = Absent("1A", (1,)), Room("a", "R1")
+    conflict = solved(school, *possible, Absent("Bob"), Hold("b"), days=MONDAY).conflict
+    assert [cause.request for cause in conflict.causes if cause.request is not None] == [2, 3]
+    assert conflict.give_up == (3,)

@@ -69,8 +69,11 @@ class FirstAnswer:
             if decided is None:
                 self._let_go()
             elif not decided:
-                if not (core := kept.intersection(self._solver.core())):
+                core = set(self._solver.core())
+                if core.isdisjoint((*kept, *anywhere)):
                     return False
+                # A request can tie a lesson to its room, so wanting any room is no part of a proof either.
+                self._keeps = [(stay, keep) for stay, keep in self._keeps if -keep not in core]
                 self._kept = [x for x in self._kept if x not in core]
             elif not self._demand_more(model := self._solver.model()) and is_answer(model):
                 return True

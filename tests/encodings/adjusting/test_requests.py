@@ -115,3 +115,10 @@ def test_on_a_date_a_required_limit_is_only_a_wish():
     )
     assert is_refused(Move("art", 1, 1), school=school)
     assert [wish.rule for wish in best(school, Move("art", 1, 1), days=MONDAY).broken] == ["last"]
+
+
+def test_a_lesson_that_is_asked_back_into_its_usual_room_changes_room():
+    school = sketch("a 1.1 1A Ann R1\nb 1.2 1B Bob R2", days=(2,))
+    elsewhere = best(school, Room("a", "R2"), days=MONDAY).changes
+    back = best(school, Room("a", "R1"), days=MONDAY, published=elsewhere, weights={"room_changed": 7})
+    assert (back.changes, back.cost) == ((school.lesson["a"],), 7)

@@ -148,7 +148,8 @@ class DatedFormula:
         if id_ in domains.unusual:
             entries = list(entries_of(self.cnf, domains.effects, domain, entries[0].at))
         needs, has_new_needs = self.base.needs.get(id_, {}), False
-        if all(choice.rooms == (own.kept,) for choice, own in zip(domain.pooled, usual.pooled, strict=True)):
+        pairs = zip(domain.pooled, usual.pooled, strict=True)
+        if all(choice.rooms == (own.kept,) and choice.own == own.own for choice, own in pairs):
             facts += [need.keep for need in needs.values() if need.keep != FALSE]
         elif domain.choices != usual.choices:
             needs, has_new_needs = needs_of(self.cnf, domains.effects, domain, entries[0], True), True

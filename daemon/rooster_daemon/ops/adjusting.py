@@ -57,7 +57,9 @@ def adjust(context: OpContext, message: m.Adjust, _: Caller) -> Steps[m.AdjustRe
         return reply
 
     def solve_instead(other: m.Adjust, within: float) -> Steps[list[Solved]]:
-        return solve(_work(record, context.policy(other.policy), other)[0], within)
+        asked, _ = _work(record, context.policy(other.policy), other)
+        quick = [structs.replace(x, problem=structs.replace(x.problem, explain=False)) for x in asked]
+        return solve(quick, within)
 
     return (yield from with_remedies(reply, message, solved, solve_instead, until))
 

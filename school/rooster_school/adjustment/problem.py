@@ -44,3 +44,4 @@ class Problem(Struct, frozen=True, kw_only=True):
     bookings: dict[str, Booking] = {}  # by teacher. It has every outside teacher, booked or not.
     covered_by: dict[str, tuple[str, ...]] = {}  # by course: who has covered it lately
     alternatives: int = 1  # how many different answers to look for, the best included
+    explain: bool = True  # if there is no answer, spend time on finding the fewest causes

@@ -1,7 +1,10 @@
 """The holes that an answer leaves in the classes' days: what is in the way, and what could be tried."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
+
+from msgspec import structs
 
 from rooster_school.adjustment.bits import bits, gaps, slots_in, span
 from rooster_school.adjustment.candidates import teachers_for
@@ -40,6 +43,10 @@ def idle_slots(occupancy: Occupancy, who: str, day: int) -> int:
     return gaps(busy) & ~excused
 
 
+def _periods(parts: list[Lesson]) -> int:
+    return len({slot for part in parts for slot in part.slots})
+
+
 class Hole:
     """A class's idle periods on a day, as `after` has it. `before` is the day that the request found."""
 
@@ -65,7 +72,7 @@ class Hole:
         name, there = lesson_name(school, last), period_of(last, slot)
         if last.substitute or last.pinned:
             return tr("Its last lesson, {lesson}, is covered or was arranged by hand.", lesson=name)
-        for teacher in school.booked_as(last, "teacher"):
+        for teacher in (who for who in school.booked_as(last, "teacher") if who not in last.without):
             names = {"lesson": name, "who": label(school, teacher)}
             if others := after.in_the_way(teacher, there):
                 what = lesson_name(school, others[0])
@@ -95,10 +102,10 @@ class Hole:
             yield self._dropping(
                 last, tr("Drop the last lesson of {who}, {lessons}.", who=who, lessons=self._say(last))
             )
-        yield self._dropping(
-            later, tr("{who} goes home early: drop {lessons}.", who=who, lessons=self._say(later))
-        )
-        if len({slot for part in earlier for slot in part.slots}) <= MOST_DROPPED:
+        if _periods(later) <= max(MOST_DROPPED, _periods(earlier)):  # never the greater part of the day
+            text = tr("{who} goes home early: drop {lessons}.", who=who, lessons=self._say(later))
+            yield self._dropping(later, text)
+        if _periods(earlier) <= MOST_DROPPED:
             text = tr("{who} starts later: drop {lessons}.", who=who, lessons=self._say(earlier))
             yield self._dropping(earlier, text)
         if self._after.problem.policy.keep_hours:
@@ -106,7 +113,13 @@ class Hole:
             yield WayOut(text, policy=Policy(keep_hours=False))
 
     def _say(self, parts: list[Lesson]) -> str:
-        return listed(dict.fromkeys(self._school.course[part.course].subject for part in parts))
+        return listed(dict.fromkeys(map(self._name, parts)))
+
+    def _name(self, lesson: Lesson) -> str:
+        """A lesson that other classes would lose too is named with them."""
+        school = self._school
+        is_shared = len(school.booked_as(lesson, "class")) > 1
+        return lesson_name(school, lesson) if is_shared else school.course[lesson.course].subject
 
     def _dropping(self, parts: list[Lesson], text: str) -> WayOut:
         return WayOut(text, tuple(dict.fromkeys(Drop(whole_id(self._school, part.id)) for part in parts)))
@@ -121,12 +134,14 @@ class Hole:
             if lesson.cancelled and not lesson.dropped and self._after.is_coverable(lesson)
         ]
         in_hole = [lesson for lesson in lost if span(lesson) & bits(self._slots)]
+        if whole := self._by_one_substitute(in_hole):
+            yield whole
+            return
         for lesson in in_hole or lost:
             found = teachers_for(self._after if lesson in in_hole else before, lesson)
             names = {"lesson": lesson_name(school, lesson), "time": school.grid.label(lesson.slots[0])}
             if offered := next((c for c in found if not c.objections), None):
-                text = tr("{who} covers {lesson} on {time}.", who=label(school, offered.who), **names)
-                yield WayOut(text, (Cover(lesson.id, offered.who),))
+                yield WayOut(self._say_cover(offered.who, lesson), (Cover(lesson.id, offered.who),))
                 continue
             for candidate in found:
                 if len(candidate.objections) == 1 and self._only_comes_early(candidate.who, lesson):
@@ -134,6 +149,23 @@ class Hole:
                     text = tr("{who} is asked in early, to cover {lesson} on {time}.", who=who, **names)
                     yield WayOut(text, (Cover(lesson.id, candidate.who),))
                     break
+
+    def _by_one_substitute(self, lost: list[Lesson]) -> WayOut | None:
+        """For lessons that follow each other, since cover for one of them would leave half of the hole."""
+        lost = sorted(lost, key=lambda lesson: lesson.slots[0])
+        if len(lost) < 2 or any(a.slots.stop != b.slot for a, b in pairwise(lost)):
+            return None
+        run = structs.replace(lost[0], duration=_periods(lost))
+        offered = next((c for c in teachers_for(self._after, run) if not c.objections), None)
+        if offered is None:
+            return None
+        texts = (self._say_cover(offered.who, lesson) for lesson in lost)
+        return WayOut(" ".join(texts), tuple(Cover(lesson.id, offered.who) for lesson in lost))
+
+    def _say_cover(self, who: str, lesson: Lesson) -> str:
+        school = self._school
+        names = {"lesson": lesson_name(school, lesson), "time": school.grid.label(lesson.slots[0])}
+        return tr("{who} covers {lesson} on {time}.", who=label(school, who), **names)
 
     def _only_comes_early(self, who: str, lesson: Lesson) -> bool:
         staff = self._before.staff

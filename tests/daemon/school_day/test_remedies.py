@@ -37,5 +37,15 @@ def test_a_hole_that_is_cheaper_than_its_moves_says_so(office):
     assert (reply["cost"], moving["cost"]) == (1, 5) and "cost more than" in moving["why"]
 
 
+def test_one_substitute_is_offered_for_the_whole_of_a_hole_and_no_class_loses_most_of_its_day(office):
+    away = absent("Ann", periods=[2]), absent("Bob", periods=[3])
+    reply = office.ask(*away, policy={"frozen": ["1A"], "keep_hours": False}, remedies=True)
+    (cover,) = [remedy for remedy in reply["remedies"] if "covers" in remedy["text"]]
+    assert [(r["lesson"], r["who"]) for r in cover["requests"][2:]] == [("maths2", "Gus"), ("dutch1", "Gus")]
+    reply = office.ask(absent("Ann", periods=[2]), policy={"frozen": ["1A"]}, remedies=True)
+    texts = [remedy["text"] for remedy in reply["remedies"]]
+    assert "1A starts later: drop maths." in texts and not any("goes home" in text for text in texts)
+
+
 def test_no_hole_needs_no_remedy(office):
     assert office.ask(absent("Gus"), remedies=True)["remedies"] == []

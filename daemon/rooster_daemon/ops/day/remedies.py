@@ -33,7 +33,7 @@ def with_remedies(
         after = DayView(part.week, part.problem, part.arrangements, each.answer.outcomes[0].changes).occupancy
         hole, found = Hole(before, after, row.who, row.day), []
         by_moves, verdict = _by_moves(each, row), ""
-        for way in (by_moves, *hole.ways_out()):
+        for way in (*hole.ways_out(), by_moves):  # the slowest to solve comes last
             if (left := until - time.monotonic()) < LEAST_TIME:
                 unhelped.append(tr("Time ran out before every way out of the holes was tried."))
                 break
@@ -47,12 +47,12 @@ def with_remedies(
                 answers = yield from solve(asked, left / SHARES)
             except (RefusalError, InputError):
                 continue
-            helps = all(x.answer.status == "optimal" for x in answers) and _is_better(answers, each, row)
+            helps = all(x.answer.outcomes for x in answers) and _is_better(answers, each, row)
             if helps:
                 cost = sum(x.answer.outcomes[0].cost for x in answers)
                 policy = asked.policy or Policy()
                 found.append(Remedy(text=way.text, cost=cost, requests=asked.requests, policy=policy))
-            if way is by_moves and helps:
+            if way is by_moves and helps and each.answer.status == "optimal":
                 verdict = tr("Closing it would cost more than it saves.")
             elif way is by_moves and answers[-1].answer.status == "infeasible" and not solved[1:]:
                 verdict = tr("No order of the day's lessons closes it.")

@@ -53,6 +53,8 @@ def explain(
         Cause(say_request(school, request), request=n) for n, request in enumerate(problem.requests)
     )
     so_far = Conflict(causes=asked, minimal=False, summary=_summary(asked), give_up=None)
+    if not problem.explain:
+        return so_far
     deadline.report(Progress(None, 0, Answer(status="infeasible", conflict=so_far)))
     needed, minimal = _needed(every, works, deadline.share(0.5))
     effects = RequestEffects(index, known[frozenset(needed)] or part)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks import file_sizes
 from rooster_school.formats.reading import read_path
 from tests.support.daemon import Daemon
 from tests.support.lyceum import TUESDAY, absent, lessons
@@ -25,6 +26,8 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
     for pattern in ("untis/gymnasium", "asc/*.xml", "fet/*-solved.fet"):
         for path in sorted(schools.glob(pattern)):
             yield _row(path, repairs)
+    yield ""
+    yield from file_sizes.run(quick)
 
 
 def _row(path: Path, repairs: int) -> str:

@@ -182,6 +182,11 @@ def owners_under_each_other(w):
     return {"plan": [row for block in blocks for row in block]}
 
 
+def owners_side_by_side(w):
+    blocks = ([[owner, *[""] * len(w.days)], *_one_owner(w, owner)] for owner in w.owners)
+    return {"plan": [[cell for row in rows for cell in (*row, "")] for rows in zip(*blocks, strict=True)]}
+
+
 def owners_as_columns(w):
     rows = (
         [w.day(day) if period == 1 else "", w.period(period), *(w.text(o, day, period) for o in w.owners)]
@@ -201,6 +206,7 @@ SHAPES = (
     days_as_columns,
     a_sheet_an_owner,
     owners_under_each_other,
+    owners_side_by_side,
     owners_as_columns,
 )
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from msgspec import Struct
 
-from rooster_school.formats.draft.lines import Line, Notes
+from rooster_school.formats.draft.lines import UNNAMED, Line, Notes
 from rooster_school.model import Resource
 from rooster_school.words import listed
 
@@ -78,7 +78,7 @@ def _kinds_by_use(resources: Sequence[Resource], lines: Sequence[Line]) -> dict[
 def _say(resources: Sequence[Resource], kinds: dict[str, str]) -> str:
     special: dict[str, list[str]] = defaultdict(list)
     for room in resources:
-        if kinds.get(room.id):
+        if kinds.get(room.id, "") not in ("", UNNAMED):
             special[kinds[room.id]].append(room.label)
     text = (
         "Where the file names no other rooms for a lesson, it may change to a room that is used like its own."

@@ -37,8 +37,8 @@ from rooster_school.words import counted, listed
 
 _HOW_TO_MAP = (
     "Headers are read in English, Dutch, German, French, Spanish, Catalan, Italian and Portuguese. For "
-    "others, "
-    "say what each column holds (`--column HEADER=teacher`)"
+    "others, or where there is no header, say what each column holds (`--column HEADER=teacher` or "
+    "`--column '#1=teacher'`)"
 )
 
 
@@ -140,7 +140,8 @@ def _header(sheet: Sheet, mapping: Mapping[str, str]) -> Header:
         top = sheet.rows[:HEADER_WITHIN]
         widest = max(sum(map(bool, row.cells)) for row in top)
         full = next(row for row in top if 2 * sum(map(bool, row.cells)) > widest)
-        header = header if header.present and not mapping else read_header(full, mapping)
+        by_chance = header.row.number > full.number + 2  # a name far down that is also a header's word
+        header = header if header.present and not (mapping or by_chance) else read_header(full, mapping)
     periods = [
         header.row.field(n) for n, meaning in header.meanings.items() if meaning in ("period", "start")
     ]
@@ -200,8 +201,7 @@ def _check_unknown(unknown: Sequence[tuple[Sheet, Header]], found: Found, files:
         return
     cause = (
         "there is no timetable: expected a header with day, period, class and teacher and a row under "
-        "it for each "
-        "lesson, or a grid with days and periods as its headings"
+        "it for each lesson, or a grid with days and periods as its headings"
     )
     if not unknown:
         raise FileError(files, "", f"{cause} (`rooster init` writes an example)")

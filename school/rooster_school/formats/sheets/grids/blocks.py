@@ -9,13 +9,15 @@ from rooster_school.errors import FileError
 from rooster_school.formats.day_names import letters
 from rooster_school.formats.sheets.grids.headers import GridHeader, Headers, Position
 from rooster_school.formats.sheets.grids.margins import Margin, margin_of, positions
+from rooster_school.formats.sheets.grids.panes import pane_starts, panes
 from rooster_school.formats.sheets.grids.titles import day_in, owner_in, week_in
+from rooster_school.formats.sheets.names.classes import holds_class
 from rooster_school.formats.sheets.names.codes import is_blank, is_break
 from rooster_school.formats.sheets.tables.columns import HEADER_WITHIN, meaning_of
 from rooster_school.formats.sheets.tables.records import FAILED, Record
 from rooster_school.formats.sheets.times.periods import read_periods
 from rooster_school.formats.sheets.workbook.sheet import Sheet
-from rooster_school.formats.text_input import Row
+from rooster_school.formats.text_input import Row, whole
 
 _LOOKAHEAD = 12  # rows that show what a header's columns hold
 
@@ -37,22 +39,44 @@ def blocks_of(sheet: Sheet, mapping: Mapping[str, str], day_names: Mapping[str, 
     """None if the sheet holds no grid. Raises FileError for one that cannot be read."""
     headers, (rows, merged) = Headers(mapping, day_names), _spread(sheet)
     found = _headers(rows, headers)
+    starts = pane_starts(found[0][1], rows[found[0][0] + 1 :][:_LOOKAHEAD], headers) if found else []
     blocks = []
+    for left, pane in zip([1, *starts], panes(rows, starts) if starts else [rows], strict=True):
+        in_pane = {(row, column - left + 1): cell for (row, column), cell in merged.items()}
+        for header, above, body in _parted(pane, _headers(pane, headers) if starts else found):
+            margin = margin_of(header, body, mapping, headers)
+            if not (next(iter(header.columns.values())).period or margin.periods):
+                return []
+            titles = [*_corner(header), *(_text_of(row) for row in reversed(above))]
+            alone = len(found) == 1 and not starts
+            outer, kind = _from_titles(sheet, header, margin, titles, body, headers, alone=alone)
+            if outer is None and not alone and _is_a_blank_form(header, body):
+                continue
+            if outer is None:
+                cause = "this is a grid, but nothing says whose: put the class or teacher above it"
+                raise FileError(sheet.file, sheet.place(header.rows[0]), f"{cause}, or name the sheet so")
+            if header.unordered:
+                cause = "the periods of a day must go up from column to column, each once"
+                raise FileError(sheet.file, sheet.place(header.rows[-1]), cause)
+            blocks.append(_block(sheet, header, margin, body, outer, kind or margin.kind, in_pane, headers))
+    return blocks
+
+
+def _parted(
+    rows: Sequence[Row], found: Sequence[tuple[int, GridHeader]]
+) -> Iterator[tuple[GridHeader, Sequence[Row], Sequence[Row]]]:
+    """Each header with the titles above it and the rows beneath it."""
     for n, (index, header) in enumerate(found):
         end = found[n + 1][0] if n + 1 < len(found) else len(rows)
         above = rows[:index] if n == 0 else _titles_before(rows, index, found[n - 1][1])
         following = _titles_before(rows, end, header) if end < len(rows) else []
-        body = rows[index + len(header.rows) : end - len(following)]
-        titles = [*_corner(header), *(_text_of(row) for row in reversed(above))]
-        margin = margin_of(header, body, mapping, headers)
-        outer, kind = _from_titles(sheet, header, margin, titles, headers, alone=len(found) == 1)
-        if outer is None:
-            return []
-        if header.unordered:
-            cause = "the periods of a day must go up from column to column, each once"
-            raise FileError(sheet.file, sheet.place(header.rows[-1]), cause)
-        blocks.append(_block(sheet, header, margin, body, outer, kind or margin.kind, merged, headers))
-    return blocks
+        yield header, above, rows[index + len(header.rows) : end - len(following)]
+
+
+def _is_a_blank_form(header: GridHeader, body: Sequence[Row]) -> bool:
+    """Its rows are empty, or say one thing all week, such as Lunch, and name no class."""
+    rows = [{row.field(n) for n in header.columns} - {""} for row in body]
+    return all(len(texts) <= 1 and not any(map(holds_class, texts)) for texts in rows)
 
 
 def has_grid_header(rows: Sequence[Row]) -> bool:
@@ -84,10 +108,23 @@ def _headers(rows: Sequence[Row], headers: Headers) -> list[tuple[int, GridHeade
     while index < len(rows) and (found or index < HEADER_WITHIN):
         candidate = not found or _repeats(rows[index], found[0][1])
         header = headers.at(rows[index : index + _LOOKAHEAD]) if candidate else None
+        if header and not found and _is_a_row_of_a_list(header, rows[:HEADER_WITHIN]):
+            return []
         if header and header.columns:
             found.append((index, header))
         index += len(header.rows) if header else 1
     return found
+
+
+def _is_a_row_of_a_list(header: GridHeader, rows: Sequence[Row]) -> bool:
+    """A lesson's start and end look like two periods, but then most rows have such there."""
+    if len(header.columns) > 3 or any(at.day or at.owner for at in header.columns.values()):
+        return False
+
+    def is_time(text: str) -> bool:
+        return whole(text) is not None or any(name.start for name in read_periods([text]).values())
+
+    return 2 * sum(all(is_time(row.field(n)) for n in header.columns) for row in rows) > len(rows) > 2
 
 
 def _repeats(row: Row, first: GridHeader) -> bool:
@@ -124,7 +161,9 @@ def _titles_before(rows: Sequence[Row], index: int, previous: GridHeader) -> Seq
         texts = list(dict.fromkeys(filter(None, row.cells)))
         labelled = meaning_of(texts[0]) in ("teacher", "class", "room", "name", "day")
         apart = row.number > rows[start - 2].number + 1
-        if not (labelled or (len(texts) == 1 and not read_periods(texts))):
+        # Where periods run down the side, a row without one can be a title of several cells.
+        most = 3 if apart and start == index and not previous.columns[first].period else 1
+        if not (labelled or (len(texts) <= most and not read_periods(texts))):
             break
         if not (labelled or apart or start == index or any(row.cells[: first - 1])):
             break
@@ -135,23 +174,27 @@ def _titles_before(rows: Sequence[Row], index: int, previous: GridHeader) -> Seq
 
 
 def _from_titles(
-    sheet: Sheet, header: GridHeader, margin: Margin, titles: list[str], headers: Headers, *, alone: bool
+    sheet: Sheet,
+    header: GridHeader,
+    margin: Margin,
+    titles: list[str],
+    body: Sequence[Row],
+    headers: Headers,
+    *,
+    alone: bool,
 ) -> tuple[Position | None, str]:
-    """What neither the columns nor the rows say, and the kind of owner. None if this is no grid."""
+    """What neither the columns nor the rows say, and the kind of owner. None if nothing names the owner."""
     column = next(iter(header.columns.values()))
-    if not (column.period or margin.periods):
-        return None, ""
     day, owner, kind = "", "", ""
     if not (column.day or margin.day):
         day = day_in([sheet.title, *titles] if alone else [*titles, sheet.title], headers)
     if not (column.owner or margin.owner):
-        owner, kind = owner_in([title for title in titles if title != day], sheet.title if alone else "")
+        texts = [text for row in body for n in header.columns if not is_blank(text := row.field(n))]
+        of_classes = 3 * sum(map(_is_class, texts)) > len(texts)
+        named = [title for title in titles if title != day]
+        owner, kind = owner_in(named, sheet.title if alone else "", of_classes=of_classes)
         if not owner:
-            cause = (
-                "this is a grid, but nothing says whose: put the class or teacher above it, or "
-                "name the sheet so"
-            )
-            raise FileError(sheet.file, sheet.place(header.rows[0]), cause)
+            return None, ""
     return Position(day=day, owner=owner, week=week_in([*titles, sheet.title])), kind
 
 
@@ -169,6 +212,7 @@ def _block(
     shown: dict[Position, Record] = {}
     texts: dict[Position, list[str]] = defaultdict(list)  # of each day and period
     owners: dict[str, None] = {}
+    classes: dict[Position, set[str]] = defaultdict(set)  # where no row or column names the owner
     for row, across, entry in positions(body, header, margin, outer, headers, sheet):
         for n, down in header.columns.items():
             at = down.over(across)
@@ -179,6 +223,8 @@ def _block(
             if is_blank(text):
                 continue
             texts[time].append(text)
+            if outer.owner and _is_class(text):
+                classes[at].add(text)
             if earlier := cells.get((at, entry)):  # a lesson may take several rows or columns
                 known = f"\n{text}\n" in f"\n{earlier['text']}\n"
                 text = earlier["text"] if known else f"{earlier['text']}\n{text}"
@@ -186,6 +232,11 @@ def _block(
             own |= {"subject": row.field(margin.subject)} if margin.subject else {}
             fault = f"a cell is {text}, the error of a formula" if FAILED.search(text) else ""
             cells[at, entry] = Record(sheet.file, sheet.place(row), _when(at) | own, fault)
+    if 3 * sum(len(own) > 1 for own in classes.values()) > len(texts):
+        cause = (
+            "the rows of this grid seem to be of several teachers: give each row a name in the first column"
+        )
+        raise FileError(sheet.file, sheet.place(header.rows[-1]), cause)
     if dayless := next((record for record in cells.values() if not record["day"]), None):
         raise dayless.refusal(
             "this is a grid of periods, but nothing says of which day: name the sheet after it"
@@ -206,6 +257,11 @@ def _block(
         owners=list(filter(None, owners)),
         unread=list(_unread(header, margin, body)),
     )
+
+
+def _is_class(text: str) -> bool:
+    """A bare number may as well be a room."""
+    return holds_class(text) and not text.isdecimal()
 
 
 def _when(at: Position) -> dict[str, str]:

@@ -75,6 +75,10 @@ def with_classes(records: Sequence[Record], listed: Listed, codes: Codes) -> dic
     regular = 2 * sum(texts[text] for text, span in spans.items() if span) >= sum(
         map(texts.__getitem__, spans)
     )
+    if not regular and 2 * sum(texts[text] for text in spans if is_subject(text)) > sum(
+        map(texts.__getitem__, spans)
+    ):
+        return lessons | {text: [_rest(text, listed)] for text in spans}  # no cell names a class
     for text, span in spans.items():
         if span is None and not regular:
             spans[text] = (0, len(room_apart(parts_of(text)[0], listed)[0])) if text[0].isalnum() else None

@@ -50,6 +50,8 @@ def _parts(texts: Mapping[str, int], listed: Listed) -> dict[str, list[str]]:
         ]
         for text in texts
     }
+    if 2 * sum(n for text, n in texts.items() if _is_abbreviated(text, listed)) > sum(texts.values()):
+        return {text: text.split() for text in texts}
     if 2 * sum(n for text, n in texts.items() if sum(not is_room(p, listed) for p in parts[text]) > 1) > sum(
         texts.values()
     ):
@@ -60,6 +62,14 @@ def _parts(texts: Mapping[str, int], listed: Listed) -> dict[str, list[str]]:
         if 2 * mixed > sum(texts.values()):
             return {text: [*own, *parts[text][1:]] for text, own in cut.items()}
     return parts
+
+
+def _is_abbreviated(text: str, listed: Listed) -> bool:
+    """As in "M MÜL 101": a subject, a teacher and a room, each in a few letters."""
+    words = text.split(" ")
+    if len(words) != 3 or is_teacher(" ".join(words[:2]), listed) or not is_room(words[2], listed):
+        return False
+    return all(word.isalpha() and len(word) <= 4 for word in words[:2]) and words[1].isupper()
 
 
 def _cut(text: str, sign: str, listed: Listed) -> list[str]:

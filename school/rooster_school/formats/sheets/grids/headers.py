@@ -66,9 +66,11 @@ class Headers:
         from_one = any(name.first == 1 for name in periods.values())  # in Portuguese, 2ª is also Monday
         if (days := self._day_columns(top)) and not (from_one and periods.keys() >= days.keys()):
             return self._under_days(GridHeader([top], _with_weeks(days)), below)
+        if below and (columns := self._days_beneath(periods, top, below[0])):
+            return _with_times(GridHeader([top, below[0]], columns), below[1:])
         if columns := self._owner_columns(top, below):
             return GridHeader([top], _widened(columns, top))
-        if len(periods) >= 2 and _is_a_days_periods(periods, top):
+        if len(periods) >= 2 and 1 not in periods and _is_a_days_periods(periods, top):
             columns = {n: Position(period=top.field(n)) for n in periods}
             return _with_times(GridHeader([top], _widened(columns, top)), below)
         return None
@@ -82,6 +84,8 @@ class Headers:
 
     def _day_columns(self, row: Row) -> Columns:
         cells = self._free_cells(row)
+        if looks_like_class(cells.get(1, "")) and not any(map(looks_like_class, list(cells.values())[1:])):
+            del cells[1]  # whose grid it is
         initials = {n: text for n, text in cells.items() if len(text) == 1}
         if len(initials) >= 5 and any(
             row.startswith(letters("".join(initials.values()))) for row in _INITIALS
@@ -137,8 +141,11 @@ class Headers:
         """A day that is written once holds up to the next. Beneath it may be its periods, or the classes."""
         top, first = header.rows[0], min(header.columns)
         row = below[0] if below else Row(0, ())
+        whole_row = self._period_columns(row)
+        if len(whole_row) >= max(2 * len(header.columns), sum(map(bool, row.cells))):
+            first = min(first, *whole_row)  # a day may be written above the middle of its periods
         beneath = {n: text for n, text in enumerate(row.cells, 1) if text and n >= first}
-        periods = {n for n in self._period_columns(row) if n >= first}
+        periods = {n for n in whole_row if n >= first}
         if not periods:
             periods = {n for n, text in beneath.items() if text in by_their_word(beneath.values())}
         is_lessons = any(text in read_periods(row.cells[: first - 1]) for text in row.cells[: first - 1])
@@ -154,6 +161,14 @@ class Headers:
             under = {n: Position(period=row.field(n)) for n in sorted(periods)}
         columns = _by_day(header.columns, under, top, row)
         return _with_times(GridHeader([top, row], _widened(columns, row)), below[1:])
+
+    def _days_beneath(self, periods: Mapping[int, PeriodName], top: Row, row: Row) -> Columns:
+        """A row of periods that has each one's day under it."""
+        days = self._day_columns(row) if len(periods) > len(set(periods.values())) else {}
+        if not days or not days.keys() <= periods.keys():
+            return {}
+        by_name = {n: Position(day=at.day) for n, at in days.items()}
+        return _by_day(by_name, {n: Position(period=top.field(n)) for n in periods}, row, top)
 
     def _owner_columns(self, row: Row, below: Sequence[Row]) -> Columns:
         """Classes as columns; or teachers, if the cells under each are classes."""
@@ -238,9 +253,9 @@ def _by_day(days: Columns, under: Columns, top: Row, row: Row) -> Columns:
     first = under[min(under)]
     starts = [n for n in under if under[n] == first and under.get(n - 1) != first]
     named = [next(run) for _, run in groupby(days, key=days.__getitem__)]
-    if len(starts) == len(named) and all(
-        a <= n < b for n, (a, b) in zip(named, pairwise([*starts, 1 << 20]), strict=True)
-    ):
+    spans = list(pairwise([*starts, max(under) + 1]))
+    centred = len(starts) == len(named) and named[0] > starts[0]
+    if centred and all(a <= n < b for n, (a, b) in zip(named, spans, strict=True)):
         days = {start: days[n] for start, n in zip(starts, named, strict=True)}
     columns, day = {}, None
     for n in range(min(days), len(row.cells) + 1):

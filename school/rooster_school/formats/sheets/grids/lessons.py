@@ -12,15 +12,13 @@ from rooster_school.formats.sheets.names.classes import holds_class, looks_like_
 from rooster_school.formats.sheets.names.codes import Codes
 from rooster_school.formats.sheets.tables.columns import meaning_of
 from rooster_school.formats.sheets.tables.records import Record, Tables
-from rooster_school.formats.sheets.vocabulary import words_of
+from rooster_school.formats.sheets.vocabulary import plain, words_of
+from rooster_school.formats.sheets.vocabulary.cells import ANSWERS
 from rooster_school.words import counted, listed
 
+_FEW_SHEETS = 3  # with more, it is plain that each is named after its owner
 _PARTS = ("class", "teacher", "subject", "room")
-_PLURALS = {
-    "teacher": "teachers",
-    "class": "classes",
-    "room": "rooms",
-}  # in the order in which they are preferred
+_PLURALS = {"teacher": "teachers", "class": "classes", "room": "rooms"}  # the first is preferred
 
 
 def add_grids(
@@ -43,8 +41,12 @@ def add_grids(
     blocks = [block for block, own in zip(blocks, kinds, strict=True) if own == kind]
     _refuse_versions(blocks)
     records = [record for block in blocks for record in block.cells]
+    texts = {record["text"] for record in records}
+    if len(texts) > 1 and all(plain(text) in ANSWERS for text in texts) and not names["class"]:
+        raise records[0].refusal("the cells of this grid say only yes or no: write the class in each")
+    if "0" in texts and "0" not in names["class"]:
+        codes.assume("0", "free")
     if order:
-        texts = {record["text"] for record in records}
         lessons = {t: [{"class": t} if codes.known(t) else in_given_order(t, order)] for t in texts}
     elif kind == "class":
         lessons, order = with_teachers(records, names, codes)
@@ -114,8 +116,7 @@ def _refuse_versions(blocks: Sequence[Block]) -> None:
             if 5 * cells > len(block.cells):
                 cause = (
                     f"it gives {counted(cells, 'cell')} other lessons than {other} does: keep one of "
-                    "the two, or "
-                    "name them Week A and Week B"
+                    "the two, or name them Week A and Week B"
                 )
                 raise FileError(block.sheet.name, "", cause)
 
@@ -132,15 +133,18 @@ def _report(blocks: Sequence[Block], kind: str, lessons: dict[str, list[Lesson]]
     for name, own in sheets.items():
         owners = counted(len({owner for block in own for owner in block.owners}), kind, _PLURALS[kind])
         notes.read.append(f"{name}: a grid of {owners}, {counted(sum(len(b.cells) for b in own), 'cell')}.")
+        titled = [owner for b in own if not b.margin.owner and len(b.owners) == 1 for owner in b.owners]
+        if titled and len(sheets) <= _FEW_SHEETS:
+            whose = listed(dict.fromkeys(titled), 8)
+            notes.assumed.append(f"{name}: by a title or the sheet's name, this is the timetable of {whose}.")
         unread = list(dict.fromkeys(column for block in own for column in block.unread))
         notes.cannot_honour(f"{name}: not read are {listed(unread, 10)}", len(unread), "column")
     used = Counter(record["text"] for block in blocks for record in block.cells)
     shapes: dict[tuple[str, ...], str] = {}
     for text, _ in used.most_common():
-        if lessons[text] and (
-            kind == "class" or looks_like_class(lessons[text][0].get("class", ""), loosely=True)
-        ):
-            shapes.setdefault(tuple(lessons[text][0]), text)
+        first = lessons[text][0] if lessons[text] else {}
+        if first and ("class" not in first or looks_like_class(first["class"], loosely=True)):
+            shapes.setdefault(tuple(first), text)
     examples = [
         f"{' '.join(text.split())!r} as "
         + ", ".join(f"{part} {name}" for part, name in lessons[text][0].items())
@@ -149,6 +153,5 @@ def _report(blocks: Sequence[Block], kind: str, lessons: dict[str, list[Lesson]]
     if examples:
         notes.assumed.append(
             f"Cells were read like this: {'; '.join(examples)}. If that is wrong, give the order of "
-            "their parts "
-            "(`--cells subject,teacher,room`)."
+            "their parts (`--cells subject,teacher,room`)."
         )

@@ -130,6 +130,7 @@ def positions(
     """
     takes_day = not (margin.day or next(iter(header.columns.values())).day)
     filled = [row.number for row in body if not all(is_blank(row.field(n)) for n in header.columns)]
+    last_timed = max((row.number for row in body if any(map(row.field, margin.periods))), default=0)
     names = list({row.field(margin.owner) for row in body}) if margin.owner else []
     spelt = dict(zip(names, unfractioned(names), strict=True))
     at, entry, last, owner, seen = outer, 0, header.rows[-1].number, "", set()
@@ -142,6 +143,8 @@ def positions(
             row, margin, is_after=row.number > max(filled, default=0), last=last
         ):
             continue
+        if margin.periods and row.number > max(last_timed, last + 1):  # a legend, or the next heading
+            break
         last = row.number
         owner = spelt.get(row.field(margin.owner), "") or owner if margin.owner else ""
         own = Position(

@@ -63,6 +63,10 @@ class Codes:
         self._whole = WHOLE_CODES | (CODE_LETTERS.get(languages[0], {}) if languages else {})
         self._found: Counter[tuple[str, str, bool]] = Counter()
 
+    def assume(self, text: str, meaning: str) -> None:
+        """Unless the user says otherwise."""
+        self._given.setdefault(_key(text), meaning)
+
     def given(self, text: str) -> str | None:
         self._texts.pop(_key(text), None)
         return self._given.get(_key(text))

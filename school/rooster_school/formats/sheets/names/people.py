@@ -1,6 +1,7 @@
 """The teachers, classes, students and rooms that the tables name."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Literal
@@ -82,6 +83,7 @@ class Names:
                 whole.update(dict.fromkeys(self._split(noun, cell), rows))
             self.learn(noun, whole)
         self._say_joined(tables)
+        self._ask_about_lookalikes()
 
     def learn(self, noun: Noun, names: Iterable[str]) -> None:
         """Take the commonest spelling of each new name."""
@@ -133,6 +135,19 @@ class Names:
                 f"Is each of these one teacher, as it was read: {listed(dict.fromkeys(whole), 8)}? Put "
                 "; between several."
             )
+
+    def _ask_about_lookalikes(self) -> None:
+        """Such as "Visser A" and "Visser A.", of whom an absence would touch only one."""
+        alike: dict[str, list[str]] = defaultdict(list)
+        for name in self.all("teacher"):
+            alike[folded(re.sub("[.,]", " ", unicodedata.normalize("NFKC", name)))].append(name)
+        doubts = [
+            " and ".join(map(repr, names))
+            for names in alike.values()
+            if len(names) > 1 and not all(self.is_listed("teacher", name) for name in names)
+        ]
+        if doubts:
+            self._notes.assumed.append(f"Are these different teachers, as read: {'; '.join(doubts[:8])}?")
 
     def _split(self, noun: Noun, cell: str) -> Iterator[str]:
         """A semicolon parts names. So may other signs, but "Smith, J." and "H/V1" are one name each."""

@@ -72,7 +72,7 @@ def read_header(row: Row, mapping: Mapping[str, str]) -> Header:
     mapped = {n: mapping[_key(cell)] for n, cell in cells.items() if _key(cell) in mapping}
     mapped |= {n: mapping[f"#{n}"] for n in range(1, len(row.cells) + 1) if f"#{n}" in mapping and cells}
     exact = {n: plain(cell) for n, cell in cells.items() if n not in mapped}
-    loose = {n: "".join(word for word in words_of(cells[n]) if word not in FILLERS) for n in exact}
+    loose = {n: _without_fillers(cells[n]) for n in exact}
     languages = _languages([*exact.values(), *loose.values()])
     known = _ANY_LANGUAGE | COLUMNS[languages[0]] if languages else {}
     found = mapped
@@ -82,6 +82,12 @@ def read_header(row: Row, mapping: Mapping[str, str]) -> Header:
             n: known[w] for n, w in words.items() if w in known and n not in found and known[w] not in taken
         }
     return Header(row, dict(sorted(found.items())), languages)
+
+
+def _without_fillers(text: str) -> str:
+    """As of "Room no." and "teacherId"."""
+    words = words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", text))
+    return "".join(word for word in words if word not in FILLERS)
 
 
 def _languages(words: Sequence[str]) -> tuple[str, ...]:

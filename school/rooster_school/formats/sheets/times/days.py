@@ -21,9 +21,12 @@ from rooster_school.words import counted
 
 Place = tuple[int, int]  # a week and a weekday
 _LONGEST_ROTATION = 30  # days
+_DAY_NUMBERS = tuple("01234567")
 _WEEK_WORD = rf"(?:(?:{'|'.join(sorted(WEEK_WORDS))})\.? ?)?"
 _NAME = r"(?P<name>[^\W\d]\D+?)"
 _WITH_WEEK = (
+    re.compile(r"(?P<name>[A-Z][a-z]{2,})(?P<week>[AB])"),
+    re.compile(r"(?P<week>[AB])(?P<name>[A-Z][a-z]{2,})"),
     re.compile(rf"(?i){_NAME}[\s_(-]+{_WEEK_WORD}(?P<week>[a-d1-4])\)?"),
     re.compile(
         rf"(?i){_WEEK_WORD}(?P<week>[a-d](?=[\s_-])|[14-9](?!a)|[23](?![aªºf]| ?feira))[\s_-]*{_NAME}"
@@ -44,13 +47,15 @@ def name_and_week(text: str) -> tuple[str, str]:
 
 
 def checked_names(given: Mapping[str, str]) -> dict[str, int]:
-    """The user's own names for days. Raises InputError."""
+    """The user's own names for days. The weekday of one number gives all the others. Raises InputError."""
     names = {}
     for name, day in given.items():
         number = whole(day) or weekday(day, "en")
         if number not in range(1, 8) or number is None:
             raise InputError(f"the day {name[:40]!r} cannot be {day[:40]!r}: give a weekday, such as Monday")
         names[letters(name)] = number
+    if first := min((name for name in names if name in _DAY_NUMBERS), default=None):
+        return {name: (names[first] + int(name) - int(first) - 1) % 7 + 1 for name in _DAY_NUMBERS} | names
     return names
 
 
@@ -190,9 +195,8 @@ class Days:
         """The place of each day's number, and their cycle where they do not fit one week."""
         numbers = {number: text for text in texts if (number := _number(text)) is not None}
         if 0 in numbers:
-            cause = (
-                "the day is '0', but must be a whole number from 1 to 7. Or name each (`--day-name 0=Monday`)"
-            )
+            cause = "the day is '0', but must be a whole number from 1 to 7"
+            cause += ". Or say which weekday it is (`--day-name 0=Monday`)"
             raise texts[numbers[0]].refusal(cause)
         length = next(
             n for n in range(_LONGEST_ROTATION + 1) if n + 1 not in numbers or n == _LONGEST_ROTATION

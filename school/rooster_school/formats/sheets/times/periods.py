@@ -89,6 +89,9 @@ def read_periods(texts: Iterable[str], labels: Mapping[str, int] = {}) -> dict[s
         counted = {}  # 8h is a time, but not in the row 1h, 2h, 3h
     by_clock = any(_is_time(text) for text in asked)
     found = {text: name for text in asked if (name := _period_name(text, by_clock))}
+    romans = [text for text in found if re.fullmatch("(?i)[ivx]+", text)]
+    if len(found) > 3 and len(romans) == 1:  # among 1, 2 and 3, an x is a mark and not period 10
+        del found[romans[0]]
     found |= {text: PeriodName(n, n) for text, n in counted.items()}
     found |= _in_shifts(asked)
     return {text: PeriodName(n, n) for text, n in named.items()} | found

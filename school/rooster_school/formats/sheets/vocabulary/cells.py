@@ -22,9 +22,9 @@ CODES = meanings(
 # These count only as the whole cell.
 WHOLE_CODES = meanings(
     standby="sb sby",
+    duty="tutor tutortime formtime registration",
     free="free freeperiod none nil na null nan empty vrij tussenuur frei freistunde libre lliure "
-    "libero libera "
-    "buca livre vago vaga janela x xx xxx",
+    "libero libera buca livre vago vaga janela x xx xxx",
     unavailable="off dayoff notavailable giornolibero folga",
     meeting="horaatividade atenciopares atencionpadres atencionapadres atencionafamilias",
 )
@@ -35,16 +35,14 @@ CODE_LETTERS = {
 }
 BREAKS = word_set(
     "break lunch recess interval tiffin pauze pause mittagspause mittag recreation recre dejeuner "
-    "repas recreo "
-    "descanso almuerzo comida pati esbarjo dinar intervallo ricreazione pausa pranzo intervalo recreio "
-    "almoco "
-    "lanche merenda"
+    "repas recreo descanso almuerzo comida pati esbarjo dinar intervallo ricreazione pausa pranzo "
+    "intervalo recreio almoco lanche merenda"
 )
 NO_TEACHER = word_set(
     "tba tbd tbc na none nil null nan nn vacant vacancy unassigned unstaffed noteacher notassigned vacature "
     "onbekend unbesetzt aucun sansprofesseur nonaffecte vacante sinprofesor sinasignar porasignar "
-    "senseprofessor "
-    "nessuno nessundocente danominare daassegnare scoperta semprofessor semprof adefinir vago vaga"
+    "senseprofessor nessuno nessundocente danominare daassegnare scoperta semprofessor semprof adefinir "
+    "vago vaga"
 )
 TOTALS = word_set("total totals totaal summe gesamt totale totali totaux totales totais")
 TITLES = word_set("mr mrs ms miss dr sir madam mme mlle dhr mevr herr frau prof profa sr sra")
@@ -60,9 +58,9 @@ SUBJECT_STEMS = tuple(
         "allemand aleman tedesco spanish spaans spanisch espa spagnolo castell catal italian portug dutch "
         "nederlands latin latijn latein llati hindi sanskrit lengua llengua lingua langu liter letter scien "
         "scienz cienc physi fisic natuurk chemi chimi quimic scheik biolog histo storia geschi geogra "
-        "aardrijk "
-        "erdkunde music musik musiq muziek kunst tekenen drawing drama sport educa relig ethi etica philos "
-        "filos econom informat comput techn tecno social sociol civic reading redac dibu plastic diritto"
+        "aardrijk erdkunde music musik musiq muziek kunst tekenen drawing drama sport educa relig ethi "
+        "etica philos filos econom informat comput techn tecno social sociol civic reading redac dibu "
+        "plastic diritto"
     )
 )
 SUBJECTS = word_set(

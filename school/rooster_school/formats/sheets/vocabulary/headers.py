@@ -244,8 +244,7 @@ COLUMNS = {
 # As in "Room no." and "Nombre del profesor".
 FILLERS = word_set(
     "name names id no nr num number code of the naam nummer nom numero du de la del della di do da "
-    "nombre nome "
-    "codigo codice n"
+    "nombre nome codigo codice n"
 )
 
 TABLES = meanings(

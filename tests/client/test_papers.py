@@ -1,5 +1,6 @@
 """Lists, slips, statements, grids and calendars of a real daemon's school day."""
 
+import csv
 import datetime as dt
 
 import pytest
@@ -10,6 +11,7 @@ from rooster_client import Client
 from rooster_client.publishing import calendar, papers
 from rooster_client.publishing.agenda import agenda
 from rooster_client.publishing.days import Publication
+from rooster_client.publishing.untis import substitutions
 from rooster_client.publishing.weeks import grids
 from rooster_school.grid import Grid, Period
 from rooster_school.language import speaking
@@ -47,6 +49,11 @@ class School:
     def entries(self, who, date=MONDAY):
         found = Calendar.from_ical(calendar(self.client, who, date, date)).walk("VEVENT")
         return {str(entry["summary"]): entry for entry in found}
+
+    def untis(self):
+        """Period, teacher, substitute, new classes, text and type."""
+        rows = csv.reader(substitutions(self.client, MONDAY, MONDAY, "utf-8").decode().splitlines())
+        return sorted(" | ".join(row[n] for n in (2, 5, 6, 18, 16, 19)).strip() for row in rows)
 
     def grid(self, who):
         days = Publication(self.client).week(MONDAY)
@@ -108,6 +115,72 @@ def test_slips_and_statements_agree_with_the_tally(school):
     assert dee.rows == [[first, "2\u20133", "1C", "lab", "Fay", 2], [second, "2", "1A", "dutch", "Bob", 1]]
     assert dee.total[-1] == 3 and papers.statement(publication, first, "Dee").tables == [dee]
     assert not papers.statement(publication, first + dt.timedelta(40)).tables[0].rows
+
+
+def test_an_event_takes_the_place_of_its_lessons_in_every_export(school):
+    school.publish(
+        {"kind": "event", "title": "Zoo", "who": ["1A", "Dee"], "periods": [1, 2], "note": "Boots"}
+    )
+    assert school.rows("pupils") == ["1A | 1\u20132 | Zoo | Dee | Boots"]
+    assert school.rows("staff") == ["Dee | 1\u20132 | Zoo | 1A | Boots\nFree: Ann (1), Bob (2)"]
+    assert school.day("1A")[:2] == ["1\u20132 Zoo Boots", "3 art"]
+    assert "1 maths gives way to Zoo" in school.day("Ann")
+    assert set(school.entries("1A")) == {"Zoo (Dee)", "art (Cas)", "sport (Eve)"}
+    assert [row[1] for row in school.grid("1A").rows[:2]] == ["Zoo · Dee (Boots)"] * 2
+    assert [row for row in school.untis() if row.endswith("A")] == [
+        f"{period} |  | Dee | 1A | Zoo: Boots | A" for period in (1, 2)
+    ]
+
+
+def test_notes_are_in_every_export(school):
+    about = {"Fire drill": {}, "Photos": {"who": "1A"}, "Aprons": {"lesson": "art11"}}
+    school.publish(*({"kind": "note", "text": text, **fields} for text, fields in about.items()))
+    assert school.rows("pupils") == [
+        "Everyone | Fire drill",
+        "1A | Photos",
+        "1A | 3 | art | Cas | R1 | Aprons",
+    ]
+    assert school.rows("staff") == ["Everyone | Fire drill", "Cas | 3 | art | 1A | R1 | Aprons"]
+    entries = school.entries("1A")
+    assert "Fire drill · Photos" in entries and "Aprons" in entries["art (Cas)"]["description"]
+    assert school.grid("1A").rows[-1][:2] == ["Notes", "Fire drill\nPhotos"]
+    assert school.untis() == ["3 | Cas | Cas | 1A | Aprons |"]
+
+
+def test_an_outside_teacher_and_each_half_of_a_double_are_in_every_export(school):
+    school.publish({"kind": "supply", "who": "Ms Ito"})
+    school.publish(absent("Fay"), cover("lab13", "Ms Ito", periods=[2]), cover("lab13", "Dee", periods=[3]))
+    assert school.day("Fay") == ["2 lab covered by Ms Ito", "3 lab covered by Dee"]
+    assert "Ms Ito | 2 | lab | 1C | R3 | cover for Fay" in school.rows("staff")
+    assert set(school.entries("1C")) == {"lab (Ms Ito)", "lab (Dee)"}
+    assert list(school.entries("Ms Ito")) == ["Cover: lab (1C)"]
+    assert school.grid("Ms Ito").rows[1][1] == "lab · 1C · R3 (cover for Fay)"
+    publication = Publication(school.client)
+    assert [slip.name for slip in papers.slips(publication, MONDAY).tables] == ["Dee", "Ms Ito"]
+    totals = papers.statement(publication, MONDAY).tables[0]
+    assert totals.rows == [["Dee", 1, ""], ["Ms Ito", 1, "outside teacher"]]
+    assert school.untis() == ["2 | Fay | Ms Ito | 1C |  |", "3 | Fay | Dee | 1C |  |"]
+
+
+def test_joined_classes_and_a_break_duty_are_in_every_export(school):
+    duty = {"who": "Bob", "day": 1, "after": 2, "place": "Yard"}
+    school.wire.ok("settings", settings={"break_duties": [duty]})
+    [duty] = school.client.timetable(MONDAY).duties
+    school.publish(
+        absent("Bob"), cover(duty.id, "Dee"), {"kind": "merge", "lesson": "dutch11", "into": "lab13"}
+    )
+    assert "Dee | after 2 | Break duty | Yard | cover for Bob" in school.rows("staff")
+    assert "2\u20133 lab 1C, 1A together" in school.day("Fay")
+    assert papers.statement(Publication(school.client), MONDAY).tables[0].rows == [["Dee", 0, 1]]
+    assert {"3 | Bob | Dee |  |  | B", "2 | Fay | Fay | 1C~1A |  |"} <= set(school.untis())
+
+
+def test_a_shortened_day_is_one_line(school):
+    special = {"date": MONDAY, "name": "Heat", "day": 2, "last_period": 3}
+    school.wire.ok("calendar", calendar={"days": [special]})
+    line = "Heat: The timetable is that of Tuesday. Lessons end after period 3."
+    assert school.rows("pupils") == school.rows("staff") == [f"Everyone | {line}"]
+    assert school.day("Eve") == ["5 sport cancelled"] and line in school.entries("Eve")
 
 
 def test_a_list_is_in_the_language_that_is_spoken(school):

@@ -114,6 +114,13 @@ def test_a_new_base_is_told_to_those_whose_week_differs(post):
     ]
 
 
+def test_other_bells_on_one_date_are_told(post):
+    bells = [(f"{hour:02}:00", f"{hour:02}:30") for hour in range(8, 14)]
+    post.daemon.wire.ok("calendar", calendar={"days": [{"date": TUESDAY, "bells": bells}]})
+    got = {who: lines(message) for who, message in post.collect().items()}
+    assert got == {who: ["The bell times are different."] for who in ("Ann", "Bob")}
+
+
 def test_a_closure_is_told(post):
     post.daemon.wire.ok("calendar", calendar={"holidays": [{"from": TUESDAY, "to": TUESDAY}]})
     got = {who: lines(message) for who, message in post.collect().items()}

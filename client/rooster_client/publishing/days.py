@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from rooster_client import messages as m
 from rooster_client.client import Client
 from rooster_client.publishing.wording import Wording
+from rooster_client.school_calendar import SpecialDay
 from rooster_school.errors import InputError
 from rooster_school.grid import Period
 
@@ -24,6 +27,7 @@ class PublishedDay:
     words: Wording  # of the base in force
     timetable: m.TimetableReply
     away: tuple[tuple[str, tuple[int, ...] | None], ...] = ()  # who, and in which periods; None is all day
+    special: SpecialDay | None = None  # with the periods of the base in force
 
     @property
     def school(self) -> m.SchoolReply:
@@ -68,6 +72,13 @@ class PublishedDay:
         spans = [periods for other, periods in self.away if other == who]
         return None in spans or set(span(lesson)) <= {n for periods in spans for n in periods or ()}
 
+    def is_cut_off(self, lesson: m.LessonView) -> bool:
+        """Whether it is cancelled because the day is shortened."""
+        if self.special is None or not lesson.cancelled:
+            return False
+        first, last = self.special.first_period or 1, self.special.last_period or len(self.periods)
+        return not any(first <= period <= last for period in span(lesson))
+
     def event_instead(self, lesson: m.LessonView) -> m.LessonView | None:
         """The event that the lesson's own pupils have in its place."""
         pupils = {*self.words.classes_of(lesson), *lesson.students}
@@ -103,8 +114,14 @@ class Publication:
             if self._words is None or self._words.school != school:  # most dates share a base
                 self._words = Wording(school)
             timetable, absences = self._client.timetable(date), self._client.absences(date, date)
-            self._days[date] = published_day(date, self._words, timetable, absences)
+            special = self._special.get(date)
+            special = special and as_held(special, self._client.dates(date).dates[0])
+            self._days[date] = published_day(date, self._words, timetable, absences, special)
         return self._days[date]
+
+    @cached_property
+    def _special(self) -> dict[dt.date, SpecialDay]:
+        return {day.date: day for day in self._client.calendar().calendar.days}
 
     def days(self, first: dt.date, last: dt.date) -> Iterator[PublishedDay]:
         return map(self.day, dates(first, last))
@@ -117,10 +134,19 @@ class Publication:
 
 
 def published_day(
-    date: dt.date, words: Wording, timetable: m.TimetableReply, absences: m.AbsencesReply
+    date: dt.date,
+    words: Wording,
+    timetable: m.TimetableReply,
+    absences: m.AbsencesReply,
+    special: SpecialDay | None,
 ) -> PublishedDay:
     away = tuple((a.who, a.periods) for a in absences.absences if a.who in words.resource)
-    return PublishedDay(date, words, timetable, away)
+    return PublishedDay(date, words, timetable, away, special)
+
+
+def as_held(special: SpecialDay, view: m.DateView) -> SpecialDay:
+    """The calendar counts periods in the base that it was given for, which may be another."""
+    return replace(special, first_period=view.first_period, last_period=view.last_period)
 
 
 def base_days(school: m.SchoolReply, week: m.TimetableReply) -> list[PublishedDay]:

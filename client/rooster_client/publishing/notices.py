@@ -116,7 +116,8 @@ def _only_misses_a_class(day: PublishedDay, item: Item) -> bool:
 def _told(day: PublishedDay, outings: Sequence[_Outing]) -> set[str]:
     """The lessons that need no line of their own."""
     displaced = (lesson for outing in outings for lesson in outing.displaced)
-    return {lesson.id for lesson in (*day.events, *displaced)}
+    cut_off = filter(day.is_cut_off, day.lessons.values())
+    return {lesson.id for lesson in (*day.events, *displaced, *cut_off)}
 
 
 def _outings(day: PublishedDay) -> list[_Outing]:

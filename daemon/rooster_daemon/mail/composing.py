@@ -7,9 +7,9 @@ from collections.abc import Generator
 
 from rooster_client import messages as m
 from rooster_client.publishing import letters
-from rooster_client.publishing.days import PublishedDay, published_day
+from rooster_client.publishing.days import PublishedDay, as_held, published_day
 from rooster_client.publishing.wording import Wording
-from rooster_daemon.ops import absences, reading
+from rooster_daemon.ops import absences, calendar, reading
 from rooster_daemon.ops.context import Caller, OpContext
 from rooster_daemon.record.dates import shifted, span
 from rooster_daemon.record.eras import era_on, stretches
@@ -92,8 +92,13 @@ def _dates(old: State, new: State, untold: Untold, today: dt.date) -> list[dt.da
 def _published(context: OpContext, date: dt.date) -> PublishedDay:
     school = reading.school(context, m.GetSchool(v=m.VERSION, date=date), _READER)
     away = absences.absences(context, m.GetAbsences(v=m.VERSION, first=date, last=date), _READER)
+    special = context.record.special.get(date)
+    if special is not None:
+        special = as_held(
+            special, calendar.dates(context, m.GetDates(v=m.VERSION, first=date), _READER).dates[0]
+        )
     try:
         next(reading.timetable(context, m.GetTimetable(v=m.VERSION, date=date), _READER))
     except StopIteration as done:
-        return published_day(date, Wording(school), done.value, away)
+        return published_day(date, Wording(school), done.value, away, special)
     raise AssertionError("only a proposal's timetable needs a worker")

@@ -1,7 +1,9 @@
 """Published changes as GPU014: one row for each period and teacher that differs from the base."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from itertools import product
 
 from msgspec import Struct
 
@@ -16,6 +18,8 @@ _MOVED_AWAY = 1 << 3, b"T"
 _RELEASED = 1 << 4, b"L"
 _MOVED_HERE = 1 << 7, b"F"
 _ROOM_CHANGED = 1 << 16, b"R"
+_SPECIAL_DUTY = 1 << 2, b"A"
+_BREAK_DUTY = 1 << 17, b"B"
 _COVERED = 0, b""
 _NEW = 1 << 21
 _FIELDS = 22
@@ -38,14 +42,22 @@ class Substitution(Struct, frozen=True):
     course: str
     planned: Held
     actual: Held | None  # None: cancelled
+    text: str = ""
+
+
+class Addition(Struct, frozen=True):
+    """What the base has no lesson for: an event, or with `instead_of` a break duty that is taken over."""
+
+    held: Held
+    text: str
+    instead_of: str | None = None
 
 
 def records(school: School, changes: Iterable[Substitution], now: dt.datetime) -> list[list[Field]]:
     """Without their first field, which `write` numbers. The reason for an absence is never among them."""
     names, numbers = short_names(school), lesson_numbers(school)
 
-    def said(ids: Iterable[str]) -> str:
-        return "~".join(names[id_] for id_ in ids)
+    said = partial(_said, names)
 
     def subject_of(change: Substitution) -> str:
         subject = school.course[change.course].subject
@@ -77,6 +89,7 @@ def records(school: School, changes: Iterable[Substitution], now: dt.datetime) -
                     3: period_numbers(school.grid.days[when.day - 1])[position - 1],
                     7: said(substitute),
                     13: said(rooms),
+                    17: change.text,
                     18: bits,
                     19: said({_CANCELLED: planned.classes, _RELEASED: ()}.get(kind, classes)),
                     20: letter,
@@ -90,6 +103,37 @@ def records(school: School, changes: Iterable[Substitution], now: dt.datetime) -
                     fields[10] = "" if fields[8] == subject_of(change) else subject_of(change)
                 rows.append([fields.get(number, "") for number in range(2, _FIELDS + 1)])
     return rows
+
+
+def additions(school: School, added: Iterable[Addition], now: dt.datetime) -> list[list[Field]]:
+    """As `records`."""
+    said = partial(_said, short_names(school))
+    rows = []
+    for addition in added:
+        held = addition.held
+        bits, letter = _BREAK_DUTY if addition.instead_of else _SPECIAL_DUTY
+        teachers: list[_Teacher] = [(who,) for who in held.teachers]
+        for position, teacher in product(held.periods, teachers or [()]):
+            fields: dict[int, Field] = {
+                2: f"{held.date:%Y%m%d}",
+                3: period_numbers(school.grid.days[held.day - 1])[position - 1],
+                6: said([addition.instead_of] if addition.instead_of else []),
+                7: said(teacher),
+                13: said(held.rooms),
+                15: said(held.classes),
+                17: addition.text,
+                18: bits | _NEW,
+                19: said(held.classes),
+                20: letter,
+                21: int(f"{now:%Y%m%d%H%M}"),
+            }
+            rows.append([fields.get(number, "") for number in range(2, _FIELDS + 1)])
+    return rows
+
+
+def _said(names: Mapping[str, str], ids: Iterable[str]) -> str:
+    """An outside teacher or a corridor is not in the school's file, and goes by its own name."""
+    return "~".join(names.get(id_) or id_.replace("~", "-") for id_ in ids)
 
 
 def _vacated(changes: Iterable[Substitution]) -> dict[tuple[dt.date, int, str], Substitution]:
@@ -127,3 +171,5 @@ def _rows(change: Substitution) -> Iterator[tuple[tuple[int, bytes], Held, Held 
             yield _COVERED, planned, actual, teacher, takes
         elif actual.rooms != planned.rooms:
             yield _ROOM_CHANGED, planned, actual, teacher, takes
+        elif change.text:
+            yield _COVERED, planned, actual, teacher, takes

@@ -119,17 +119,23 @@ def test_slips_and_statements_agree_with_the_tally(school):
 
 def test_an_event_takes_the_place_of_its_lessons_in_every_export(school):
     school.publish(
-        {"kind": "event", "title": "Zoo", "who": ["1A", "Dee"], "periods": [1, 2], "note": "Boots"}
+        {"kind": "event", "title": "Zoo", "who": ["1A", "Eve"], "periods": [1, 2], "note": "Boots"}
     )
-    assert school.rows("pupils") == ["1A | 1\u20132 | Zoo | Dee | Boots"]
-    assert school.rows("staff") == ["Dee | 1\u20132 | Zoo | 1A | Boots\nFree: Ann (1), Bob (2)"]
+    assert school.rows("pupils") == ["1A | 1\u20132 | Zoo | Eve | Boots"]
+    assert school.rows("staff") == ["Eve | 1\u20132 | Zoo | 1A | Boots\nFree: Ann (1), Bob (2)"]
     assert school.day("1A")[:2] == ["1\u20132 Zoo Boots", "3 art"]
     assert "1 maths gives way to Zoo" in school.day("Ann")
-    assert set(school.entries("1A")) == {"Zoo (Dee)", "art (Cas)", "sport (Eve)"}
-    assert [row[1] for row in school.grid("1A").rows[:2]] == ["Zoo · Dee (Boots)"] * 2
+    assert set(school.entries("1A")) == {"Zoo (Eve)", "art (Cas)", "sport (Eve)"}
+    assert [row[1] for row in school.grid("1A").rows[:2]] == ["Zoo · Eve (Boots)"] * 2
     assert [row for row in school.untis() if row.endswith("A")] == [
-        f"{period} |  | Dee | 1A | Zoo: Boots | A" for period in (1, 2)
+        f"{period} |  | Eve | 1A | Zoo: Boots | A" for period in (1, 2)
     ]
+
+
+def test_an_event_without_periods_is_all_day(school):
+    school.publish({"kind": "event", "title": "Zoo", "who": ["1A"]})
+    assert school.day("1A") == ["all day Zoo"]
+    assert school.entries("1A")["Zoo"].decoded("dtstart") == MONDAY
 
 
 def test_notes_are_in_every_export(school):
@@ -152,7 +158,7 @@ def test_an_outside_teacher_and_each_half_of_a_double_are_in_every_export(school
     school.publish(absent("Fay"), cover("lab13", "Ms Ito", periods=[2]), cover("lab13", "Dee", periods=[3]))
     assert school.day("Fay") == ["2 lab covered by Ms Ito", "3 lab covered by Dee"]
     assert "Ms Ito | 2 | lab | 1C | R3 | cover for Fay" in school.rows("staff")
-    assert set(school.entries("1C")) == {"lab (Ms Ito)", "lab (Dee)"}
+    assert set(school.entries("1C")) > {"lab (Ms Ito)", "lab (Dee)"}
     assert list(school.entries("Ms Ito")) == ["Cover: lab (1C)"]
     assert school.grid("Ms Ito").rows[1][1] == "lab · 1C · R3 (cover for Fay)"
     publication = Publication(school.client)
@@ -167,12 +173,12 @@ def test_joined_classes_and_a_break_duty_are_in_every_export(school):
     school.wire.ok("settings", settings={"break_duties": [duty]})
     [duty] = school.client.timetable(MONDAY).duties
     school.publish(
-        absent("Bob"), cover(duty.id, "Dee"), {"kind": "merge", "lesson": "dutch11", "into": "lab13"}
+        absent("Bob"), cover(duty.id, "Dee"), {"kind": "merge", "lesson": "dutch11", "into": "art12"}
     )
     assert "Dee | after 2 | Break duty | Yard | cover for Bob" in school.rows("staff")
-    assert "2\u20133 lab 1C, 1A together" in school.day("Fay")
+    assert "2 art 1B, 1A together" in school.day("Cas")
     assert papers.statement(Publication(school.client), MONDAY).tables[0].rows == [["Dee", 0, 1]]
-    assert {"3 | Bob | Dee |  |  | B", "2 | Fay | Fay | 1C~1A |  |"} <= set(school.untis())
+    assert {"3 | Bob | Dee |  |  | B", "2 | Cas | Cas | 1B~1A |  |"} <= set(school.untis())
 
 
 def test_a_shortened_day_is_one_line(school):

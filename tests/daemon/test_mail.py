@@ -86,6 +86,50 @@ def test_those_whose_day_changes_get_one_message_and_another_when_it_is_undone(p
     assert got["Fay"]["Subject"].startswith("Change undone: ")
 
 
+@pytest.mark.parametrize(
+    ("requests", "who", "told", "undone"),
+    [
+        (
+            [absent("Cas", periods=[5]), forced("lab1", "Fay", periods=[5])],
+            "Cas",
+            ["period 5, lab · 1A: covered by Fay"],
+            ["period 5, lab · 1A · R3: as usual again"],
+        ),
+        (
+            [absent("Cas"), forced("lab1", "Fay")],
+            "Fay",
+            ["period 4\u20135, lab · 1A · R3: cover for Cas"],
+            ["period 4\u20135, lab · 1A · R3: cover no longer needed"],
+        ),
+        (
+            [asking("event", title="Zoo", who=["2A", "Gus"])],
+            "Gus",
+            ["all day, Zoo · 2A", "period 4, history · 2A · R4: gives way to Zoo"],
+            ["all day, Zoo · 2A: cancelled", "period 4, history · 2A · R4: as usual again"],
+        ),
+        (
+            [asking("move", lesson="history1", day=1, period=5)],
+            "Gus",
+            ["period 5, history · 2A · R4: moved from period 4"],
+            ["period 4, history · 2A · R4: as usual again"],
+        ),
+    ],
+    ids=["half a double", "a whole double", "a trip", "a move"],
+)
+def test_what_a_message_says(post, requests, who, told, undone):
+    post.office.set(teachers={who: {"email": "teacher@school.example"}})
+    post.office.publish(*requests)
+    assert lines(post.collect()[who]) == told
+    post.daemon.wire.ok("undo")
+    assert lines(post.collect()[who]) == undone
+
+
+def test_cover_in_a_standby_period_is_one_line(post):
+    post.office.set(teachers=STAFF, policy={"standby": ["reserve"]})
+    post.office.publish(absent("Bob", periods=[3]), asking("cover", lesson="dutch1", who="Fay"))
+    assert lines(post.collect()["Fay"]) == ["period 3, dutch · 1A · R1: cover for Bob"]
+
+
 def test_several_dates_are_one_message_in_the_teachers_language(post):
     post.office.set(language="nl", teachers=STAFF | {"Bob": STAFF["Bob"] | {"language": "de"}})
     post.office.publish(asking("event", title="Zoo", who=["Ann", "Bob"]), last=TUESDAY)

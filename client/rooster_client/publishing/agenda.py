@@ -21,6 +21,7 @@ class Item(Struct, frozen=True, kw_only=True):
     period: int  # of a break duty: the period before it
     duration: int  # of a break duty: 0
     when: str
+    when_in_full: str = ""  # of a break duty, for where no column is headed "Period"
     times: str
     subject: str
     classes: str = ""
@@ -30,6 +31,16 @@ class Item(Struct, frozen=True, kw_only=True):
     change: str
     note: str = ""
     lesson: LessonView | None = None  # None for a break duty
+    is_all_day: bool = False  # an event
+
+    @property
+    def periods(self) -> range:
+        return range(self.period, self.period + self.duration)
+
+    @property
+    def gist(self) -> tuple[str, ...]:
+        """What it says, other than when."""
+        return self.subject, self.facts, self.state, self.change, self.note
 
     @property
     def is_news(self) -> bool:
@@ -64,12 +75,14 @@ def lesson_item(day: PublishedDay, lesson: LessonView, who: str) -> Item:
     words, reader = day.words, day.words.resource[who]
     here = lesson.was if lesson.day != day.timetable.day and lesson.was else lesson
     state, change = _off(day, lesson, who) or _held(day, lesson, who)
+    is_all_day = lesson.event and lesson.duration == len(day.periods)
     return Item(
         id=lesson.id,
         period=here.period,
         duration=lesson.duration,
-        when=words.periods(here.day, here.period, lesson.duration),
-        times=words.times(here.day, here.period, lesson.duration),
+        is_all_day=is_all_day,
+        when=tr("all day") if is_all_day else words.periods(here.day, here.period, lesson.duration),
+        times="" if is_all_day else words.times(here.day, here.period, lesson.duration),
         subject=clean(lesson.subject),
         classes=words.class_names(words.classes_of(lesson)) if reader.kind in ("teacher", "room") else "",
         teachers=words.names(id_ for id_ in lesson.teachers if id_ != who and who not in lesson.absent),
@@ -157,13 +170,17 @@ def _duty_item(day: PublishedDay, duty: DutyView, who: str) -> Item:
         state, change = "usual", ""
     before, after = periods[: duty.after][-1:], periods[duty.after :][:1]
     bells = (before[0].end if before else None, after[0].start if after else None)
+    label = clean((before or periods)[0].label)
+    if before:
+        when, in_full = tr("after {period}", period=label), tr("after period {period}", period=label)
+    else:
+        when, in_full = tr("before {period}", period=label), tr("before period {period}", period=label)
     return Item(
         id=duty.id,
         period=duty.after,
         duration=0,
-        when=tr("after {period}", period=clean(before[0].label))
-        if before
-        else tr("before {period}", period=clean(periods[0].label)),
+        when=when,
+        when_in_full=in_full,
         times=f"{bells[0]}{DASH}{bells[1]}" if all(bells) else "",
         subject=tr("Break duty"),
         rooms=clean(duty.place),

@@ -83,8 +83,8 @@ def _appointment(key: str, day: PublishedDay, date: dt.date, item: Item) -> Appo
     )
     return Appointment(
         key=key,
-        start=midnight + dt.timedelta(minutes=start),
-        end=midnight + dt.timedelta(minutes=end),
+        start=date if item.is_all_day else midnight + dt.timedelta(minutes=start),
+        end=None if item.is_all_day else midnight + dt.timedelta(minutes=end),
         summary=summary,
         location=item.rooms,
         description=tuple(f"{label}: {text}" for label, text in details if text),

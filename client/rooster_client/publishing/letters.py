@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from rooster_client.publishing.agenda import Item, agenda, notes
 from rooster_client.publishing.days import PublishedDay
+from rooster_client.publishing.runs import by_period, joined
 from rooster_client.publishing.special import announcements
 from rooster_school.language import tr, trn
 from rooster_school.language.dates import long_date, short_date
@@ -28,7 +29,7 @@ class DayNews(NamedTuple):
 
 def news(before: PublishedDay, after: PublishedDay, who: str) -> DayNews | None:
     """How one date has changed for this reader, if it has."""
-    old, new = agenda(before, who), agenda(after, who)
+    old, new = (list(by_period(day, agenda(day, who))) for day in (before, after))
     was, now = _remarks(before, who, bool(old or new)), _remarks(after, who, bool(old or new))
     lines = [remark for remark in now if remark not in was]
     if old and not after.is_school_day:
@@ -73,40 +74,54 @@ def _remarks(day: PublishedDay, who: str, is_in: bool) -> list[str]:
 
 
 def _changed_items(old: Sequence[Item], new: Sequence[Item]) -> list[str]:
-    """They are compared by what they say, since a new base has new ids for the same lessons."""
-    said_before, said_now = set(map(_gist, old)), set(map(_gist, new))
-    fresh = [item for item in new if _gist(item) not in said_before]
-    earlier = {item.id: item for item in old if _gist(item) not in said_now}
-    found = []
-    for item in fresh:
-        was = earlier.pop(item.id, None)
-        if was and not was.is_news and not item.is_news:
-            earlier[item.id], was = was, None  # the base has changed: its old place is told as well
-        if item.change or item.state == "event":
-            found.append((item, item.change))
-        elif was is None:
-            found.append((item, tr("new")))
-        else:
-            found.append((item, "" if item.note else tr("as usual again")))
-    for item in earlier.values():
-        if item.state != "off":
-            gone = (
-                tr("cover no longer needed") if item.state == "cover" else tr("no longer on your timetable")
-            )
-            found.append((replace(item, note=""), gone))
-    found.sort(key=lambda pair: (pair[0].period, not pair[0].duration))
-    return [_line(item, change) for item, change in found]
+    """Period by period, since a double may be split.
+
+    They are compared by what they say, since a new base has new ids for the same lessons, and without
+    their times, since new bells for every day are no news of this one.
+    """
+    said_before, said_now = {(x.when, x.gist) for x in old}, {(x.when, x.gist) for x in new}
+    fresh = [item for item in new if (item.when, item.gist) not in said_before]
+    gone = [item for item in old if (item.when, item.gist) not in said_now]
+    told = [replace(item, change=item.change or _why_here(item, gone)) for item in fresh]
+    for item in gone:
+        if item.state != "off" and not any(_succeeds(other, item) for other in fresh):
+            told.append(replace(item, change=_why_gone(item, fresh), note=""))
+    told.sort(key=lambda item: (not item.is_all_day, item.period, not item.duration))
+    return [_line(item) for item in joined(told)]
 
 
-def _gist(item: Item) -> tuple[str, ...]:
-    """Without the times: new bells for every day are no news of this one."""
-    return item.when, item.subject, item.facts, item.state, item.change, item.note
+def _succeeds(new: Item, old: Item) -> bool:
+    """Whether `new` tells what has become of `old`. A lesson that a new base moves is told in both places."""
+    if new.lesson is None or old.lesson is None:
+        return new.id == old.id
+    if old.lesson.mark == "standby" and new.state == "cover":
+        return new.period == old.period
+    has_moved = "moved" in (*new.lesson.marks, *old.lesson.marks)
+    is_the_same = new.lesson.source == old.lesson.source and (has_moved or new.period == old.period)
+    return is_the_same and (new.is_news or old.is_news)
 
 
-def _line(item: Item, change: str) -> str:
-    when = tr("period {period}", period=item.when) if item.duration else item.when
+def _why_here(item: Item, gone: Sequence[Item]) -> str:
+    if item.is_news:
+        return ""
+    is_back = any(x.is_news and (_succeeds(item, x) or item.period in x.periods) for x in gone)
+    return tr("as usual again") if is_back else tr("new")
+
+
+def _why_gone(item: Item, fresh: Sequence[Item]) -> str:
+    if item.state == "cover":
+        return tr("cover no longer needed")
+    events = (x for x in fresh if x.state == "event" and item.period in x.periods)
+    if item.state != "event" and (event := next(events, None)):
+        return tr("gives way to {event}", event=event.subject)
+    is_called_off = item.state == "event" or (item.lesson and item.lesson.mark == "standby")
+    return tr("cancelled") if is_called_off else tr("no longer on your timetable")
+
+
+def _line(item: Item) -> str:
+    when = item.when if item.is_all_day else item.when_in_full or tr("period {period}", period=item.when)
     if item.times:
         when = item.times if ":" in item.when else f"{when} ({item.times})"
     what = " · ".join(filter(None, (item.subject, item.facts)))
-    remark = "; ".join(filter(None, (change, item.note)))
+    remark = "; ".join(filter(None, (item.change, item.note)))
     return f"{when}, {what}: {remark}" if remark else f"{when}, {what}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from rooster_client.messages import LessonView
 from rooster_client.publishing.agenda import Item, agenda, lesson_item, notes
 from rooster_client.publishing.days import PublishedDay, span
+from rooster_client.publishing.runs import joined
 from rooster_client.publishing.special import announcements
 from rooster_client.publishing.wording import MANY_CLASSES
 from rooster_school.formats.draft.lines import natural
@@ -46,6 +47,7 @@ def for_pupils(day: PublishedDay) -> Table:
     for class_ in words.classes:
         name = words.names([class_])
         rows += [[name, "", "", "", "", note] for note in notes(day, class_)]
+        own = []
         for item in agenda(day, class_):
             lesson = item.lesson
             if lesson is None or not item.is_news or item.id in told or lesson.mark == "duty":
@@ -56,7 +58,8 @@ def for_pupils(day: PublishedDay) -> Table:
                 top.append(row(words.class_names(coming), item))
                 told.add(item.id)
             elif class_ in coming:
-                rows.append(row(name, item))
+                own.append(item)
+        rows += [row(name, item) for item in joined(own)]
     for lesson in day.lessons.values():
         pupils = [id_ for id_ in lesson.students if id_ not in lesson.absent]
         if pupils and not words.classes_of(lesson) and lesson.id not in told:
@@ -80,11 +83,11 @@ def for_staff(day: PublishedDay) -> Table:
     for teacher in words.by_name("teacher"):
         name = words.names([teacher])
         rows += [[name, "", "", "", "", note] for note in notes(day, teacher)]
-        for item in agenda(day, teacher):
-            if item.is_news and item.id not in told and not _only_misses_a_class(day, item):
-                if item.state == "cover":
-                    stressed.add(len(rows))
-                rows.append([name, item.when, item.subject, item.classes, item.rooms, _remark(item)])
+        news = (item for item in agenda(day, teacher) if item.is_news and item.id not in told)
+        for item in joined(item for item in news if not _only_misses_a_class(day, item)):
+            if item.state == "cover":
+                stressed.add(len(rows))
+            rows.append([name, item.when, item.subject, item.classes, item.rooms, _remark(item)])
     header = _header(tr("Teacher"), tr("Class"))
     return Table(tr("Staff"), header, rows, preface=tuple(_who_is_away(day)), stressed=frozenset(stressed))
 

@@ -92,6 +92,8 @@ def _rows(items: Sequence[Item]) -> list[list[Item]]:
 def _outline(day: PublishedDay, held: Sequence[Item]) -> str:
     if not held:
         return tr("no lessons")
+    if any(item.is_all_day for item in held):
+        return tr("all day")
     first, end = held[0].period, max(item.period + item.duration for item in held)
     number = day.timetable.day or 0
     times = day.words.times(number, first, end - first)

@@ -98,5 +98,5 @@ def _cell(item: Item, times: str) -> str:
 
 
 def _remarks(day: PublishedDay, who: str) -> list[str]:
-    duties = (_cell(item, item.when) for item in agenda(day, who) if not item.duration)
+    duties = (_cell(item, item.when_in_full) for item in agenda(day, who) if not item.duration)
     return [*announcements(day), *notes(day, who), *duties]

@@ -72,5 +72,6 @@ def _jinja() -> Environment:
     )
     jinja.filters["clean"] = lambda value: clean(str(value))
     jinja.filters["lines"] = lambda cell: [clean(line) for line in shown(cell).split("\n") if line]
+    jinja.filters["css_text"] = lambda text: "".join(f"\\{ord(letter):06x}" for letter in text)
     jinja.globals.update(tr=tr, trn=trn)
     return jinja

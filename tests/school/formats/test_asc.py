@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from rooster_school.checker import check
 from rooster_school.errors import FileError
+from rooster_school.formats import limits
 from rooster_school.formats.reading import read_path
 from tests.support.exports import ASC, imported, taught
 
@@ -45,6 +46,14 @@ def test_cards_join_into_doubles_that_keep_to_their_days():
     assert [x.duration for x in school.lessons if x.course == "L4"] == [2, 2]
     assert after(school, "L4#1", 3) == set()
     assert after(school, "L4#1", 9) == {"days-tue-2"}
+
+
+def test_too_many_cards_are_refused_before_they_are_read(monkeypatch):
+    monkeypatch.setattr(limits, "LESSONS", len(read().school.lessons))
+    read()
+    monkeypatch.setattr(limits, "LESSONS", 2)
+    with pytest.raises(FileError, match="lessons is over the limit of 2"):
+        read('<period period="1"', '<period period="x"')
 
 
 def test_unplaced_lessons_later_terms_and_students_are_reported():

@@ -51,6 +51,7 @@ def on_monday(found):
         "Class,Section,Time,Mon,Tue\n5,a,8:00,Alder,Birch\n,,8:45,Break,Break\n,,9:00,Birch,Alder\n"
         ",b,8:00,Birch,\n,,9:00,Alder,",
         ",Monday,,Tuesday,\nPeriod,5a,5b,5a,5b\n1,Alder,Birch,Birch,\n2,Birch,Alder,Alder,",
+        "Day,Period,Alder,Birch,Remarks\nMon,1,5a,5b,checked\n,2,5b,5a,\nTue,1,,5a,\n,2,5a,,",
         ",1,2,1,2\n,Mon,Mon,Tue,Tue\n" + WEEKS,
         "Tutor of 5a,Alder (3),,,No class,Birch (3)\n,Mon,Tue,,,Mon,Tue\n1,5a,,,1,5b,5a\n2,5b,5a,,2,5a,\n\n"
         ",Mon,Tue,,,Mon,Tue\n1,,,,1,,\n2,,,,2,,",

@@ -284,6 +284,11 @@ def test_a_list_without_a_header_is_no_grid_and_one_days_number_gives_the_others
     assert [lesson[:5] for lesson in lessons_of(school)] == ["Fri 1", "Mon 1", "Thu 4", "Tue 2"]
 
 
+def test_a_curly_apostrophe_makes_no_other_teacher():
+    school = table("Mon,1,5a,O'Oak", "Mon,2,5a,O\u2019Oak", "Mon,3,5a,O'Oak").school
+    assert [r.id for r in school.resources if r.kind == "teacher"] == ["O'Oak"]
+
+
 def test_teachers_that_differ_by_a_full_stop_are_asked_about():
     found = table("Mon,1,5a,Visser A", "Mon,2,5a,Visser A.")
     assert "Are these different teachers, as read: 'Visser A' and 'Visser A.'?" in found.assumed

@@ -31,6 +31,7 @@ _LEFT_OUT = {
 def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported:
     ((file, data),) = files.items()
     root, notes = parse(file, data, encoding), Notes()
+    check_lessons(file, _fewest_lessons(root))
     with within(file, ""):
         export = _Export(file, root, notes)
     lessons, cards = export.tables["lessons"], export.cards
@@ -56,6 +57,18 @@ def read(files: Mapping[str, bytes], *, encoding: str | None = None) -> Imported
         rules=list(export.day_rules(lines)),
         notes=notes,
     )
+
+
+def _fewest_lessons(root: Element) -> int:
+    """That the placed cards of the first term make. It takes a fraction of the time to read them."""
+    lengths = {row.get("id"): whole(row.get("periodspercard", "")) for row in root.iterfind("lessons/*")}
+    cards = {
+        (card.get("lessonid"), card.get("period"), card.get("days"), card.get("weeks"))
+        for card in root.iterfind("cards/*")
+        if card.get("period") and "1" in card.get("days", "") and not card.get("terms", "").startswith("0")
+    }
+    periods = Counter(lesson for lesson, *_ in cards if lesson in lengths)
+    return sum(count // max(lengths[lesson] or 1, 1) for lesson, count in periods.items())
 
 
 class _Export:

@@ -14,6 +14,7 @@ from rooster_school.formats.sheets.tables.columns import meaning_of, read_header
 from rooster_school.formats.sheets.times.dates import is_date
 from rooster_school.formats.sheets.times.days import name_and_week
 from rooster_school.formats.sheets.times.periods import NOON, PeriodName, by_their_word, read_periods
+from rooster_school.formats.sheets.vocabulary.cells import REMARKS
 from rooster_school.formats.text_input import Row
 
 # Initials that only their order tells apart.
@@ -176,6 +177,7 @@ class Headers:
         cells = {
             n: " ".join(text.split()) for n, text in enumerate(row.cells, 1) if text and n not in meanings
         }
+        cells = {n: text for n, text in cells.items() if letters(text) not in REMARKS}
         if len(cells) < 2 or not _TIME_COLUMNS.issuperset(meanings.values()) or not below:
             return {}
         first = min(cells)

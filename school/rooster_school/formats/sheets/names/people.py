@@ -50,7 +50,7 @@ _NOBODY = ("-", "--", "\u2013", "\u2014")
 
 
 def folded(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(name.casefold().replace("\u2019", "'").split())
 
 
 class Names:

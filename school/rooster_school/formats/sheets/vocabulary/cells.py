@@ -45,6 +45,10 @@ NO_TEACHER = word_set(
     "vago vaga"
 )
 TOTALS = word_set("total totals totaal summe gesamt totale totali totaux totales totais")
+REMARKS = word_set(
+    "remark remarks note notes comment comments opmerking opmerkingen bemerkung bemerkungen remarques "
+    "observations observaciones observacions osservazioni observacoes obs"
+)
 TITLES = word_set("mr mrs ms miss dr sir madam mme mlle dhr mevr herr frau prof profa sr sra")
 ROOM_WORDS = word_set(
     "room rm lab laboratory gym hall library lokaal raum halle salle gymnase aula sala salon gimnasio gimnas "

@@ -70,6 +70,7 @@ class DatedFormula:
         self.costs: Costs = self._people.usual_costs(replace(base, domains=self._usual))
         self.costs.update((("rooms", id_), room_costs(base, id_)) for id_ in base.needs)
         self.costs.update((p, wish_costs(p, x)) for p, x in self._kept.items() if p not in self._rules.binds)
+        self.costs = self._renumbered(self.costs)
         for id_, at in base.placement.if_held.items():
             self.cnf.renumbered(at.get(base.school.lesson[id_].slots[0], FALSE))
         self._binding = {p: x for p, x in self._kept.items() if p in self._rules.binds and x != TRUE}
@@ -109,7 +110,15 @@ class DatedFormula:
             else:
                 costs[point] = wish_costs(point, kept)
         self._require([*self._facts(effects, views), *binding.values()], active)
-        return formula, costs
+        return formula, self._renumbered(costs)
+
+    def _renumbered(self, costs: Costs) -> Costs:
+        """Soft literals come and go as assumptions."""
+        renumbered = self.cnf.renumbered
+        return {
+            subject: [x._replace(wanted=[*map(renumbered, x.wanted)]) for x in softs]
+            for subject, softs in costs.items()
+        }
 
     def _known_domains(self, problem: Problem) -> Known:
         key = limits_of(problem)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from msgspec import structs
 
@@ -11,11 +10,13 @@ from rooster_encodings import params
 from rooster_encodings.adjusting import days
 from rooster_encodings.adjusting.explain.conflict import explain
 from rooster_encodings.adjusting.formula_cache import FormulaCache
+from rooster_encodings.adjusting.incumbent import fallback, report
 from rooster_encodings.adjusting.maxsat.anytime import exists
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
-from rooster_encodings.adjusting.portfolio import Portfolio, fallback, report
-from rooster_encodings.adjusting.suggest import Ways, suggest
+from rooster_encodings.adjusting.solving import solve
+from rooster_encodings.adjusting.suggest import suggest
+from rooster_encodings.adjusting.week_cache import WeekCache
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.answer import Answer, Progress, Suggestion
@@ -33,18 +34,23 @@ class Engine:
         self._judge = once(school, Judge)
         self._index = SchoolIndex(school, self._judge.baseline.active_rules)
         self._formulas = FormulaCache(self._index)
+        self._weeks = WeekCache(self._index)
 
     def expect(self, problem: Problem) -> None:
-        """Have `maintain` build the formulas that such a problem needs."""
-        self._judge.prepare(mode_of(problem))
+        """Have `maintain` load the formulas of its days."""
+        self._judge.prepare("day")
         for part in self._days(problem):
             self._formulas.expect(part)
-        if mode_of(problem) == "across":
-            self._formulas.expect(problem)
+
+    def expect_week(self, problems: Sequence[Problem]) -> None:
+        """Have `maintain` prepare for these problems of the base week, in place of any earlier ones."""
+        if problems:
+            self._judge.prepare("base")
+        self._weeks.expect(problems)
 
     def maintain(self) -> bool:
-        """Do one step of upkeep. False when there is none left."""
-        return self._formulas.maintain()
+        """Do one step of upkeep, for days before the week. False when there is none left."""
+        return self._formulas.maintain() or self._weeks.maintain()
 
     def adjust(self, problem: Problem, deadline: Deadline) -> Answer:
         validate(self.school, problem)
@@ -57,14 +63,11 @@ class Engine:
         lesson = standing_lesson(self.school, problem, lesson_id)
         problem = structs.replace(problem, across_days=True, alternatives=1)
 
-        def solve(asked: Problem, within: Deadline, known: Answer | None, by_chains: bool = False) -> Answer:
+        def answer(asked: Problem, within: Deadline, known: Answer | None) -> Answer:
             start = known.outcomes[0].changes if known and known.outcomes else None
-            solving = Portfolio(self._formulas, self._judge, RequestEffects(self._index, asked), start)
-            found = (solving.by_chains if by_chains else solving.solve)(within, known is None)
-            return self._explained(asked, found or asked, within)
+            return self._explained(asked, self._solve(asked, within, start, known is None), within)
 
-        ways = Ways(partial(solve, by_chains=True), solve, self._formulas.has(problem))
-        return suggest(self.school, problem, lesson, ways, deadline)
+        return suggest(self.school, problem, lesson, answer, deadline)
 
     def _explained(self, problem: Problem, found: Answer | Problem, deadline: Deadline) -> Answer:
         if isinstance(found, Answer):
@@ -83,7 +86,7 @@ class Engine:
         parts = self._days(problem)
         if len(parts) == 1:
             return self._solve(problem, deadline)
-        answers = [fallback(self._judge, RequestEffects(self._index, part)) for part in parts]
+        answers = [fallback(RequestEffects(self._index, part)) for part in parts]
         # First an answer for every day, then proofs. What the easy days leave of the time goes to the others.
         for hasty in (problem.alternatives == 1, False, False):
             open_ = [n for n, a in enumerate(answers) if a.status != "optimal" and not (hasty and a.outcomes)]
@@ -103,10 +106,13 @@ class Engine:
         """Day by day first: its answer is the one to beat, though its bound says nothing."""
 
         def unbounded(progress: Progress) -> None:
-            if progress.best is not None:
-                report(deadline, fallback(self._judge, effects, progress.best.outcomes[0].changes))
+            if progress.best and progress.best.outcomes:
+                report(deadline, fallback(effects, progress.best.outcomes[0].changes))
 
-        effects, first = RequestEffects(self._index, problem), replace(deadline.share(0.9), report=unbounded)
+        effects, first = (
+            RequestEffects(self._index, problem),
+            replace(deadline.share(params.DAY_BY_DAY_SHARE), report=unbounded),
+        )
         alone = self._day_by_day(structs.replace(problem, alternatives=1), first)
         start = alone.outcomes[0].changes if isinstance(alone, Answer) and alone.outcomes else None
         return self._solve(problem, deadline, start)
@@ -115,12 +121,8 @@ class Engine:
         self, problem: Problem, deadline: Deadline, start: Sequence[Lesson] | None = None, hasty: bool = False
     ) -> Answer | Problem:
         """The answer, or the problem itself if it is proven to have none. `start` is an answer to beat."""
-        return (
-            Portfolio(self._formulas, self._judge, RequestEffects(self._index, problem), start).solve(
-                deadline, hasty
-            )
-            or problem
-        )
+        effects = RequestEffects(self._index, problem)
+        return solve(self._formulas, self._weeks, effects, deadline, start, hasty) or problem
 
     def _culprit(self, problem: Problem, deadline: Deadline) -> Problem | None:
         parts = [problem] if mode_of(problem) == "across" else self._days(problem)
@@ -136,8 +138,13 @@ class Engine:
             for r in problem.requests
         ):
             return True
-        if fallback(self._judge, effects).outcomes:
+        if fallback(effects).outcomes:
             return True
+        if mode_of(problem) != "day":
+            found = self._solve(structs.replace(problem, alternatives=1), deadline.silent(), hasty=True)
+            if isinstance(found, Answer) and not found.outcomes:
+                raise OutOfTimeError
+            return isinstance(found, Answer)
         loaded = self._formulas.get(problem, deadline.stats)
         with loaded.query(effects, deadline.stats) as query:
             return exists(loaded, query, deadline)

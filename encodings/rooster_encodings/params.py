@@ -6,7 +6,7 @@ machine's speed: time is shared out in parts of what is left, and work is counte
 
 from dataclasses import replace
 
-from rooster_encodings.local_search.kernel.records import FROM_BEST
+from rooster_encodings.local_search.kernel.records import FROM_BEST, FROM_ORIGIN
 from rooster_encodings.local_search.stages import Stage, Ways
 from rooster_encodings.sat.effort import Budget, Shrinking
 
@@ -43,7 +43,14 @@ DAY_PROOF_SHARE = 0.85  # of the time: a day's proof has good answers on its way
 DAY_PROOF_SECONDS = 1  # though not for longer than this
 TURN_GROWTH = 1.5
 LONGEST_TURN_SECONDS = 2
-NEIGHBOURHOOD_SECONDS = 0.2  # for one: a smaller one is tried rather than waiting longer
+POLISHING_SHARE = 0.5  # of the time left, for the rooms and cover of an answer of the local search
+BEST_ANSWER_SHARE = 0.7  # of the time, when alternatives are wanted too
+DAY_BY_DAY_SHARE = 0.75  # of the time, before lessons move between days: that search improves on its answer
+SUGGESTING_SHARE = 0.5  # of the time left, for each kind of open period in the first round
+DAY_ALONE_SECONDS = 0.1  # before the local search joins in: most days are proven by then, and need no model
+GLANCE_SECONDS = 0.1  # for a week's first answer, before the solver asks whether there is any,
+GLANCE_SHARE = 0.4  # and at most this share of the time
+CHAINS_LEAD = 4  # their turn against the solver's: in a week they prove more, and ten times sooner
 TIE_SECONDS = 0.25  # for choosing among equally good answers, once the cost is proven
 HASTY_SECONDS = 0.3  # for the first answer to each of several days
 HASTY_RESERVE = 0.1  # of the time that loading the formula took: about what any answer then takes
@@ -67,9 +74,16 @@ KNOWN_DOMAINS = 30  # for each lesson: a day's calls and periods make about this
 KNOWN_LIMITS = 3  # sets of hard limits for which domains are kept: a school has one, and tries another
 WORN = 0.15  # growth of a formula's variables at which its solver is replaced in idle time
 WORN_OUT = 0.6  # and at which a request waits for that: each call would take longer than the wait
-WEEK_CLAUSES_A_LESSON = 400  # kept beside the week's latest formula: a clause takes some 400 bytes
-SMALL_SCHOOL = 1000  # lessons: a smaller school may keep as much as one of this size
-LAYOUTS = 4  # for chains: the school's own policy, and a few that are being tried
+LOADED_AT_ONCE = 20_000  # clauses: the solver holds the GIL meanwhile, so background work cannot pause
+IDLE_STEP_SECONDS = 0.02  # of background work: a request that arrives waits for no more than this
+OTHER_POLICIES = 3  # whose models and layouts are kept beside the school's own: a few are being tried
+OTHER_WEEK_FORMULAS = 1  # kept beside the base week's: each takes as much memory as all the days
+MOST_LESSON_STARTS = 400_000  # lessons times periods: each takes 2 to 8 kB, so a larger week gets no formula
+
+# Chains
+
+SMALL_DESCENT = 10  # drafts: after a descent this small, the ceiling rises by one move and not by two
+VAIN_DESCENTS = 12  # in a row that are no larger than the last: there may then be no answer at all
 
 # Explaining a conflict
 
@@ -84,6 +98,31 @@ STAFFING_CONFLICTS = 5000  # for whether one period can be staffed: it is a shor
 
 SLICE_STEPS = 20_000  # between two looks at the deadline, on the caller's own thread
 TURN_SECONDS = 0.1  # between two looks at a search on another thread: sooner than anyone would notice
+
+# Repairing
+
+TRADE_SECONDS = 0.005  # between two looks at the second core: a proof tries less once it has an answer
+FIRST_STEPS = 4000  # on the caller's thread: most answers come this soon, and then never depend on timing
+REMODELLING_SHARE = 0.2  # of the first core's time, for new models after the solver has changed the cover
+TIES_A_COST = 16  # needless moves or changes of room that weigh one unit of cost, where they have no weight
+FIRST_TIER = 20  # times the heaviest weight: a class's idle period under `never_alone`
+_NEAR = Stage(  # in units of one move
+    steps=4000,
+    begin=FROM_ORIGIN,
+    temperature=0.25,
+    penalty=2,
+    increment=0.03,
+    relief=0.5,
+    decay=0.02,
+    mending=0.7,
+    aiming=1,
+    homing=0.5,
+    slack=1,
+    longest_chain=12,
+    ways=Ways(4, 2, 1, 1, 2),
+)
+_AROUND_BEST = replace(_NEAR, steps=20_000, begin=FROM_BEST, temperature=0.4, increment=0.02)
+REPAIRING = (_NEAR, _AROUND_BEST, replace(_NEAR, steps=20_000, increment=0.1))
 
 # Building: a first timetable
 

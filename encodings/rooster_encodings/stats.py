@@ -13,6 +13,7 @@ class Stats:
     encoding_ms: float = 0  # of the request on a loaded formula
     search_ms: float = 0  # on that formula, the solver's own time included
     solver_ms: float = 0
+    chains_ms: float = 0
     explaining_ms: float = 0  # of a conflict, with the searches that this takes
     solver_calls: int = 0
     cores: int = 0

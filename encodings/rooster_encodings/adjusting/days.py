@@ -30,7 +30,7 @@ def split(problem: Problem, day_of_lesson: Callable[[str], int]) -> list[Problem
 def joined(answers: Sequence[Answer], alternatives: int) -> Answer:
     """The days' answers as one. An alternative differs from the best on one day."""
     if not all(answer.outcomes for answer in answers):
-        return Answer(status="unknown")
+        return Answer(status="unknown", nearest=next(a for a in answers if not a.outcomes).nearest)
     best = [answer.outcomes[0] for answer in answers]
     others = [
         _sum([*best[:n], other, *best[n + 1 :]]) for n, a in enumerate(answers) for other in a.outcomes[1:]

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
 
 from rooster_encodings.encoding.table import Cohort, Entry, Table
+from rooster_encodings.pausing import pause_point
 
 # The slots in which a pair of entries may overlap all the same. Each of them must be `alone` in the table.
 Tolerated = Mapping[frozenset[Entry], Collection[int]]
@@ -23,10 +24,12 @@ def forbid_clashes(table: Table, tolerated: Tolerated | None = None) -> None:
         if resource in table.clashing
     }
     for n in sorted({n for clique in cliques for n in clique}):
+        pause_point()
         for literals in table.cohorts[n].covering.values():
             cnf.at_most(literals, 1)
     free = [{slot: -literal for slot, literal in cohort.runs.items()} for cohort in table.cohorts]
     for a, b in sorted({pair for clique in cliques for pair in combinations(clique, 2)}):
+        pause_point()
         spared = _spared(table.cohorts[a], table.cohorts[b], tolerated) if tolerated else ()
         other = free[b]
         cnf.clauses += [(x, other[t]) for t, x in free[a].items() if t in other and t not in spared]

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.sat.cnf import FALSE, Cnf
 from rooster_school.model import School
 
@@ -105,6 +106,7 @@ class Table:
             for slot, literals in body[0].covering().items():
                 cohort.covering.setdefault(slot, []).extend(literals)
         for cohort in cohorts.values():
+            pause_point()
             cohort.runs = {slot: self.cnf.any_of(literals) for slot, literals in cohort.covering.items()}
         return list(cohorts.values())
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rooster_encodings.local_search import rules as translations
 from rooster_encodings.local_search.expressions import ZERO, Expression, beyond, some, square
 from rooster_encodings.local_search.kernel.records import GUIDE, REQUIRE, WISH
+from rooster_encodings.pausing import pause_point
 from rooster_school import rules
 from rooster_school.adjustment.active_rules import scope
 from rooster_school.model import PUPILS, Lesson, School
@@ -108,6 +109,7 @@ class SearchModel:
         self._amount = cache(_amount)
 
     def charge(self, track: Track, tier: int, *charges: Charge) -> None:
+        pause_point()
         counting = [charge for charge in charges if charge.weight and charge.amount is not ZERO]
         if track.lessons and counting:
             account = self.accounts.get(track) or self.accounts.setdefault(track, Account(tier))

@@ -54,16 +54,22 @@ class LocalSearch:
     ) -> None:
         if len(limits.starts) != len(packed.model.units) or not all(limits.starts) or not limits.starts:
             raise ValueError("a search needs units, each with a start that it may take")
-        self.packed, self._kernel = packed, kernel
+        self.packed, self.closed, self._kernel, self._seed = packed, limits.closed, kernel, seed
         self._state: Any = structure(records.State)(**packed.sizes)
         self._tables: dict[str, Words[int]] = {}
         self._records: dict[str, Any] = {}
         self._allocate(limits)
-        self._state.random = Random(seed).getrandbits(63) | 1
-        self._records["best"].broken = ENDLESS
         self.schedule(stages)
         self._call(records.PREPARE)
-        self.jump(origin)
+        self._set_origin(origin)
+        self._begin()
+
+    def _begin(self) -> None:
+        state = self._state
+        state.random = Random(self._seed).getrandbits(63) | 1
+        state.stage = state.stage_steps = state.steps = state.valid_at = 0
+        self._records["best"].broken = ENDLESS
+        self._call(records.JUMP)
 
     def _allocate(self, limits: Limits) -> None:
         packed, state = self.packed, self._state
@@ -121,13 +127,23 @@ class LocalSearch:
         state.stages = self._keep("stages", words(x for stage in stages for x in stage.packed()))
         state.stage_count, state.stage, state.stage_steps = len(stages), 0, 0
 
-    def jump(self, origin: Position) -> None:
-        """Go on from there, and make it the origin. Not while it runs."""
+    def restart(self, starts: Sequence[int]) -> None:
+        """A new search from the origin, within other limits on the starts. Not while it runs."""
+        memoryview(self._tables["allowed"])[:] = bit_sets(starts, self._state.slot_words)
+        self._begin()
+
+    def visit(self, position: Position) -> None:
+        """Go on from there. The origin stays what it was. Not while it runs."""
+        origin = self._position(self._tables["origin.starts"], self._tables["origin.rooms"])
+        self._set_origin(position)
+        self._call(records.JUMP)
+        self._set_origin(origin)
+
+    def _set_origin(self, origin: Position) -> None:
         number = self.packed.room_number
         rooms = [-1 if room is None else number[room] for room in origin.rooms]
         memoryview(self._tables["origin.starts"])[:] = words(origin.starts)
         memoryview(self._tables["origin.rooms"])[:] = words(rooms)
-        self._call(records.JUMP)
 
     def run(self, steps: int, goal: int = 0) -> None:
         """For that many steps, or until a valid timetable costs no more than `goal`."""

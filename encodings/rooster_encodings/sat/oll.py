@@ -54,7 +54,8 @@ class _Output(NamedTuple):
 class Oll:
     """Minimises the weight of the false `softs` (literal: weight above 0) while all of `given` hold.
 
-    `run` can be called again with more time, and carries on where it stopped.
+    `run` can be called again with more time, and carries on where it stopped. After each core `rival` says
+    what the best model from elsewhere costs. Softs can be appended to `later`, also to refuse a model.
     """
 
     def __init__(
@@ -65,7 +66,10 @@ class Oll:
         accept: Accept = lambda model, cost: True,
         below: int | None = None,
         guide: Guide | None = None,
+        rival: Callable[[], int | None] = lambda: None,
+        later: Sequence[tuple[int, int]] = (),
     ) -> None:
+        self._rival, self._later, self._taken = rival, later, 0
         self._solver, self._softs, self._accept, self._guide = solver, softs, accept, guide
         self._shrinking = params.SHRINK_GUIDED if guide else params.SHRINK_UNGUIDED
         self._weights = dict(softs)
@@ -209,6 +213,7 @@ class Oll:
 
     def _step(self, deadline: Deadline, conflicts: int | None) -> bool | None:
         """One call of the solver, within that budget. Whether it gave a core."""
+        self._take_later()
         solver, weights, level = self._solver, self._weights, self._level
         assumed = [self._switch, *self._from(level)]
         if deadline.over():
@@ -219,7 +224,7 @@ class Oll:
             return True
         if decided:
             model = solver.model()
-            cost = model.weight_of_false(self._softs)
+            cost = model.weight_of_false(self._softs) + sum(w for x, w in self._later if not model[x])
             if self.below is None or cost < self.below:
                 if not self._accept(model, cost):
                     return False
@@ -231,8 +236,19 @@ class Oll:
             self._harden()
         return None if decided is None else False
 
+    def _take_later(self) -> None:
+        """More softs can only raise a cost, so the cores so far stay valid."""
+        for literal, weight in self._later[self._taken :]:
+            if literal == FALSE:
+                self.bound += weight
+            else:
+                self._weights[literal] = self._weights.get(literal, 0) + weight
+        self._taken = len(self._later)
+
     def _relax(self, core: list[int]) -> None:
         weights = self._weights
+        if (cost := self._rival()) is not None and (self.below is None or cost < self.below):
+            self.below = cost
         if not core:
             self._exhausted = True
             return
@@ -304,8 +320,10 @@ def minimise(
     accept: Accept = lambda model, cost: True,
     below: int | None = None,
     guide: Guide | None = None,
+    later: Sequence[tuple[int, int]] = (),
 ) -> Result:
-    search = Oll(solver, {x: weight for x, weight in softs.items() if weight}, given, accept, below, guide)
+    weighing = {x: weight for x, weight in softs.items() if weight}
+    search = Oll(solver, weighing, given, accept, below, guide, later=later)
     result = search.run(deadline)
     search.close()
     return result

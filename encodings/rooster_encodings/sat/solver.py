@@ -14,6 +14,7 @@ from pysat.solvers import Cadical195
 
 from rooster_encodings import params
 from rooster_encodings.deadline import Deadline, OutOfTimeError
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.sat.cnf import Cnf
 
 Key = TypeVar("Key")
@@ -60,11 +61,12 @@ class Solver:
     def load(self) -> None:
         """Hand CaDiCaL the clauses that it has not seen. Each solve begins with this."""
         clauses = self.cnf.clauses
-        if self._loaded < len(clauses):
-            began = time.perf_counter()
-            self._add(clauses[self._loaded :] if self._loaded else clauses)
+        while self._loaded < len(clauses):
+            pause_point()
+            began, some = time.perf_counter(), clauses[self._loaded : self._loaded + params.LOADED_AT_ONCE]
+            self._add(some)
             self.load_seconds += time.perf_counter() - began
-            self._loaded = len(clauses)
+            self._loaded += len(some)
 
     def imply(self, switch: int, literals: Iterable[int]) -> None:
         """While the switch is on, these hold. Only this solver is told, not the formula."""

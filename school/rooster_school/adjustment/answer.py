@@ -54,6 +54,13 @@ class Outcome(Struct, frozen=True, kw_only=True):
     alone: tuple[str, ...] = ()  # sentences: who is left without a teacher, under `never_alone`
 
 
+class Attempt(Struct, frozen=True):
+    """A timetable that the checker has refused. It can never be published."""
+
+    changes: tuple[Lesson, ...]
+    faults: tuple[str, ...]
+
+
 class Added(Struct, frozen=True):
     """A new arrangement on one day. Its id is empty if nobody asked for it: cover for a break duty."""
 
@@ -80,6 +87,7 @@ class Answer(Struct, frozen=True, kw_only=True):
     bound: int | None = None
     conflict: Conflict | None = None
     day: DayReport | None = None
+    nearest: Attempt | None = None  # with `unknown`
 
 
 class Suggestion(Struct, frozen=True):

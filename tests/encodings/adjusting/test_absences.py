@@ -176,7 +176,7 @@ def test_the_hard_forms_can_be_infeasible_day_by_day_and_feasible_between_days()
         assert best(school, Absent("Bob"), across_days=True, **STUCK, **limit).cost == 1
 
 
-@pytest.mark.parametrize("options", [{}, {"max_idle": 9}], ids=["chains", "cores"])
+@pytest.mark.parametrize("options", [{}, {"max_idle": 9}], ids=["plain", "with a limit"])
 def test_two_singles_part_once_the_double_that_links_them_is_cancelled(options):
     links = [Group(single, ("sport", single)) for single in ("art", "music")]
     lines = "sport 1.1x2 1A Ann\nart 1.1 1B Bob\nmusic 1.2 1C Cas"

@@ -7,8 +7,10 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
-from rooster_encodings.adjusting import portfolio
+from rooster_encodings import params
+from rooster_encodings.adjusting import solving
 from rooster_encodings.engine import Engine
+from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school.adjustment.requests import Cover
 from tests.support.oracle import Oracle
 from tests.support.solving import ample
@@ -99,11 +101,22 @@ def mornings(seed, mode):
             problem = tiny_problem(random, school, mode)
 
 
-@pytest.mark.parametrize("chains", [True, False], ids=["with chains", "cores alone"])
-@pytest.mark.parametrize("mode", ["base", "day", "days", "across"])
-def test_optima_and_conflicts_are_those_of_brute_force(mode, chains, monkeypatch):
-    if not chains:
-        monkeypatch.setattr(portfolio, "suits", lambda _: False)
+@pytest.mark.parametrize(
+    ("mode", "helped"),
+    [
+        *((mode, True) for mode in ("base", "day", "days", "across")),
+        ("base", False),
+        ("day", False),
+        ("across", False),
+    ],
+)
+def test_optima_and_conflicts_are_those_of_brute_force(mode, helped, monkeypatch):
+    """Either the local search helps from the first moment, or the solver has neither it nor chains."""
+    if helped:
+        monkeypatch.setattr(params, "DAY_ALONE_SECONDS", 0)
+    else:
+        monkeypatch.setattr(solving, "suits", lambda _: False)
+        monkeypatch.setattr(LIBRARY, "get", lambda: None)
     seen = set()
     for seed in SEEDS:
         for school, problem, answer in mornings(seed, mode):

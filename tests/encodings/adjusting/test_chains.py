@@ -8,7 +8,8 @@ from unittest.mock import patch
 
 import pytest
 
-from rooster_encodings.adjusting import portfolio
+from rooster_encodings import params
+from rooster_encodings.adjusting import solving
 from rooster_encodings.adjusting.chains.draft import Draft
 from rooster_encodings.adjusting.chains.layout import Layout
 from rooster_encodings.adjusting.chains.moves import Moves
@@ -16,9 +17,10 @@ from rooster_encodings.adjusting.chains.rooms import Rooming
 from rooster_encodings.adjusting.chains.search import Chains, suits
 from rooster_encodings.adjusting.chains.tolls import Tolls
 from rooster_encodings.adjusting.maxsat.loaded_formula import LoadedFormula
+from rooster_encodings.adjusting.model.domains import Domains
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
-from rooster_encodings.adjusting.shapes import domains_of, shape_of
+from rooster_encodings.adjusting.shapes import layout_shape
 from rooster_encodings.engine import Engine
 from rooster_school import rules
 from rooster_school.adjustment.judge import Judge
@@ -34,21 +36,22 @@ SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "25")))
 def parts_for(school, problem):
     judge = Judge(school)
     index = SchoolIndex(school, judge.baseline.active_rules)
-    shape, effects = shape_of(index, problem), RequestEffects(index, problem)
+    shape, effects = layout_shape(index, problem), RequestEffects(index, problem)
     if suits(effects) and not shape.requests:
-        return Layout(domains_of(index, shape)), effects, judge
+        return Layout(Domains(RequestEffects(index, shape))), effects, judge
     return None
 
 
 def chains_for(school, problem):
-    return Chains(*parts_for(school, problem))
+    layout, effects, _ = parts_for(school, problem)
+    return Chains(layout, effects, ample())
 
 
 @cache
 def cases():
     """Problems that suit chains, each with the solver's optimum: None if it is infeasible."""
     found = []
-    with patch.object(portfolio, "suits", lambda _: False):
+    with patch.object(solving, "suits", lambda _: False):
         for seed in SEEDS:
             random = Random(seed)
             school = crowded_school(random)
@@ -73,7 +76,7 @@ def test_the_bound_never_passes_the_optimum_and_a_proof_meets_it():
             assert chains.best is None, problem
         else:
             assert chains.bound <= optimum <= (chains.best.cost if chains.best else optimum), problem
-            proven[min(3, chains.best.counts["moved"]) if chains.proven else None] += 1
+            proven[min(3, chains.best.counts["moved"]) if chains.is_settled else None] += 1
     assert proven[3] > len(SEEDS) / 2, "too few of the chains were long"
     assert proven[None] < proven.total() / 3
 
@@ -84,7 +87,7 @@ def test_chains_are_stuck_only_where_there_is_no_answer():
 
 
 def test_no_choice_of_rooms_beats_the_fewest_changes(monkeypatch):
-    monkeypatch.setattr(portfolio, "suits", lambda _: False)
+    monkeypatch.setattr(solving, "suits", lambda _: False)
     excess = Counter()
     for random in map(Random, SEEDS):
         engine = Engine(school := crowded_school(random))
@@ -99,20 +102,9 @@ def test_no_choice_of_rooms_beats_the_fewest_changes(monkeypatch):
     assert excess[0] > max(len(SEEDS), 0.8 * excess.total())
 
 
-def test_a_dive_finds_an_answer_and_claims_no_more_than_is_true():
-    found = []
-    for school, problem, optimum in cases():
-        if optimum is not None:
-            chains, turns = chains_for(school, problem), iter(range(200, 0, -1))
-            chains.dive(ample(), lambda chains=chains, turns=turns: chains.best or not next(turns, 0))
-            assert chains.bound <= optimum <= (chains.best.cost if chains.best else optimum), problem
-            found.append(chains.best is not None)
-    assert sum(found) > 0.9 * len(found)
-
-
-def test_chains_and_cores_in_short_turns_reach_the_optimum(monkeypatch):
-    for name, seconds in {"_GLANCE": 0.001, "_COLD": 0, "_TURN": 0.001, "_LONG_TURN": 0.002}.items():
-        monkeypatch.setattr(portfolio, name, seconds)
+def test_all_searches_in_short_turns_reach_the_optimum(monkeypatch):
+    for name, value in {"GLANCE_SECONDS": 0.001, "FIRST_TURN_SECONDS": 0.001, "FIRST_STEPS": 1}.items():
+        monkeypatch.setattr(params, name, value)
     for school, problem, optimum in cases():
         if optimum is not None:
             answer = Engine(school).adjust(problem, ample())
@@ -202,4 +194,4 @@ def test_they_give_up_where_there_is_no_answer():
     school = sketch("maths 1.1 1A Ann\nart 1.2 1A Bob", days=(2,))
     chains = chains_for(school, posed(Block(who="1A", day=1, periods=(1,))))
     chains.prove(ample(), drafts=100)
-    assert chains.spent and chains.best is None
+    assert not chains.can_prove and chains.best is None

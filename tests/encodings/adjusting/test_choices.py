@@ -5,7 +5,7 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
-from rooster_encodings.adjusting import formula_cache, suggest
+from rooster_encodings.adjusting import week_cache
 from rooster_encodings.adjusting.explain import guarded_formula
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
@@ -17,9 +17,7 @@ from tests.support.solving import MONDAY, ample, changes, posed, solved
 from tests.support.tiny_problems import tiny_policy, tiny_problem, tiny_school, with_requests
 
 
-@pytest.mark.parametrize("seconds", [0, 0.0005, 60], ids=["no chains", "hurried chains", "chains"])
-def test_each_period_has_its_cost_and_its_moves_or_its_reason(seconds, monkeypatch):
-    monkeypatch.setattr(suggest, "_BUILDING", seconds)
+def test_each_period_has_its_cost_and_its_moves_or_its_reason():
     off = rules.Unavailable(id="off", resources=("Ann",), slots=(5,))
     school = sketch("gym 1.1x2 1A Ann\nart 1.3 1A Bob", days=(3, 3), rules=(off,))
     answers = [s.answer for s in Engine(school).suggest(posed(), "gym", ample())]
@@ -33,8 +31,7 @@ def test_each_period_has_its_cost_and_its_moves_or_its_reason(seconds, monkeypat
 
 
 def test_the_first_suggestions_need_no_formula_and_are_reported_as_they_come(monkeypatch):
-    monkeypatch.setattr(formula_cache, "LoadedFormula", lambda _: pytest.fail("a formula was built"))
-    monkeypatch.setattr(suggest, "_BUILDING", 60)
+    monkeypatch.setattr(week_cache, "LoadedFormula", lambda _: pytest.fail("a formula was built"))
     off = rules.Unavailable(id="off", resources=("Ann",), slots=(5,))
     school = sketch("gym 1.1 1A Ann\nart 1.2 1A Bob", days=(3, 3), rules=(off,))
     heard = []

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import permutations
 from random import Random
 
-from rooster_encodings.adjusting import portfolio
+from rooster_encodings.adjusting import solving
 from rooster_encodings.adjusting.explain import guarded_formula, rule_mus
 from rooster_encodings.adjusting.explain.staffing import unstaffed
 from rooster_encodings.adjusting.maxsat import anytime, loaded_formula
@@ -83,7 +83,7 @@ def test_a_period_is_said_to_be_unstaffed_only_where_the_solver_finds_no_answer(
         said.append(unstaffed(query := Query(*parts)))
         return query
 
-    monkeypatch.setattr(portfolio, "suits", lambda _: False)
+    monkeypatch.setattr(solving, "suits", lambda _: False)
     monkeypatch.setattr(loaded_formula, "Query", spied)
     monkeypatch.setattr(anytime, "unstaffed", lambda _: None)
     monkeypatch.setattr(guarded_formula, "unstaffed", lambda *_: None)

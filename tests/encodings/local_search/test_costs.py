@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from rooster_encodings import params
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_encodings.building.first import Draft
 from rooster_encodings.building.model.instance import BuildInstance
 from rooster_encodings.building.model.search_model import BuildModel, can_be_searched
@@ -102,7 +104,9 @@ def hold_to_the_judge(school, problem):
     """Whatever the search takes for valid is so, and costs what it says, but for the lessons not held."""
     answer = Engine(school).adjust(problem, patience()) if problem.days else None
     draft = answer.outcomes[0].changes if answer and answer.outcomes else ()
-    model = RepairModel(school, problem, draft)
+    model = RepairModel(
+        RequestEffects(SchoolIndex(school, once(school, Judge).baseline.active_rules), problem), draft
+    )
     limits, compared = model.limits(problem), 0
     if limits is None or (answer and not answer.outcomes):
         return 0
@@ -119,7 +123,7 @@ def hold_to_the_judge(school, problem):
     return compared
 
 
-@pytest.mark.parametrize("mode", ["base", "across"])
+@pytest.mark.parametrize("mode", ["base", "day", "across"])
 def test_a_repair_of_a_tiny_school_costs_what_the_judge_says(mode):
     compared = 0
     for random in map(Random, SEEDS):

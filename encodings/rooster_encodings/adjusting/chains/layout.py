@@ -8,6 +8,7 @@ from operator import or_
 from typing import NamedTuple
 
 from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.rooms.pools import SCARCE
 from rooster_school.adjustment.bits import bits, gaps, span
 from rooster_school.model import Lesson
@@ -42,7 +43,6 @@ class Layout:
         self.of_resource = {who: self.set_of(pieces) for who, pieces in domains.of_resource.items()}
         self.classes = {who for who in self.of_resource if effects.school.kind[who] == "class"}
         self.days = {day: bits(grid.day_slots[day]) for day in effects.days}
-        self.steady = set(filter(self._is_steady, self.classes)) if len(self.days) == 1 else set()
         self.running = [0] * grid.size
         self.on_day: dict[int, int] = defaultdict(int)
         for id_, domain in domains.lessons.items():
@@ -80,6 +80,7 @@ class Layout:
         ]
 
     def _unit(self, pieces: Sequence[LessonDomain], away: Collection[str]) -> Unit:
+        pause_point()
         effects, own = self.domains.effects, self.set_of(pieces)
         home = min(domain.lesson.slots[0] for domain in pieces)
         length = max(domain.lesson.slots.stop for domain in pieces) - home
@@ -120,15 +121,6 @@ class Layout:
                 for day, own in self.days.items()
             }
         return self._idling[who]
-
-    def _is_steady(self, who: str) -> bool:
-        """Whether each period of the class's lessons keeps it from being idle in one."""
-        index, taken = (
-            self.domains.effects.index,
-            {t for p in self.domains.lessons_of(who) for t in p.lesson.slots},
-        )
-        usable = self.domains.slots - index.school.unavailable[who]
-        return who in index.clashing and who not in index.doubled and taken <= usable
 
     def _scarce_pools(self) -> list[Pool]:
         needs: dict[frozenset[str], int] = defaultdict(int)

@@ -33,7 +33,7 @@ class Gap(NamedTuple):
     day: int
     first: int
     last: int
-    holes: list[int]  # the idle slots, where filling one can be a gain
+    holes: list[int]  # the idle slots
     added: int
     trims: list[Way]
     fillers: list[Way]
@@ -167,26 +167,22 @@ class Moves:
         return found
 
     def _find_gaps(self, who: str, hours: Hours) -> Iterator[Gap]:
-        (busy, arrived, begun, unfinished), load = hours, self._load(who)
+        busy, arrived, begun, unfinished = hours
         for day, (own, counted, usual) in self.layout.idling(who).items():
             opening, after = (busy | begun) & own, 1 << ((busy | unfinished) & own).bit_length()
             opening &= -opening
             span = (after - opening) & counted if 0 < opening < after else 0
             idle = span & ~busy
-            if (added := (idle.bit_count() if load is None else span.bit_count() - load) - usual) > 0:
+            if (added := idle.bit_count() - usual) > 0:
                 first, last = opening.bit_length() - 1, after.bit_length() - 2
                 trims = [
                     (lessons := self.whole(self._running(who, slot)), how, self.units(lessons)[0])
                     for slot, how, held in ((first, LATER, begun), (last, EARLIER, unfinished))
                     if not (held | arrived) >> slot & 1
                 ]
-                holes = slots_in(idle) if load is None else []
+                holes = slots_in(idle)
                 fillers = [way for slot in holes for way in self._filling(who, slot)]
                 yield Gap(who, day, first, last, holes, added, trims, fillers)
-
-    def _load(self, who: str) -> int | None:
-        """The class's busy periods, if no move can change their number. Its span then gives its idle ones."""
-        return self.busy(who, self.held).bit_count() if who in self.layout.steady else None
 
     def _running(self, who: str, slot: int) -> int:
         return self.layout.of_resource[who] & self.layout.running[slot] & self.held

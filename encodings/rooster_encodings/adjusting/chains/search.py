@@ -1,16 +1,12 @@
-"""The search by chains for one request.
+"""The proof by chains for one request: branch and bound with iterative deepening.
 
-The proof goes depth first through every draft below a ceiling, which rises until there is an answer under it.
-Where that takes long, a dive follows the drafts that have least left to mend, for an answer to fall back on.
+It goes depth first through every draft below a ceiling, which rises until it meets the best answer.
 """
 
-from collections.abc import Callable, Generator, Iterator
-from functools import cache
-from heapq import heappop, heappush
-from itertools import count
-from operator import itemgetter
-from statistics import fmean
+from collections.abc import Generator
+from itertools import islice
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.chains.bounding import NEVER, Bounder, Step
 from rooster_encodings.adjusting.chains.draft import Draft
 from rooster_encodings.adjusting.chains.finish import finish
@@ -21,11 +17,8 @@ from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.deadline import Deadline, OutOfTimeError
 from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.judge import Judge
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.requests import Absent, Block, Drop, Fix, Move
-
-_SMALL = 10  # drafts: after a descent this small, the ceiling rises by one move and not by two
-_PATIENCE = 12  # descents in a row that are no larger than the last
-_WAYS = 8  # that a dive considers for each flaw
 
 
 def suits(effects: RequestEffects) -> bool:
@@ -41,8 +34,10 @@ def suits(effects: RequestEffects) -> bool:
 
 
 class Chains:
-    def __init__(self, layout: Layout, effects: RequestEffects, judge: Judge) -> None:
-        self._effects, self._judge, self._moves = effects, judge, Moves(layout, effects)
+    def __init__(self, layout: Layout, effects: RequestEffects, deadline: Deadline) -> None:
+        """`deadline` is the request's: choosing rooms cannot be resumed, so it outlasts a turn."""
+        self._effects, self._deadline, self._moves = effects, deadline, Moves(layout, effects)
+        self._judge = judge = once(effects.school, Judge)
         policy = effects.problem.policy
         self._move, self._idle = policy.weight("moved"), policy.weight("class_idle")
         dropped = sum(effect.counts for effect in effects.affected.values() if not effect.held)
@@ -54,15 +49,9 @@ class Chains:
         self._unseen = NEVER  # the least that a finished draft can cost with other rooms or further moves
         self._best = NEVER
         self._suspects: dict[frozenset[tuple[Unit, int]], int] = {}
-        self._deadline = Deadline(0)
-        self._proving, self._diving = self._prove(), self._dive()
+        self._proving = self._prove()
         self.best: Outcome | None = None
-        self.spent = False  # there is nothing more to find
-
-    @property
-    def flaws(self) -> int:
-        """How much is wrong before anything moves."""
-        return sum(1 for _ in self._root.flaws(self._root.loose, self._root.hours))
+        self._is_spent = False
 
     @property
     def is_stuck(self) -> bool:
@@ -74,49 +63,30 @@ class Chains:
         return min(self._reached, self._unseen, self._best)
 
     @property
-    def proven(self) -> bool:
-        return self.best is not None and self.bound == self.best.cost
+    def is_settled(self) -> bool:
+        """No answer is cheaper than the best, whoever found that."""
+        return self.bound == self._best < NEVER
 
     @property
     def can_prove(self) -> bool:
-        return not self.spent and self._unseen >= min(self._best, self._reached)
+        return not self._is_spent and self._reached < self._best and self._reached <= self._unseen
 
-    def beat(self, cost: int | None) -> None:
+    def beat(self, cost: int) -> None:
         """There is an answer of this cost already."""
-        self._best = self._best if cost is None else min(self._best, cost)
+        self._best = min(self._best, cost)
 
-    def prove(self, deadline: Deadline, enough: Callable[[], object] = bool, drafts: int = NEVER) -> None:
-        """Until the proof is done, or `enough` says so, or time or that many drafts are used up."""
-        self.spent = self.spent or not self._run(self._proving, deadline, enough, drafts)
-
-    def dive(self, deadline: Deadline, enough: Callable[[], object] = bool) -> None:
-        self._run(self._diving, deadline, enough, NEVER)
+    def prove(self, turn: Deadline, drafts: int = NEVER) -> None:
+        """Until the proof is done, or the turn or that many drafts are used up."""
+        try:
+            for _ in islice(self._proving, drafts):
+                if self._best <= self._reached or turn.left() <= 0:
+                    break
+        except OutOfTimeError:  # it loses a draft, and with it the proof
+            self._is_spent = True
 
     def close(self) -> None:
-        """The searches refer back to this, so they would otherwise wait for the garbage collector."""
+        """The search refers back to this, so it would otherwise wait for the garbage collector."""
         self._proving.close()
-        self._diving.close()
-
-    def _run(
-        self, steps: Iterator[None], deadline: Deadline, enough: Callable[[], object], drafts: int
-    ) -> bool:
-        """Whether there is more to do."""
-        self._deadline = deadline
-        try:
-            for n in range(drafts):
-                if (
-                    self._best <= self._reached
-                    or enough()
-                    or (deadline.left() <= 0 if n % 64 else deadline.over())
-                ):
-                    break
-                next(steps)
-        except (StopIteration, OutOfTimeError):  # the latter loses a draft, and with it the proof
-            return False
-        return self._best > self._reached
-
-    def _start(self) -> Step:
-        return Step(self._cost, self._cost, self._root.copy())
 
     def _following(self, step: Step, bounder: Bounder, ceiling: int) -> list[Step]:
         if step.bound >= (ceiling := min(ceiling, self._best)):
@@ -144,35 +114,19 @@ class Chains:
     def _prove(self) -> Generator[None, None, None]:
         """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
         bounder, rise, before, in_vain = Bounder(self._move, self._idle), 1, 0, 0
-        while in_vain < _PATIENCE:
-            ceiling, stack, drafts = self._reached + rise * self._move, [self._start()], 0
+        while in_vain < params.VAIN_DESCENTS:
+            ceiling, stack, drafts = (
+                self._reached + rise * self._move,
+                [Step(self._cost, self._cost, self._root.copy())],
+                0,
+            )
             while stack:
                 stack += reversed(self._following(stack.pop(), bounder, ceiling))
                 self._reached, drafts = self._reached if stack else ceiling, drafts + 1
                 yield
             in_vain = in_vain + 1 if drafts <= before else 0
-            rise, before = (1 if drafts < _SMALL else 2) + in_vain // 2, drafts
-
-    def _dive(self) -> Generator[None, None, None]:
-        bounder, order, heap = Bounder(self._move, self._idle), count(), [(0.0, 0, self._start())]
-
-        @cache
-        def trouble(unit: Unit) -> float:
-            """A guess at what placing it will cost, from its four cheapest ways."""
-            others = sorted((way[0] ^ unit.lessons).bit_count() for way in self._moves.ways(unit))[:4]
-            return self._move * (2 * unit.lessons.bit_count() + 3 * fmean(others or [NEVER]))
-
-        while 0 < len(heap) < REMEMBERED:
-            whole = []
-            for step in self._following(heappop(heap)[2], bounder, NEVER)[:_WAYS]:
-                draft = step.draft()
-                owed = self._idle * draft.idle()
-                heappush(heap, (step.bound + sum(map(trouble, draft.loose)) + 0.7 * owed, -next(order), step))
-                whole += [(step.cost + owed, draft)] * (not draft.loose and step.cost + owed < self._best)
-            if whole:
-                cost, draft = min(whole, key=itemgetter(0))
-                self._conclude(draft, cost, 0, 0)
-            yield
+            rise, before = (1 if drafts < params.SMALL_DESCENT else 2) + in_vain // 2, drafts
+        self._is_spent = True
 
     def _finish(self, draft: Draft, cost: int) -> int:
         key = frozenset(draft.steps)

@@ -52,6 +52,16 @@ class RuleMus:
         self.count = trial.count(self._reasons)
         return is_minimal
 
+    def is_refuted_nearby(self, deadline: Deadline) -> bool:
+        """Whether the lessons named and their people's others are enough to show that there is no answer."""
+        with suppress(OutOfTimeError):
+            if named := self._named():
+                for only in (named, self._widened(named)):
+                    trial = self._trial(only, deadline)
+                    if trial.core(list(trial.formula.guards), deadline) is not None:
+                        return True
+        return False
+
     def _line_of(self, reason: Reason) -> Hashable:
         return reason.rule if self._is_by_rule else reason
 

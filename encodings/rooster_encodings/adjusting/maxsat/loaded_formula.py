@@ -16,7 +16,7 @@ from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.offers import offers_in
 from rooster_encodings.adjusting.model.query import Query, with_every_offer
 from rooster_encodings.adjusting.model.substitutes import Substitutes
-from rooster_encodings.adjusting.model.week import WeekFormula
+from rooster_encodings.adjusting.model.week import LazyTerms, WeekFormula
 from rooster_encodings.sat.cnf import TRUE
 from rooster_encodings.sat.solver import Solver
 from rooster_encodings.stats import Stats
@@ -80,7 +80,8 @@ class LoadedFormula:
         weights = self._weights_under(effects.problem.policy).changed(costs)
         if (offers := offers_in(formula.domains)) is None:
             query = Query(formula, effects, active, None)
-            return query, Objective(query, weights)
+            lazy = LazyTerms(formula, weights.costs) if isinstance(self._source, WeekFormula) else None
+            return query, Objective(query, weights, lazy=lazy)
         bound = cover_bound(offers, formula.domains)
         known = cover_alone(effects, bound) if effects.problem.alternatives == 1 else None
         kept = bound.reduced if known is None else bound.offers_within(known.cost - bound.cost)
@@ -111,11 +112,11 @@ class LoadedFormula:
         self.solver.prefer(self._phases)
 
     @property
-    def size(self) -> int:
-        return self._mark.clauses
+    def needs_renewal(self) -> bool:
+        return self.wear > params.WORN or self._is_short_of_switches
 
     @property
-    def is_short_of_switches(self) -> bool:
+    def _is_short_of_switches(self) -> bool:
         """It still works without any, but each call of the solver is slower."""
         return self.cnf.switches_left < min(params.SPARE_SWITCHES, len(self._mark.switches))
 

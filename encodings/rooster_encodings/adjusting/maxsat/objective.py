@@ -1,19 +1,24 @@
 """One weight for each soft literal, in three tiers: lessons that must not be lost, the cost, and ties."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import chain
 
+from rooster_encodings.adjusting.incumbent import losses
 from rooster_encodings.adjusting.maxsat.cover_bound import CoverBound
 from rooster_encodings.adjusting.maxsat.cover_weights import ladder, offer_weights, shifted_weights
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.terms import Costs, Softs
+from rooster_encodings.adjusting.model.week import LazyTerms
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.policy import Policy
+from rooster_school.model import Lesson
+
+_BEYOND_ANY_COST = 1 << 48  # weights end at a million
 
 
 class Weights:
@@ -55,13 +60,18 @@ def _add(tier: dict[int, int], literals: Iterable[int], weight: int) -> None:
 
 class Objective:
     def __init__(
-        self, query: Query, weights: Weights, cover: CoverBound | None = None, known: Outcome | None = None
+        self,
+        query: Query,
+        weights: Weights,
+        cover: CoverBound | None = None,
+        known: Outcome | None = None,
+        lazy: LazyTerms | None = None,
     ) -> None:
         """It takes `weights` over, and adds what the lessons themselves and their cover cost.
 
-        `known` is an answer that loses no lesson of the first tier.
+        `known` is an answer that loses no lesson of the first tier. `lazy` has the terms still missing.
         """
-        self.known, self.own_costs = known, weights.own
+        self.known, self.own_costs, self._lazy = known, weights.own, lazy
         self._query, self._policy, self.costs = query, weights.policy, weights.costs
         self._first, self._cost = weights.first, weights.cost
         self._ties: dict[int, int] = defaultdict(int)
@@ -70,7 +80,8 @@ class Objective:
         if query.substitutes and cover:
             self._cover(query.substitutes, cover)
         self.unit = sum(self._ties.values()) + 1  # what a cost of 1 weighs
-        self._top = (sum(self._cost.values()) + 1) * self.unit
+        self._top = _BEYOND_ANY_COST * self.unit
+        self.later: list[tuple[int, int]] = []  # softs that arrive during the search
         self.move = self._policy.weight("moved") * self.unit or 1  # what moving one lesson weighs
         self.softs: Mapping[int, int] = self._cost
         if self._first or self._ties:
@@ -132,6 +143,19 @@ class Objective:
                 }
                 for literal, weight in ladder(query.formula.cnf, turns):
                     _add(self._ties, (literal,), weight)
+
+    def complete(self, changes: Sequence[Lesson], value: int) -> int:
+        """A model's value with the terms that it was not charged. Those are added to `later`."""
+        if self._lazy is None:
+            return value
+        cost, costs = self._lazy.owed_by(changes)
+        for literal, weight in Weights(costs, self._policy).cost.items():
+            self.later.append((literal, weight * self.unit))
+        return value + max(0, cost - self.cost(value)) * self.unit
+
+    def value_of(self, outcome: Outcome) -> int:
+        """At the worst of ties."""
+        return losses(self._query.effects, outcome) * self._top + (outcome.cost + 1) * self.unit - 1
 
     def cost(self, value: int) -> int:
         """The policy's cost in a value of the whole objective."""

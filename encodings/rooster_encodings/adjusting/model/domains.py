@@ -7,6 +7,7 @@ from functools import cached_property
 from rooster_encodings.adjusting.model.bans import Ban, Bans
 from rooster_encodings.adjusting.model.effects import HELD, RequestEffects
 from rooster_encodings.adjusting.model.room_choices import Choice, RoomChoices
+from rooster_encodings.pausing import pause_point
 from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.problem import Problem
@@ -111,6 +112,7 @@ class Domains:
         )
 
     def _domain(self, lesson: Lesson, is_open: bool, optional: bool) -> LessonDomain:
+        pause_point()
         school, choices, starts = self.effects.school, self._rooms.choices(lesson), self._starts(lesson)
         gone = {choice.own for choice in choices}.difference(school.course[lesson.course].resources)
         if not is_open:

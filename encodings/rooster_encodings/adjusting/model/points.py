@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from rooster_encodings.adjusting.model.domains import Domains
 from rooster_encodings.encoding import rules
 from rooster_encodings.encoding.table import Entry, Table
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.sat.cnf import TRUE
 from rooster_school.adjustment.active_rules import scope
 from rooster_school.model import School
@@ -15,6 +16,7 @@ def points_within(domains: Domains, table: Table, points: Iterable[Point]) -> It
     """Those that the times of the formula's lessons can affect, and of which it has all the lessons."""
     base = domains.effects.index.base
     for point in points:
+        pause_point()
         resources = scope(table.school, point)
         is_affected = any(c in table.of_course for c in point.courses) or any(
             r in table.of_resource for r in resources

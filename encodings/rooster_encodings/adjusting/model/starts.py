@@ -8,6 +8,7 @@ from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.sites import lesson_sites
 from rooster_encodings.encoding.table import Entry
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 
 Guard = Callable[[Reason | None], int]  # the literal under which a reason binds
@@ -36,6 +37,7 @@ class StartVariables:
         index, apart = self._effects.index, []
         for id_ in lessons:
             if id_ not in self.at:
+                pause_point()
                 unit = index.unit(id_)
                 if self._liftable or not index.is_rigid(unit):
                     unit = (id_,)

@@ -6,6 +6,8 @@ from functools import cache
 
 from msgspec import structs
 
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.room_choices import RoomChoices
 from rooster_encodings.local_search.model import Booking, SearchModel, Unit
 from rooster_encodings.local_search.packing import PackedModel
 from rooster_encodings.local_search.repair import costs
@@ -13,34 +15,26 @@ from rooster_encodings.local_search.repair.limits import Asked, UsualStarts
 from rooster_encodings.local_search.repair.situation import Situation
 from rooster_encodings.local_search.search import Limits, Position
 from rooster_encodings.rooms.clock import Clock
-from rooster_encodings.rooms.suitable import suitable_rooms
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Block, Change, Fix, Move, Room
-from rooster_school.adjustment.rooms import room_position
+from rooster_school.adjustment.requests import Change
 from rooster_school.checker.sites import sites_of
-from rooster_school.model import Lesson, School
-from rooster_school.rules import Reads, SameResource
-
-
-def shape_of(problem: Problem) -> Problem:
-    """What a model depends on. Blocks, fixes and moves only narrow its limits."""
-    built_in = tuple(r for r in problem.requests if not isinstance(r, Block | Fix | Move))
-    return structs.replace(problem, requests=built_in, standing=(), alternatives=1)
+from rooster_school.model import Lesson
+from rooster_school.rules import Reads
 
 
 class RepairModel:
-    """It serves every problem of this one's shape. Its costs leave out what the draft cancels or covers."""
+    """It serves other blocks, fixes and moves too. Its costs leave out what the draft cancels or covers."""
 
-    def __init__(self, school: School, problem: Problem, draft: Sequence[Lesson] = ()) -> None:
+    def __init__(self, effects: RequestEffects, draft: Sequence[Lesson] = ()) -> None:
+        school, problem, self._rooms = effects.school, effects.problem, RoomChoices(effects)
         self._situation = situation = Situation(school, problem, draft)
         groups = list(self._linked())
         self._drafted = [lesson for group in groups for lesson in group]  # as the model numbers them
         active = situation.baseline.active_rules(situation.mode)
         points = (*active.binding, *active.wishes)
         self._keeps_sites = any(not p.courses and Reads.ROOMS in p.rule.traits.reads for p in points)
-        self._tied = {c for p in active.binding if isinstance(p.rule, SameResource) for c in p.courses}
         sites = {x.id: sites_of(school, x) for x in self._drafted} if self._keeps_sites else {}
         self._model = model = SearchModel(school, [self._unit(group) for group in groups], sites)
         costs.add_clashes(model, situation)
@@ -124,30 +118,13 @@ class RepairModel:
         for room in school.booked_as(settled, "room"):
             if room not in lesson.without:
                 yield None, room, frozenset([room])
-        asked: dict[int, frozenset[str]] = {}
-        for request in situation.problem.requests:
-            if isinstance(request, Room) and request.lesson == lesson.id:
-                role, only = room_position(school, lesson, request.room), frozenset([request.room])
-                asked[role] = asked.get(role, only) & only
-        for role, given in enumerate(lesson.assigned):
-            if role in asked:
-                choices = asked[role]
-            elif given is not None and settled.assigned[role] is None and given not in lesson.without:
-                choices = self._choices(lesson, role, given)
-            else:
-                continue
-            yield role, before.assigned[role] if before.assigned[role] in choices else None, choices
-
-    def _choices(self, lesson: Lesson, role: int, room: str) -> frozenset[str]:
-        school = self._situation.school
-        if lesson.course in self._tied or not self._situation.is_open(lesson):
-            return frozenset([room])
-        choices = once(school, suitable_rooms)[lesson.course, role]
-        if not choices.issuperset(usual := {room, school.lesson[lesson.id].assigned[role] or room}):
-            choices |= usual
-        if self._keeps_sites:
-            return frozenset(r for r in choices if school.resource[r].site == school.resource[room].site)
-        return choices
+        for choice in self._rooms.choices(before):
+            if choice.own not in lesson.without:
+                rooms, given = frozenset(choice.rooms), lesson.assigned[choice.position]
+                if self._keeps_sites and given in rooms:
+                    site = school.resource[given].site
+                    rooms = frozenset(room for room in rooms if school.resource[room].site == site)
+                yield choice.position, choice.own if choice.own in rooms else None, rooms
 
     def _usual_starts(self) -> list[int]:
         usual, model = UsualStarts(self._situation), self._model

@@ -49,6 +49,21 @@ class Judge:
         case = Case(self.baseline, problem, ())
         return Tariff(case, self.prepare(case.mode))
 
+    def worsened(
+        self, problem: Problem, changes: Sequence[Lesson]
+    ) -> tuple[list[tuple[str, int]], list[Point]]:
+        """Whose days get more idle periods or a later finish, and which wishes get worse."""
+        case = Case(self.baseline, problem, changes)
+        active, busy = self.baseline.active_rules(case.mode), case.after.busy
+        days = [
+            (who, day)
+            for who in sorted(case.after.touched)
+            for day in case.touched_days
+            if case.idle_added(who, day, busy[who]) or case.finish_added(who, day, busy[who])
+        ]
+        worse = (shift.point for shift in self.prepare(case.mode).shifts(case) if shift.worse)
+        return days, [point for point in worse if point not in active.binds and point not in active.noted]
+
     def judge(self, problem: Problem, changes: Sequence[Lesson]) -> Verdict:
         """What is wrong with replacing these published lessons, and what it costs."""
         case = Case(self.baseline, problem, changes)

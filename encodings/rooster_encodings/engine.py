@@ -48,6 +48,11 @@ class Engine:
             self._judge.prepare("base")
         self._weeks.expect(problems)
 
+    @property
+    def has_long_step(self) -> bool:
+        """Whether the next `maintain` loads a day's formula, which cannot be interrupted."""
+        return self._formulas.has_work
+
     def maintain(self) -> bool:
         """Do one step of upkeep, for days before the week. False when there is none left."""
         return self._formulas.maintain() or self._weeks.maintain()

@@ -131,7 +131,7 @@ class Front:
 
     def _announce(self, event: Event, week_policy: Policy | None) -> None:
         self._sockets.events.send(wire.encode(event))
-        self._expected, self._week_policy = None, week_policy
+        self._expected, self._week_policy = None, week_policy or self._week_policy
 
     def _erase_expired(self) -> None:
         """At the start, after a reload and after midnight."""
@@ -153,9 +153,13 @@ class Front:
             if self._expected != (today := record.now().date()):
                 self._expected = today
                 pool.expect(parts.upcoming(record, self._context.policy()))
-                if self._week_policy is not None:
-                    pool.expect_heavy(record.current, parts.base_week(record, self._week_policy).problem)
-                    self._week_policy = None
+                if record.eras:
+                    # The board and the command line turn `keep_hours` off for the base week.
+                    policies = self._context.policy(Policy(keep_hours=False)), self._context.policy()
+                    likely = (*filter(None, [self._week_policy]), *policies)
+                    pool.expect_week(
+                        record.current, tuple(parts.base_week(record, x).problem for x in likely)
+                    )
         except Exception as error:
             as_refusal(error)
 

@@ -9,6 +9,9 @@ T = TypeVar("T")
 HEADER = 4
 CHUNK = 1 << 16
 
+# In the byte that both sides see: what the worker does while it has no job.
+RESTING, LOADING_DAYS, PREPARING_WEEK = range(3)
+
 
 class Channel(Generic[T]):
     def __init__(self, end: socket.socket, decoder: "msgpack.Decoder[T]") -> None:

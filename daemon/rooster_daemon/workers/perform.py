@@ -37,12 +37,18 @@ class Bench:
         self.engine = Engine(self.school)
 
     def expect(self, problems: Iterable[Problem]) -> None:
-        for problem in problems:
-            try:
-                validate(self.school, problem)
-            except InputError:  # a configured policy that names a stranger: each request will say so
-                return
+        for problem in filter(self._is_valid, problems):
             self.engine.expect(problem)
+
+    def expect_week(self, problems: Iterable[Problem]) -> None:
+        self.engine.expect_week(list(filter(self._is_valid, problems)))
+
+    def _is_valid(self, problem: Problem) -> bool:
+        try:
+            validate(self.school, problem)
+        except InputError:  # a configured policy that names a stranger: each request will say so
+            return False
+        return True
 
 
 def perform(task: tasks.Task, bench: Bench | None, deadline: Deadline) -> object:

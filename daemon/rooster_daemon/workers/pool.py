@@ -1,8 +1,8 @@
 """Which worker runs which job.
 
 Day repairs go to the first worker and heavy jobs to the second, so each finds its formulas warm. When all are
-held up another is started, and it retires once it is no longer needed. Building a formula cannot be
-interrupted, so the workers warm up in turn: one is always free to answer.
+held up another is started, and it retires once it is no longer needed. Building a day's formula
+cannot be interrupted, so the workers warm up in turn: one is always free to answer.
 """
 
 import bisect
@@ -38,6 +38,7 @@ class Pool:
         self.restarts = 0
         self._poller, self._ended = poller, ended
         self._plan: Plan = []
+        self._week: tuple[Base, tuple[Problem, ...]] | None = None
         self._not_before = 0.0
         self._turn = 0  # the latest of the jobs that have been started
         self.tend()
@@ -79,9 +80,15 @@ class Pool:
                 worker, [entry for entry in plan if entry not in known or entry in worker.to_expect]
             )
 
-    def expect_heavy(self, base: Base, problem: Problem) -> None:
-        for worker in self._by_preference(heavy=True)[:1]:
-            worker.expect([(base, problem)])
+    def expect_week(self, base: Base, problems: tuple[Problem, ...]) -> None:
+        """Have the worker for heavy jobs, now and later, prepare for these. That holds up no job."""
+        self._week = base, problems
+        self._prepare_week()
+
+    def _prepare_week(self) -> None:
+        if self._week and len(self.workers) >= min(KEPT, self.most):
+            worker = self._by_preference(heavy=True)[0]
+            worker.expect_week(*self._week)
             self._watch(worker)
 
     @property
@@ -118,7 +125,7 @@ class Pool:
             self._spawn(now)
         self._assign()
         waiting = next((worker for worker in self.workers if worker.to_expect), None)
-        if waiting and not any(worker.warming for worker in self.workers if worker is not waiting):
+        if waiting and not any(worker.is_tied_up for worker in self.workers if worker is not waiting):
             self._start_warming(waiting)
 
     def close(self) -> None:
@@ -146,6 +153,7 @@ class Pool:
             return
         self.workers.append(worker)
         self._prepare(worker, self._plan)
+        self._prepare_week()
 
     def _prepare(self, worker: Worker, plan: Plan) -> None:
         for base in dict.fromkeys(base for base, _ in plan):
@@ -169,7 +177,7 @@ class Pool:
         for job in list(self.queue):
             free = [worker for worker in self._by_preference(job.heavy) if worker.job is None]
             if free:
-                worker = free[0] if job.heavy else next((w for w in free if not w.warming), free[0])
+                worker = free[0] if job.heavy else next((w for w in free if not w.is_tied_up), free[0])
                 self.queue.remove(job)
                 self._turn = max(self._turn, job.turn)
                 worker.start(job)
@@ -196,6 +204,7 @@ class Pool:
 
     def _bury(self, worker: Worker, cause: str) -> None:
         self._remove(worker)
+        self._prepare_week()
         self.restarts += 1
         self._not_before = worker.born + RESPAWN
         log.warning(f"a worker {cause}", pid=worker.process.pid, exit=worker.process.returncode)

@@ -13,9 +13,10 @@ from msgspec import Raw, msgpack
 from rooster_daemon.platforms import join_front
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
-from rooster_daemon.workers.channel import Channel
+from rooster_daemon.workers.channel import LOADING_DAYS, PREPARING_WEEK, RESTING, Channel
 from rooster_daemon.workers.perform import Bench, perform
 from rooster_encodings.deadline import Deadline
+from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_encodings.stats import Stats
 from rooster_school.adjustment.answer import Progress
 from rooster_school.errors import InputError
@@ -30,7 +31,7 @@ class Process:
         self._incoming.register(end, selectors.EVENT_READ)
         self._orders: deque[tasks.Order] = deque()
         self._benches: dict[str, Bench] = {}
-        self._stopped = False
+        self._stopped = self._has_told_failure = False
 
     def serve(self) -> None:
         """Until the front closes the pipe."""
@@ -62,6 +63,9 @@ class Process:
                 gc.freeze()
             case tasks.Forget(base):
                 del self._benches[base]
+            case tasks.Expect(base, problems) if problems and problems[0].days is None:
+                for id_, bench in self._benches.items():  # a week is large, so only one base's is kept
+                    bench.expect_week(problems if id_ == base else ())
             case tasks.Expect(base, problems):
                 self._benches[base].expect(problems)
 
@@ -87,14 +91,19 @@ class Process:
 
     def _warm(self) -> bool:
         """One step. Until none is left a flag is up, which lets the front prefer another worker."""
-        self._warming[0] = 1
-        for bench in self._benches.values():
+        benches = sorted(self._benches.values(), key=lambda bench: not bench.engine.has_long_step)
+        for bench in benches:
+            self._warming[0] = LOADING_DAYS if bench.engine.has_long_step else PREPARING_WEEK
             try:
                 if bench.engine.maintain():
                     return True
             except Exception:
                 self._fault(bench)
-        self._warming[0] = bool(self._incoming.select(0))  # an order that has just come may bring more
+        if LIBRARY.failure and not self._has_told_failure:
+            self._has_told_failure = True
+            self._channel.send(tasks.Fault(f"It works on without the local search: {LIBRARY.failure}"))
+        # An order that has just come may bring more.
+        self._warming[0] = LOADING_DAYS if self._incoming.select(0) else RESTING
         return False
 
     def _fault(self, bench: Bench | None) -> None:

@@ -34,6 +34,10 @@ class FormulaCache:
     def expect(self, problem: Problem) -> None:
         self._expected.append(problem)
 
+    @property
+    def has_work(self) -> bool:
+        return bool(self._expected) or any(loaded.needs_renewal for loaded in self._days.values())
+
     def maintain(self) -> bool:
         """One step of upkeep. False if there was nothing to do."""
         if worn := next((loaded for loaded in self._days.values() if loaded.needs_renewal), None):

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from rooster_encodings.adjusting import week_cache
-from rooster_encodings.adjusting.explain import guarded_formula
+from rooster_encodings.adjusting.model.pace import BuildingPace
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
 from rooster_school import rules
@@ -42,7 +42,7 @@ def test_the_first_suggestions_need_no_formula_and_are_reported_as_they_come(mon
 
 
 def test_an_explanation_that_would_overrun_is_not_begun(monkeypatch):
-    monkeypatch.setattr(guarded_formula, "_BUILDING", 1e6)
+    monkeypatch.setattr(BuildingPace, "least_seconds", lambda *_: 1e6)
     off = rules.Unavailable(id="off", resources=("Ann",), slots=(2,))
     answer = solved(sketch("gym 1.1 1A Ann", days=(3,), rules=(off,)), Move("gym", 1, 3))
     assert (answer.status, answer.conflict.minimal) == ("infeasible", False)

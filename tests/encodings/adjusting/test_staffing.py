@@ -5,8 +5,9 @@ from collections import Counter
 from itertools import permutations
 from random import Random
 
+from rooster_encodings import params
 from rooster_encodings.adjusting import solving
-from rooster_encodings.adjusting.explain import guarded_formula, rule_mus
+from rooster_encodings.adjusting.explain import guarded_formula
 from rooster_encodings.adjusting.explain.staffing import unstaffed
 from rooster_encodings.adjusting.maxsat import anytime, loaded_formula
 from rooster_encodings.adjusting.model.query import Query
@@ -52,7 +53,7 @@ def test_a_period_with_too_few_teachers_is_named_and_each_rule_is_one_line():
 
 
 def test_a_few_people_are_named_each_even_if_many_were_suspected(monkeypatch):
-    monkeypatch.setattr(rule_mus, "_MANY", 2)
+    monkeypatch.setattr(params, "MANY_REASONS", 2)
     off = rules.Unavailable(id="off", resources=("Ann", "Bob"), slots=(1,))
     school = sketch("maths 1.1 1A Ann Bob\nart 1.3 1A Cas", days=(3,), rules=(off,))
     conflict = solved(school, Block(who="Ann", periods=(1, 3))).conflict

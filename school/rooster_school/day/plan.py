@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from msgspec import structs
@@ -21,7 +21,9 @@ from rooster_school.day.holes import idle_slots
 from rooster_school.day.parts import as_published
 from rooster_school.day.pinning import Pinning
 from rooster_school.errors import InputError
+from rooster_school.language import tr
 from rooster_school.model import Lesson, School
+from rooster_school.words import lesson_name
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,7 @@ class DayPlan:
             changes=changes,
             counts={term: count + added[term] for term, count in outcome.counts.items()},
             cost=outcome.cost + sum(self.facts.policy.weight(term) * count for term, count in added.items()),
+            alone=(*outcome.alone, *_parts_left_alone(after, self.lessons.values())),
         )
 
 
@@ -185,6 +188,16 @@ def _on_standby(occupancy: Occupancy, lesson: Lesson) -> Lesson:
     if gone and (set(gone) >= set(teachers) or not set(gone) <= set(teachers)):
         return structs.replace(lesson, cancelled=True, without=())
     return structs.replace(lesson, cancelled=False, without=gone)
+
+
+def _parts_left_alone(after: Occupancy, lessons: Iterable[Lesson]) -> Iterator[str]:
+    """Under `never_alone`: the parts of pinned doubles that got no substitute, unseen by the solver."""
+    school = after.school
+    if after.problem.policy.never_alone:
+        for part in (part for lesson in lessons if lesson.pinned for part in lesson.parts):
+            if part.cancelled and part.slots[0] >= after.problem.begun and after.needs_cover(part):
+                time = school.grid.label(part.slots[0])
+                yield tr("Nobody can cover {lesson} on {time}.", lesson=lesson_name(school, part), time=time)
 
 
 def _counts(before: Occupancy, after: Occupancy, pinned: Sequence[Lesson]) -> Counter[Term]:

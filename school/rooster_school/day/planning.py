@@ -11,7 +11,7 @@ from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.marks import marked
 from rooster_school.adjustment.occupancy import Occupancy, Severity, parts_of
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Absent, Block, Cover, Event, Merge, Replace, Room, Supply
+from rooster_school.adjustment.requests import Block, Cover, Event, Merge, Replace, Room, Supply
 from rooster_school.adjustment.sentences import label, say_request
 from rooster_school.adjustment.validate import pinned
 from rooster_school.day.arranged import Arranged, Arrangements, chosen_slots
@@ -24,7 +24,7 @@ from rooster_school.day.rota import Rota
 from rooster_school.errors import InputError, RefusedError
 from rooster_school.language import tr
 from rooster_school.model import School
-from rooster_school.words import lesson_name
+from rooster_school.words import lesson_name, listed
 
 
 def plan_day(school: School, problem: Problem, arrangements: Arrangements) -> DayPlan:
@@ -215,9 +215,26 @@ def _left_open(pinning: Pinning, rota: Rota, arrangements: Arrangements) -> Iter
                 yield tr(
                     "Nobody is free for {lesson} on {time}.", lesson=lesson_name(school, part), time=time
                 )
-    has_absence = problem.away or any(isinstance(request, Absent) for request in problem.requests)
-    if has_absence and not (problem.policy.cover or problem.policy.never_alone):
-        replacing = {a.request.by for a in arrangements.standing if isinstance(a.request, Replace)}
-        for new in arrangements.standing:
-            if new.is_new and isinstance(new.request, Supply) and new.request.who not in replacing:
-                yield tr("Cover is off, so {who} gets lessons only by hand.", who=new.request.who)
+    yield from _without_work(occupancy, arrangements)
+
+
+def _without_work(occupancy: Occupancy, arrangements: Arrangements) -> Iterator[str]:
+    """A teacher is booked, and the policy keeps lessons from them that have lost their own."""
+    replacing = {a.request.by for a in arrangements.standing if isinstance(a.request, Replace)}
+    new = (arranged.request for arranged in arrangements.standing if arranged.is_new)
+    booked = [request.who for request in new if isinstance(request, Supply) and request.who not in replacing]
+    school, policy, attendance = occupancy.school, occupancy.problem.policy, occupancy.attendance
+    absent = (who for who in attendance.away if booked and school.kind.get(who) == "teacher")
+    lost = [x for who in absent for x in occupancy.lessons_of(who) if attendance.needs_cover(x)]
+    passed_over = [x for x in lost if not (x.pinned or x.dropped or attendance.seeks_cover(x))]
+    for who in booked if passed_over else ():
+        if not (policy.cover or policy.never_alone):
+            yield tr("Cover is off, so {who} gets lessons only by hand.", who=who)
+        else:
+            names = listed(dict.fromkeys(lesson_name(school, lesson) for lesson in passed_over), most=3)
+            text = tr(
+                "The policy seeks no cover for {lessons}. {who} gets those only by hand.",
+                lessons=names,
+                who=who,
+            )
+            yield text

@@ -31,6 +31,17 @@ def test_one_from_the_kept_list_is_asked_only_when_booked_and_can_fall_ill(offic
     assert office.teachers("maths1") == [None]
 
 
+def test_a_booking_warns_of_the_lessons_that_the_policy_keeps_from_it(office):
+    def warnings(**policy):
+        return office.ask(absent("Gus"), supply(), policy=policy)["warnings"]
+
+    assert warnings() == ["Cover is off, so Ms Okoro gets lessons only by hand."]
+    assert warnings(cover=True, cover_for=["1A"]) == [
+        "The policy seeks no cover for history of 2A. Ms Okoro gets those only by hand."
+    ]
+    assert warnings(cover=True) == []
+
+
 def test_withdrawing_a_booking_takes_back_its_cover(office):
     booking = office.publish(absent("Ann"), supply(), policy=COVER)["entries"][0]
     office.withdraw(booking["id"])
@@ -160,6 +171,17 @@ def test_under_cover_everything_a_double_is_split_if_nobody_can_take_it_whole(of
     reply = office.publish(absent("Cas"), policy={"preset": "cover_everything", "cover_cap": 1})
     first, second = office.teachers("lab1", "lab1+1")
     assert first and second and first != second and reply["alone"] == []
+
+
+def test_half_a_double_that_nobody_can_take_is_listed_as_alone(office):
+    only_ann = {
+        "preset": "cover_everything",
+        "cover_cap": 1,
+        "never_ask": ["Bob", "Dee", "Eve", "Fay", "Gus"],
+    }
+    reply = office.publish(absent("Cas"), policy=only_ann)
+    assert office.teachers("lab1", "lab1+1") == [["Ann"], None]
+    assert reply["alone"] == ["Nobody can cover lab of 1A on Monday period 5."]
 
 
 def test_settings_are_a_revision_and_bad_ones_change_nothing(office):

@@ -126,6 +126,8 @@ def _say_unusual(date: DateView) -> str:
 
 
 def _say_run(args: argparse.Namespace, who: Resource | None, run: Run, *, is_one_date: bool) -> None:
+    if who and who.kind != "teacher":  # a teacher wants to know what becomes of their classes
+        run = Run(run.scope, run.dates, [_beside_events(who, reply) for reply in run.replies])
     scope, lessons, changes = run.scope, _lessons(run.replies), _changes(run.replies)
     if args.list or (who and is_one_date):
         say()
@@ -137,6 +139,21 @@ def _say_run(args: argparse.Namespace, who: Resource | None, run: Run, *, is_one
             say()
             say_changes(scope, [change for change in changes if not change.after.gave_way_to])
     _say_notes(scope, run.replies)
+
+
+def _beside_events(who: Resource, reply: TimetableReply) -> TimetableReply:
+    """Without the lessons that go on for others while `who` is at an event."""
+    events = [x for x in reply.lessons if x.event and who.id not in x.absent]
+    missed = {
+        x.id
+        for x in reply.lessons
+        if who.id in x.absent and any(e.period <= x.period < e.period + e.duration for e in events)
+    }
+    return msgspec.structs.replace(
+        reply,
+        lessons=tuple(x for x in reply.lessons if x.id not in missed),
+        changes=tuple(change for change in reply.changes if change.lesson not in missed),
+    )
 
 
 def _say_notes(scope: Scope, replies: Sequence[TimetableReply]) -> None:

@@ -49,6 +49,11 @@ class Names:
     def labels(self, ids: Iterable[str]) -> list[str]:
         return [self.label(id_) for id_ in ids]
 
+    def named(self, ids: Sequence[str]) -> list[str]:
+        """Their labels, without the members of a class that is among them."""
+        parents = (self._by_id[id_].member_of if id_ in self._by_id else () for id_ in ids)
+        return self.labels(id_ for id_, own in zip(ids, parents, strict=True) if set(own).isdisjoint(ids))
+
     def short(self, id_: str) -> str:
         """For a narrow cell: the shortest of its names."""
         abbreviation = self._by_id[id_].short if id_ in self._by_id else ""

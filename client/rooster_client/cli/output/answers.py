@@ -1,6 +1,7 @@
 """An adjustment's answer: what would change and at what cost, or why nothing will do."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from rooster_client.cli.naming.dates import say_date
@@ -13,6 +14,7 @@ from rooster_school.adjustment.policy import TERMS, Term
 from rooster_school.words import counted, listed
 
 MOST_WISHES = 6
+MOST_MISSED = 3  # lessons that go on without the same people: more are only counted
 
 
 def say_changes(scope: Scope, changes: Sequence[LessonChange]) -> None:
@@ -27,11 +29,26 @@ def say_changes(scope: Scope, changes: Sequence[LessonChange]) -> None:
     for date, group in itertools.groupby(sorted(changes, key=place), lambda change: change.before.date):
         if several and date:
             say_wrapped(say_date(date), style="bold")
-        for change in group:
+        own = list(group)
+        missed = _missed_by(scope, own)
+        for change in (x for x in own if not any(x in alike for alike in missed.values())):
             text = change.text.removeprefix(f"{day_names.get(change.before.day)} ") if date else change.text
             sign, style = sign_of(["cancelled" if change.kind == "dropped" else change.kind])
             sign = sign or ("+" if change.kind == "restored" else "-")
             say_wrapped(text[:1].upper() + text[1:], f"  {sign} ", "", style)
+        for who, alike in missed.items():
+            say_wrapped(f"{len(alike)} lessons go on without {who}.", "  - ")
+
+
+def _missed_by(scope: Scope, changes: Sequence[LessonChange]) -> dict[str, list[LessonChange]]:
+    """The many lessons of which there is nothing to say but that the same classes are not in them."""
+    missed = defaultdict(list)
+    for change in changes:
+        gone = [who for who in change.after.absent if who not in change.before.absent]
+        is_only_that = change.kind == "attendance" and set(change.before.absent) <= set(change.after.absent)
+        if is_only_that and not set(gone).isdisjoint(change.before.classes):
+            missed[listed(scope.names.named(gone))].append(change)
+    return {who: alike for who, alike in missed.items() if len(alike) > MOST_MISSED}
 
 
 def say_outcome(scope: Scope, outcome: AdjustReply | Alternative) -> None:

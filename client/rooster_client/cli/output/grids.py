@@ -146,6 +146,6 @@ def _note(scope: Scope, lesson: LessonView) -> str:
         notes.append(f"was in {listed(scope.names.labels(lesson.was.rooms))}")
     if lesson.absent:
         notes.append(
-            f"{'for' if lesson.substitute else 'without'} {listed(scope.names.labels(lesson.absent), 2)}"
+            f"{'for' if lesson.substitute else 'without'} {listed(scope.names.named(lesson.absent), 2)}"
         )
     return ", ".join(notes)

@@ -204,7 +204,6 @@ def _refused(school: School, new: Arranged) -> RefusedError:
 def _left_open(pinning: Pinning, rota: Rota, arrangements: Arrangements) -> Iterator[str]:
     """What the list of changes does not tell."""
     occupancy, school = pinning.occupancy, pinning.occupancy.school
-    problem = occupancy.problem
     for duty in rota.uncovered():
         who = label(school, duty.who)
         yield tr("Nobody is free for the break duty of {who} at {place}.", who=who, place=duty.place)

@@ -55,18 +55,33 @@ def ranked(school: School, task: tasks.Rank) -> Sequence[Candidate]:
 
 
 def refitted(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
-    """What was pinned is worked out anew, from where it stood. The other changes must fit around it."""
-    pinned = [lesson for lesson in fitting.changes if lesson.pinned]
-    if not pinned and not fitting.arrangements.standing:
+    """What was pinned is worked out anew, from where it stood. The other changes must fit around it.
+
+    A pinned lesson may lean on those, as when it joins one that is covered. So if any is lost, the rest is
+    worked out again.
+    """
+    if not any(lesson.pinned for lesson in fitting.changes) and not fitting.arrangements.standing:
         return refit(school, fitting.problem, fitting.changes)
+    result = _around_pins(school, fitting)
+    rest = tuple(lesson for lesson in fitting.changes if lesson.pinned or lesson.id not in result.lost)
+    if len(rest) == len(fitting.changes):
+        return result
+    gone = (lesson.id for lesson in fitting.changes if lesson not in rest)
+    result = refitted(school, structs.replace(fitting, changes=rest))
+    return structs.replace(result, lost=(*gone, *result.lost))
+
+
+def _around_pins(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
+    pinned = [lesson for lesson in fitting.changes if lesson.pinned]
+    loose = {lesson.id: lesson for lesson in fitting.changes if not lesson.pinned}
     vacated = (Lesson(x.id, x.course, x.duration, x.slot, x.assigned, cancelled=True) for x in pinned)
-    problem = structs.replace(fitting.problem, published=(*fitting.problem.published, *vacated))
-    plan = plan_day(school, problem, fitting.arrangements)
+    published = (*fitting.problem.published, *vacated, *loose.values())
+    plan = plan_day(school, structs.replace(fitting.problem, published=published), fitting.arrangements)
     again = {id: lesson for id, lesson in plan.lessons.items() if lesson.pinned or lesson.dropped}
     lost = {lesson.id for lesson in pinned if lesson.id not in again}
     standby = {lesson.id for lesson in plan.standby}
-    start = tuple(x for x in plan.problem.published if x.id not in lost)
-    rest = [x for x in fitting.changes if not x.pinned and x.id not in again and x.id not in standby]
-    result = refit(school, structs.replace(plan.problem, published=start), rest)
+    rest = {id: lesson for id, lesson in loose.items() if id not in again and id not in standby}
+    start = tuple(x for x in plan.problem.published if x.id not in lost and x.id not in rest)
+    result = refit(school, structs.replace(plan.problem, published=start), list(rest.values()))
     lessons = {x.id: x for x in result.lessons if x.id not in standby} | again
-    return tasks.Refitted(tuple(lessons.values()), (*result.lost, *sorted(lost)))
+    return tasks.Refitted(tuple(lessons.values()), (*result.lost, *sorted(lost)), plan.report.lapsed)

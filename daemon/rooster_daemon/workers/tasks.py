@@ -88,6 +88,7 @@ class Refit(_Tagged, frozen=True):
 class Refitted(Struct, frozen=True):
     lessons: tuple[Lesson, ...]  # all that differ from the base
     lost: tuple[str, ...]  # the ids of the changes that did not fit
+    lapsed: tuple[str, ...] = ()  # the ids of the entries that have no say any more
 
 
 class Read(_Tagged, frozen=True):

@@ -230,3 +230,28 @@ def test_a_correction_from_mid_week_neither_loses_nor_doubles_a_lesson(wire):
         next_week[4:],
         next_week[1:2],
     )
+
+
+def test_classes_stay_joined_under_a_substitute_when_a_base_is_loaded(wire):
+    cover = {"kind": "cover", "lesson": "maths12", "who": "Dee"}
+    wire.publish(requests=[absent("Ann"), cover], first=MONDAY, policy=LAZY)
+    wire.publish(
+        requests=[{"kind": "merge", "lesson": "art11", "into": "maths12"}], first=MONDAY, policy=LAZY
+    )
+    assert load(wire, renumbered(WITH_PERIOD_0), MONDAY)["misfits"] == []
+    monday = as_told(wire, MONDAY)
+    assert (monday["art11"]["merged_into"], monday["maths12"]["substitute"]) == ("new-maths12", "Dee")
+
+
+@pytest.mark.parametrize("op", ["load", "calendar"])
+def test_a_forced_choice_that_is_released_leaves_the_record(wire, op):
+    forced = {"kind": "cover", "lesson": "art12", "who": "Dee", "force": True}
+    wire.publish(requests=[forced, {"kind": "note", "text": "Photographer"}], first=MONDAY)
+    if op == "load":
+        reply = load(wire, WITH_EVA, MONDAY)
+    else:
+        reply = wire.ok("calendar", calendar={"holidays": [{"from": MONDAY, "to": MONDAY}]})
+    assert fates(reply) == {("art12", "released")}
+    assert [entry["request"]["kind"] for entry in wire.ok("absences")["entries"]] == ["note"]
+    wire.ok("undo")
+    assert (len(wire.ok("absences")["entries"]), lessons(wire, MONDAY)["art12"]["substitute"]) == (2, "Dee")

@@ -1,14 +1,14 @@
 """Carrying the dates to come over to a new base or calendar: keep what fits, and list what does not."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from msgspec import Struct, structs
 
 from rooster_client.messages import Absence, Affected, Entry, StandingRule
 from rooster_daemon.ops import parts, standing
-from rooster_daemon.ops.day.recorded import entries_between
+from rooster_daemon.ops.day import recorded
 from rooster_daemon.ops.rebasing import changes, report
 from rooster_daemon.ops.rebasing.changes import Change
 from rooster_daemon.ops.steps import Steps, ask
@@ -41,6 +41,7 @@ class _Refit:
     wanted: dict[Change, Lesson] = field(default_factory=dict)
     settled: dict[Change, Lesson] = field(default_factory=dict)  # begun, or gone to a date of another week
     lessons: dict[str, Lesson] | None = None  # as they become
+    lapsed: tuple[str, ...] = ()  # entries
 
 
 def carry_over(
@@ -74,6 +75,7 @@ def carry_over(
         sheets |= _sheets(old, new, refit, lost)
 
     delta = structs.replace(delta, sheets={d: s for d, s in sheets.items() if s != old.state.sheets.get(d)})
+    delta = structs.replace(delta, entries=dict.fromkeys(_ended_choices(old, altered, refits)))
     then = old.after(delta)
     fates = [
         report.fate(
@@ -89,7 +91,7 @@ def carry_over(
 def _altered(old: DatedRecord, new: DatedRecord, first: dt.date, blocks: list[StandingRule]) -> set[dt.date]:
     """The dates that have or need a sheet, and whose timetable is not what it was."""
     absences: list[Absence | Entry] = [*old.state.absences_between(first, dt.date.max)]
-    absences += entries_between(old.state, first, dt.date.max)
+    absences += recorded.entries_between(old.state, first, dt.date.max)
     dates = {date for date in (*old.state.sheets, *old.special, *new.special) if date >= first}
     dates |= {home for home in _homes_of_visitors(old, first) if home >= first}
     dates = dates.union(*(span(max(absence.first, first), absence.last) for absence in absences))
@@ -191,6 +193,7 @@ def _fit(refits: Sequence[_Refit], lost: set[Change]) -> Steps[set[Change]]:
         failed = set()
         for refit, result in zip(todo, (yield from ask(task, None, list[tasks.Refitted])), strict=True):
             refit.lessons = {lesson.id: lesson for lesson in result.lessons}
+            refit.lapsed = result.lapsed
             failed |= {change for change, lesson in refit.wanted.items() if lesson.id in result.lost}
         lost = lost | failed
         for refit in refits:
@@ -251,6 +254,22 @@ def _sheets(old: DatedRecord, new: DatedRecord, refit: _Refit, lost: set[Change]
             sheet = structs.replace(sheet, unrepaired=struck or (was is not None and was.unrepaired))
         sheets[date] = sheet
     return sheets
+
+
+def _ended_choices(old: DatedRecord, altered: set[dt.date], refits: Sequence[_Refit]) -> Iterator[str]:
+    """The entries of choices that are released. Left on record, they would return with the next request."""
+    in_force = {
+        arranged.id
+        for refit in refits
+        for arranged in refit.part.arrangements.standing
+        if arranged.id not in refit.lapsed
+    }
+    for week, days in old.weeks(altered):
+        for arranged in recorded.arrangements(old, week, days).standing:
+            choice = arranged.choice
+            is_open = choice is not None and week.lesson(choice.lesson).slots[0] >= old.begun(week)
+            if is_open and arranged.id not in in_force:
+                yield arranged.id
 
 
 def _were_off(refit: _Refit) -> set[str]:

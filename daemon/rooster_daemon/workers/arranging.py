@@ -74,8 +74,7 @@ def refitted(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
 def _around_pins(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
     pinned = [lesson for lesson in fitting.changes if lesson.pinned]
     loose = {lesson.id: lesson for lesson in fitting.changes if not lesson.pinned}
-    vacated = (Lesson(x.id, x.course, x.duration, x.slot, x.assigned, cancelled=True) for x in pinned)
-    published = (*fitting.problem.published, *vacated, *loose.values())
+    published = (*fitting.problem.published, *map(_vacated, pinned), *loose.values())
     plan = plan_day(school, structs.replace(fitting.problem, published=published), fitting.arrangements)
     again = {id: lesson for id, lesson in plan.lessons.items() if lesson.pinned or lesson.dropped}
     lost = {lesson.id for lesson in pinned if lesson.id not in again}
@@ -85,3 +84,10 @@ def _around_pins(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
     result = refit(school, structs.replace(plan.problem, published=start), list(rest.values()))
     lessons = {x.id: x for x in result.lessons if x.id not in standby} | again
     return tasks.Refitted(tuple(lessons.values()), (*result.lost, *sorted(lost)), plan.report.lapsed)
+
+
+def _vacated(lesson: Lesson) -> Lesson:
+    """It takes up nobody, but still says who covered each part, so that they are asked first."""
+    parts = tuple(map(_vacated, lesson.parts))
+    plain = Lesson(lesson.id, lesson.course, lesson.duration, lesson.slot, lesson.assigned, cancelled=True)
+    return structs.replace(plain, parts=parts, substitute=None if parts else lesson.substitute)

@@ -22,13 +22,13 @@ def next_term(rooster, tmp_path):
     rooster(f"load {tmp_path / 'next.json'} --from {NEXT_TERM} --commit")
 
 
-def cancelled(reply):
-    return [change["lesson"] for change in reply["changes"] if change["kind"] == "cancelled"]
+def touched(reply):
+    return [change["lesson"] for change in reply["changes"]]
 
 
 def test_names_and_periods_are_those_of_the_date(rooster, next_term):
-    assert cancelled(rooster.json(f"absent ann --periods 3 --on {MONDAY}")) == ["maths2"]
-    assert cancelled(rooster.json(f"absent eva --periods 3 --on {NEXT_TERM}")) == ["maths2"]
+    assert touched(rooster.json(f"absent ann --periods 3 --on {MONDAY}")) == ["maths2"]
+    assert touched(rooster.json(f"absent eva --periods 3 --on {NEXT_TERM}")) == ["maths2"]
     assert "ann" in rooster.error(f"absent ann --on {NEXT_TERM}").lower()
     assert "Eva" in rooster(f"show 1A {NEXT_TERM} --list")
 
@@ -37,7 +37,7 @@ def test_exports_have_the_timetable_of_their_date(rooster, next_term, tmp_path):
     rooster(f"absent eva@3 --on {NEXT_TERM} --commit")
     rooster(f"export changes staff --on {NEXT_TERM} -o {tmp_path / 'staff.csv'}")
     (row,) = [line for line in (tmp_path / "staff.csv").read_text("utf-8").splitlines() if "maths" in line]
-    assert "3" in re.split("[,;]", row) and "Eva" in row
+    assert '"Eva","4"' in row and "moved from period 3" in row
     rooster(f"export week eva --on {NEXT_TERM} -o {tmp_path / 'eva.html'}")
     assert "maths" in (tmp_path / "eva.html").read_text("utf-8")
 
@@ -54,6 +54,7 @@ def test_bases_are_listed_changed_and_withdrawn(rooster, client, next_term, tmp_
 def test_a_special_day_is_proposed_published_and_made_usual_again(rooster, client):
     shown = rooster(f"calendar --on {TUESDAY} --follows mon --periods 1-3 --name Sports --propose")
     assert "follows Monday, ends after period 3" in shown and client.dates(TUESDAY).dates[0].day == 2
+    assert "Tue 3 Jan 2040 is shortened, which changes 1 lesson." in shown and "!" not in shown
     rooster(re.search(r"rooster (commit \w+)", shown)[1])
     day = client.timetable(TUESDAY)
     assert (day.day, day.day_name, [x.id for x in day.lessons if x.cancelled]) == (1, "Sports", ["music1"])

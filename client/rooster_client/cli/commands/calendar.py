@@ -25,8 +25,10 @@ from rooster_client.cli.output.report import say_affected
 from rooster_client.cli.output.text import say_table, say_wrapped
 from rooster_client.cli.terminal import print_json, say
 from rooster_client.client import Client
+from rooster_client.messages import CalendarReply
 from rooster_client.school_calendar import Calendar, CycleKind, Holiday, Restart, SpecialDay
 from rooster_school.errors import InputError
+from rooster_school.words import counted
 
 CYCLES = {kind.replace("_", "-"): kind for kind in get_args(CycleKind)} | {"file": None}
 DAY_OPTIONS = ("follows", "periods", "name")
@@ -98,10 +100,22 @@ def _calendar(args: argparse.Namespace) -> None:
         _say_calendar(reply.calendar, client)
     for warning in reply.warnings:
         say_wrapped(warning, "! ")
-    say_affected(reply.affected)
+    _say_affected(reply)
     if reply.proposal:
         say()
         say(f"Not published yet. To publish: {command_line(args, 'commit', reply.proposal)}")
+
+
+def _say_affected(reply: CalendarReply) -> None:
+    """What a shortened day takes as a matter of course is counted, and not listed."""
+    rest = list(reply.affected)
+    for day in (day for day in reply.calendar.days if day.first_period or day.last_period):
+        changed = [row for row in rest if (row.date, row.fate) == (day.date, "changed")]
+        if plain := [row for row in changed if row.text not in reply.misfits]:
+            lessons = counted(len({row.lesson for row in changed}), "lesson")
+            say_wrapped(f"{say_date(day.date)} is shortened, which changes {lessons}.")
+            rest = [row for row in rest if row not in plain]
+    say_affected(rest)
 
 
 def _with_holidays(old: Calendar, args: argparse.Namespace, today: dt.date) -> Calendar:

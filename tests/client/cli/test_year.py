@@ -23,7 +23,8 @@ def next_term(rooster, tmp_path):
 
 
 def touched(reply):
-    return [change["lesson"] for change in reply["changes"]]
+    """The lessons of the absent teacher that change."""
+    return [change["lesson"] for change in reply["changes"] if change["before"]["subject"] == "maths"]
 
 
 def test_names_and_periods_are_those_of_the_date(rooster, next_term):

@@ -255,3 +255,17 @@ def test_a_forced_choice_that_is_released_leaves_the_record(wire, op):
     assert [entry["request"]["kind"] for entry in wire.ok("absences")["entries"]] == ["note"]
     wire.ok("undo")
     assert (len(wire.ok("absences")["entries"]), lessons(wire, MONDAY)["art12"]["substitute"]) == (2, "Dee")
+
+
+def test_entries_are_listed_and_amended_in_the_terms_of_a_new_base(wire):
+    exam = {"kind": "event", "title": "Exam", "who": ["1A"], "periods": [3]}
+    room = {"kind": "room", "lesson": "choir13", "room": "R4", "force": True}
+    wire.publish(requests=[exam, room], first=MONDAY, policy=LAZY)
+    load(wire, renumbered(WITH_PERIOD_0), MONDAY)
+    exam, room = wire.ok("absences")["entries"]
+    assert (exam["request"]["periods"], room["request"]["lesson"]) == ([4], "new-choir13")
+    wire.publish("amend", absence=room["id"], withdraw=True, policy=LAZY)
+    wire.publish("amend", absence=exam["id"], periods=[2], policy=LAZY)
+    monday = as_told(wire, MONDAY)
+    assert (monday[exam["id"]]["period"], monday["choir13"]["rooms"]) == (1, ["R3"])
+    assert cancelled(wire, MONDAY) == {"new-maths11"}

@@ -23,26 +23,32 @@ from rooster_school.language import speaking, tr
 def amend_entry(context: OpContext, message: m.Amend, old: m.Entry) -> Steps[m.AdjustReply]:
     record, policy = context.record, context.policy(message.policy)
     new = _amended(record, old, message)
+    origins: dict[str, str | None] = {}
+    if new is not None and message.periods is not None:
+        origins[old.id] = record.base_for(new.first).source
+    with_origin = record.after(Delta(origins=origins))
     without = record.after(Delta(entries={old.id: None}))
     before, after = set(span(old.first, old.last)), set(span(new.first, new.last) if new else ())
     differing = before ^ after if message.periods is None else before | after
     work = []
     for week, days in without.weeks(differing):
         begun, slots = without.begun(week), week.base.school.grid.day_slots
-        if isinstance(old.request, Room | Merge) and week.lesson(old.request.lesson).slots[0] < begun:
-            raise RefusalError("begun", tr("That lesson has begun, and stays as it is."))
+        for choice in (arranged.choice for arranged in recorded.on_days(record, week, days, old)):
+            if isinstance(choice, Room | Merge) and week.lesson(choice.lesson).slots[0] < begun:
+                raise RefusalError("begun", tr("That lesson has begun, and stays as it is."))
         is_correction = isinstance(old.request, Cover)
         if days := tuple(day for day in with_tied(week, days) if slots[day].stop > begun or is_correction):
             part = asking.withdrawing(record, parts.reopened(parts.on_days(without, week, days, policy)), old)
             lessened = {day for day in days if week.dates[day] in before & differing}
             for single in parts.date_by_date(taking_back(record, without, part, old.id, lessened)):
-                work.append(single if new is None else _with_entry(record, single, new))
+                work.append(single if new is None else _with_entry(with_origin, single, new))
     dates = {date for date in before | after if record.locate(date)}.union(*(part.dates for part in work))
     intent = Intent(
         kind="amend",
         revision=record.state.revision,
         dates=tuple(sorted(dates)) or (old.first,),
         amended_entry=(old, new),
+        origins=origins,
     )
     return propose(context, intent, (yield from solve(work, message.time_limit or context.config.time_limit)))
 
@@ -68,6 +74,7 @@ def _amended(record: DatedRecord, old: m.Entry, message: m.Amend) -> m.Entry | N
         request = structs.replace(request, periods=message.periods or None)
     first, last = message.first or old.first, message.last or old.last
     parts.check_range(first, last)
+    origin = record.origin(old.id, old.first) if message.periods is None else record.base_for(first)
     with speaking(None):
-        text = say_request(record.origin(old.id, old.first).school, request)
+        text = say_request(origin.school, request)
     return structs.replace(old, request=request, first=first, last=last, text=text)

@@ -11,6 +11,7 @@ from rooster_daemon.ops.day.recorded import entries_between
 from rooster_daemon.ops.proposals import EntryChanges, Intent
 from rooster_daemon.ops.solving import Solved
 from rooster_daemon.record.dated import DatedRecord
+from rooster_daemon.record.matching import requests_in
 from rooster_school.adjustment.answer import DayReport
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.language import speaking, spoken
@@ -57,5 +58,10 @@ def as_shown(record: DatedRecord, entry: Entry) -> Entry:
 
 
 def listed(record: DatedRecord, first: dt.date, last: dt.date) -> tuple[Entry, ...]:
-    found = sorted(entries_between(record.state, first, last), key=lambda entry: entry.first)
-    return tuple(as_shown(record, entry) for entry in found)
+    """With the ids and periods of the first of each entry's dates that was asked for."""
+    shown = []
+    for entry in sorted(entries_between(record.state, first, last), key=lambda entry: entry.first):
+        origin, base = record.origin(entry.id, entry.first), record.base_for(max(first, entry.first))
+        request = next(iter(requests_in(origin, base, entry.request)), entry.request)
+        shown.append(structs.replace(as_shown(record, entry), request=request))
+    return tuple(shown)

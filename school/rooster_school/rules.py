@@ -291,6 +291,25 @@ class NoOverlap(GroupRule, frozen=True, kw_only=True, tag="no_overlap"):
         return True
 
 
+class OneBand(GroupRule, frozen=True, kw_only=True, tag="one_band"):
+    """The sum over slots of the `bands` of which a lesson runs, beyond the first.
+
+    For sets of courses that run side by side, where a pupil may have any one course from each set.
+    """
+
+    traits = Traits(Scope.COURSES, Reads.TIMES, OnDates.BINDS)
+
+    bands: tuple[tuple[str, ...], ...]
+
+    def adds_up_by_day(self, grid: Grid) -> bool:
+        return True
+
+    def bands_of(self, courses: tuple[str, ...]) -> list[list[str]]:
+        """The bands, with only these courses."""
+        named = set(courses)
+        return [[course for course in band if course in named] for band in self.bands]
+
+
 class StartWindows(GroupRule, frozen=True, kw_only=True, tag="start_windows"):
     """The number of `windows` in which a lesson starts, beyond `most`.
 
@@ -455,6 +474,7 @@ AnyRule = (
     | DaysApart
     | Adjacent
     | NoOverlap
+    | OneBand
     | StartWindows
     | Ordered
     | PeriodsApart

@@ -1,5 +1,6 @@
 """Lessons, people and numbers as the school would say them."""
 
+import re
 from collections.abc import Iterable
 
 from rooster_school.language import tr, trn
@@ -46,3 +47,8 @@ def course_name(school: School, course: Course) -> str:
 
 def lesson_name(school: School, lesson: Lesson) -> str:
     return course_name(school, school.course[lesson.course])
+
+
+def subject_family(subject: str) -> str:
+    """BI-GK1, BI 2 and BI are all biology."""
+    return re.split(r"(?<=.)[\s\d_-]", subject.casefold())[0]

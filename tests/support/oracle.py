@@ -26,6 +26,8 @@ class Oracle(Situation):
     def __init__(self, school, problem):
         super().__init__(school, problem)
         self.points = list(self._points())
+        links = [group.courses for rule in self.required(rules.Linked) for group in rule.groups]
+        self.bands = list(combinations(links, 2)) if school.name == "Bands" else []  # see `with_bands`
 
     # What can become of one lesson
 
@@ -38,6 +40,8 @@ class Oracle(Situation):
             found.append(gone)
         elif self.dated and (self.policy.drop or self.sends_home(was)) and not self.is_fixed(was):
             found.append(replace(gone, dropped=True))
+        if self.is_forgone(was):
+            return found
         days = self.days if self.across and not self.struck(was) else [self.day(was)]
         rooms = [r.id for r in self.school.resources if r.kind == "room"]
         roles = zip(self.school.course[was.course].roles, was.assigned, strict=True)
@@ -108,14 +112,16 @@ class Oracle(Situation):
             yield ALWAYS
         if any(school.kind[who] == "class" and not self.misses(who, was) for who in lesson.without):
             yield ALWAYS
-        if any(not self.suits(room, lesson) for room in lesson.assigned if room not in base.assigned):
+        if not all(self.will_do(room, was) for room in self.makeshift(lesson)):
             yield ROOMS
         if self.relapses(was, lesson):
             yield ROOMS
         if moved and any(self.family(r) & set(school.booked(was)) for r in self.policy.frozen or ()):
             yield "policy.frozen", None
         for who in present if moved and self.policy.keep_hours else ():
-            if school.kind.get(who) not in ("room", "other") and not self.is_in(who, lesson):
+            if school.kind.get(who) not in ("room", "other") and (
+                not self.is_in(who, lesson) or self.is_after_hours(who, lesson)
+            ):
                 yield "policy.keep_hours", who
         for rule in self.problem.standing if moved else ():
             if not self._grants(rule.request, was, lesson):
@@ -125,13 +131,41 @@ class Oracle(Situation):
         ):
             yield ALWAYS
 
-    def suits(self, room, lesson):
-        course, seats = self.school.course[lesson.course], self.school.resource[room].size
-        for rule in self.required(rules.AllowedResources):
-            if course.id in rule.courses and room not in rule.resources:
-                return False
-        sized = any(course.id in rule.courses for rule in self.required(rules.RoomSize))
-        return not (sized and seats is not None and seats < (course.size or 0))
+    def against(self, room, course):
+        """The rules by which the room does not suit the course."""
+        seats = self.school.resource[room].size
+        is_small = seats is not None and seats < (course.size or 0)
+        found = [rule for rule in self.required(rules.AllowedResources) if room not in rule.resources]
+        found += self.required(rules.RoomSize) if is_small else []
+        return [rule for rule in found if course.id in rule.courses]
+
+    def makeshift(self, lesson):
+        known = (*self.base[lesson.id].assigned, *self.now[lesson.id].assigned)
+        course = self.school.course[lesson.course]
+        return [room for room in lesson.assigned if room not in known and self.against(room, course)]
+
+    def will_do(self, room, was):
+        """As a makeshift."""
+        school, lists = self.school, self.required(rules.AllowedResources)
+        taught = [
+            course
+            for course in school.courses
+            if any(not role.fixed for role in course.roles)
+            and any(school.kind[who] in PUPILS for who in course.resources)
+            and all(room in rule.resources for rule in lists if course.id in rule.courses)
+        ]
+        confined = [c.subject for c in taught if any(c.id in rule.courses for rule in lists)]
+        is_ordinary = all(2 * confined.count(subject) <= len(confined) for subject in confined)
+        is_allowed = self.policy.makeshift_rooms
+        is_allowed = school.origin is not None if is_allowed is None else is_allowed
+        return (
+            any(self.misses(own, was) for own in was.assigned)
+            and bool(taught)
+            and all(
+                isinstance(rule, rules.AllowedResources) and (rule.inferred or (is_allowed and is_ordinary))
+                for rule in self.against(room, school.course[was.course])
+            )
+        )
 
     def is_in(self, who, lesson):
         return any(t <= lesson.slot for t in self.usual[who] & self.slots(self.day(lesson)))
@@ -147,7 +181,8 @@ class Oracle(Situation):
                 return False
         own = self.usual[who] & self.slots(self.day(lesson))
         early_enough = any(t <= lesson.slot + (self.policy.ask_early or 0) for t in own)
-        in_time = self.is_on_call(who, lesson) or early_enough or not self.policy.keep_hours
+        is_in = early_enough and not self.is_after_hours(who, lesson)
+        in_time = self.is_on_call(who, lesson) or is_in or not self.policy.keep_hours
         return in_time and who not in (self.policy.never_ask or ())
 
     def is_on_call(self, who, lesson):
@@ -197,6 +232,10 @@ class Oracle(Situation):
             tolerated = both <= in_base and all(who in school.booked(x) for x in settled)
             if not tolerated and not (who in school.kind and school.resource[who].divided):
                 yield ROOMS if school.kind.get(who) == "room" else ("no-clash", who)
+        if both and any(
+            {a.course, b.course} <= {*x, *y} and (a.course in x) != (b.course in x) for x, y in self.bands
+        ):
+            yield "bands", None
         rooms = set(school.booked_as(a, "room")).intersection(school.booked(b))
         for rule in self.required(rules.Exclusive) if rooms else ():  # the base keeps those of rooms
             meet = any(set(a.slots) & set(window) and set(b.slots) & set(window) for window in rule.windows)
@@ -227,7 +266,7 @@ class Oracle(Situation):
             if not self.across and (spread or isinstance(rule, rules.BusyLimit)):
                 continue
             binds = rule.required and (
-                spread or isinstance(rule, rules.Exclusive | rules.Travel) or not self.dated
+                spread or isinstance(rule, rules.Exclusive | rules.Travel | rules.OneBand) or not self.dated
             )
             for point in rules.points(rule):
                 if binds or point.courses or point.subject not in self.absent:
@@ -249,7 +288,7 @@ class Oracle(Situation):
         hours = self.hours(timetable) if policy.max_idle is not None or policy.core_periods else {}
         for who, day in product([r for r in hours if school.kind.get(r) == "class"], self.days):
             most = policy.max_idle.get(who) if isinstance(policy.max_idle, dict) else policy.max_idle
-            if most is not None and self.idle(who, day, hours, self.away) > most:
+            if most is not None and self.idle_after(who, day, hours) > most:
                 yield "policy.max_idle", who
             core = self.slots(day, policy.core_periods or ()) - hours[who] - school.unavailable[who]
             empty = [t for t in core if t >= self.problem.begun and (who, t) not in self.away]
@@ -313,6 +352,7 @@ class Oracle(Situation):
         if lesson.cancelled:
             starts = self.grid.starts(self.day(was), was.duration)
             had_a_time = not was.cancelled and any(not self.struck(replace(was, slot=t)) for t in starts)
+            had_a_time = had_a_time and not self.is_forgone(was)
             if self.struck(was):
                 first = self.policy.never_alone and self.seeks_cover(was)
             else:
@@ -325,6 +365,7 @@ class Oracle(Situation):
         return Counter(
             moved=int(lesson.slot != was.slot),
             room_changed=sum(new != old for old, new in zip(was.assigned, lesson.assigned, strict=True)),
+            wishes=4 * len(self.makeshift(lesson)),
             covered=int(covered),
             cover_rank=self.rank(lesson.substitute, lesson) if covered else 0,
         )
@@ -378,7 +419,7 @@ class Oracle(Situation):
             if kind in PUPILS or (kind == "teacher" and not self.is_excused(who, day)):
                 usual = self.idle(who, day, self.usual, ())
                 allowed = max(usual, self.idle(who, day, self.published_hours, self.recorded))
-                added = max(0, self.idle(who, day, hours, self.away) - allowed)
+                added = max(0, self.idle_after(who, day, hours) - allowed)
                 counts[f"{kind.replace('group', 'student')}_idle"] += added
                 counts["first"] += added * (kind == "class" and bool(self.policy.never_alone))
                 if kind in ("class", "teacher"):

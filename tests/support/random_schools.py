@@ -59,6 +59,7 @@ def random_rule(draw, kind, id_, week, courses):
         "courses": _some(courses),
         "groups": _some(courses).map(lambda members: (Group(f"group {id_}", members),)),
         "resources": _some(resource.id for resource in (ROOMS if rooms_only else PEOPLE)),
+        "bands": st.permutations(courses).map(lambda ids: (tuple(ids[:1]), tuple(ids[1:]))),
         "role": st.just("room"),
         "slots": window,
         "breaks": window,

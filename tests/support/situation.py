@@ -1,7 +1,7 @@
 """A problem in the words of docs/policy.md, for the oracle: who is away, what is struck out, what is idle."""
 
 from rooster_school.adjustment.problem import Booking
-from rooster_school.adjustment.requests import Absent
+from rooster_school.adjustment.requests import Absent, Hold, Move, Room
 
 PUPILS = ("class", "group", "student")
 
@@ -125,6 +125,36 @@ class Situation:
         busy = [t for t in self.grid.day_slots[day] if t in hours[who]]
         free = [t for t in range(busy[0], busy[-1]) if t not in busy] if busy else []
         return sum(t not in self.school.unavailable[who] and (who, t) not in away for t in free)
+
+    def waits(self, who, day, hours):
+        """The periods for which a class has come in vain, as it could not be told of its later start."""
+        due, busy = (sorted(own[who] & self.slots(day)) for own in (self.published_hours, hours))
+        if self.school.kind[who] != "class" or not (due and busy) or due[0] >= self.problem.too_soon:
+            return 0
+        free = range(due[0], busy[0])
+        return sum(t not in self.school.unavailable[who] and (who, t) not in self.away for t in free)
+
+    def idle_after(self, who, day, hours):
+        return self.idle(who, day, hours, self.away) + self.waits(who, day, hours)
+
+    def is_after_hours(self, who, lesson):
+        """The tiny schools that have bells have two shifts, and the second begins at 18:00."""
+
+        def is_evening(t):
+            return (
+                self.grid.days[self.day(lesson) - 1].periods[self.grid.period_of[t] - 1].start or ""
+            ) >= "18"
+
+        own = self.usual[who] & self.slots(self.day(lesson))
+        return bool(own) and any(
+            t > max(own) + 2 or is_evening(t) not in map(is_evening, own) for t in lesson.slots
+        )
+
+    def is_forgone(self, was):
+        insisted = any(
+            isinstance(r, Move | Hold | Room) and r.lesson == was.id for r in self.problem.requests
+        )
+        return self.lacks(was, *PUPILS) and not (self.policy.catch_up or insisted)
 
     def required(self, kind):
         return [rule for rule in self.school.rules if isinstance(rule, kind) and rule.required]

@@ -11,7 +11,8 @@ from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Dro
 from rooster_school.adjustment.validate import validate
 from rooster_school.checker import deviation
 from rooster_school.errors import InputError
-from rooster_school.model import Course, Lesson, Resource, Role, School
+from rooster_school.grid import Period
+from rooster_school.model import Course, Lesson, Origin, Resource, Role, School
 from rooster_school.rules import Group, Quota
 from rooster_school.timetable import Timetable
 from tests.support.sketch import grid
@@ -75,6 +76,65 @@ def _with_clock(random, school):
     base = Timetable(school, school.lessons)
     is_kept = not any(deviation(point, base) for point in rules.points(rule))
     return replace(school, rules=(*school.rules, rule)) if is_kept else school
+
+
+def in_shifts(random, school):
+    """With bells, by which the later periods of each day are in the evening."""
+    evening = random.choice([2, 3])
+
+    def with_bells(day):
+        hours = [8 + n if n < evening else 16 + n for n in range(len(day.periods))]
+        return replace(day, periods=tuple(Period(str(h), f"{h:02}:00", f"{h:02}:45") for h in hours))
+
+    return replace(school, grid=replace(school.grid, days=tuple(map(with_bells, school.grid.days))))
+
+
+def with_a_lab(random, school):
+    """R1 is the only room for some of the courses that have it, as a file states or its reader guesses."""
+    elsewhere = {lesson.course for lesson in school.lessons if lesson.assigned != ("R1",)}
+    courses = tuple(c.id for c in school.courses if c.id not in elsewhere and random.random() < 0.8)
+    inferred, origin = random.random() < 0.5, random.choice([None, Origin("sheets")])
+    rule = rules.AllowedResources(
+        id="lab", inferred=inferred, courses=courses, role="room", resources=("R1",)
+    )
+    return replace(school, rules=(*school.rules, rule), origin=origin)
+
+
+def with_bands(random):
+    """1B has two option bands. Its made-up groups show only some of the pupils that the bands share."""
+    week, teachers = grid(*random.choice([(4,), (3, 2)])), (*TEACHERS, "Dee")
+    groups = [Resource(f"1B/{n}", "group", f"1B part {n}", member_of=("1B",)) for n in range(4)]
+    attending = random.choice([(0, 1, 2, 3), (0, 1, 0, 2), (0, 1, 0, 1)])
+    starts = random.sample(range(week.size), 2)
+    courses = [
+        Course(id_.upper(), "art", 1, (teacher, "1B", groups[n].id))
+        for id_, teacher, n in zip("abcd", teachers, attending, strict=True)
+    ]
+    resources = (*(Resource(r, "teacher") for r in teachers), Resource("1A", "class"), *groups)
+    resources += tuple(Resource(r, "room") for r in ROOMS) + tuple(
+        Resource(r, "student") for r in ("s1", "s2")
+    )
+    return School(
+        name="Bands",
+        grid=week,
+        resources=(*resources, Resource("1B", "class", divided=True)),
+        courses=tuple(courses),
+        rules=(
+            rules.NoClash(id="no-clash", resources=tuple(r.id for r in resources)),
+            *(rules.Linked(id=f"band {ids}", groups=(Group(ids, tuple(ids)),)) for ids in ("AB", "CD")),
+        ),
+        lessons=tuple(Lesson(c.id.lower(), c.id, 1, starts[n // 2]) for n, c in enumerate(courses)),
+        origin=Origin("untis"),
+    )
+
+
+def any_tiny_school(random):
+    """A tiny school, or one of the variants that are judged on more than their rules."""
+    if random.random() < 0.1:
+        return with_bands(random)
+    school = tiny_school(random)
+    school = in_shifts(random, school) if random.random() < 0.2 else school
+    return with_a_lab(random, school) if random.random() < 0.3 else school
 
 
 def on_two_sites(random, school):
@@ -169,6 +229,8 @@ def tiny_policy(random):
         weekly_cover_cap=maybe(0.15, 1, 2),
         teacher_caps=maybe(0.15, {"Bob": Cap(day=0)}, {"Ann": Cap(day=3, week=1)}),
         no_cover=maybe(0.1, ("1B",), ("s1", "s2")),
+        catch_up=maybe(0.5, True),
+        makeshift_rooms=maybe(0.4, True, True, False),
         cover_for=maybe(0.1, ("1A",)),
     ).over(DEFAULT)
 
@@ -192,8 +254,10 @@ def _request(random, school, problem, kinds):
     target = random.choice([{"who": who}, {"who": who}, {"lesson": lesson.id}, {"course": lesson.course}])
     kind = random.choice(kinds)
     if kind is Absent:
+        has_lab = school.rules[-1].id == "lab"
         return Absent(
-            random.choice([who] * 6 + [*ROOMS]), random.choice([None, None, _periods(random, school)])
+            random.choice([who] * 6 + [*ROOMS] + ["R1"] * (8 if has_lab else 0)),
+            random.choice([None, None, _periods(random, school)]),
         )
     if kind is Block:
         target = random.choice([target] * 7 + [{"who": "R1"}])
@@ -236,6 +300,8 @@ def tiny_problem(random, school, mode):
         booked = tuple(sorted(random.sample(range(school.grid.size), 3)))
         used_to = {random.choice(school.courses).id: (random.choice(["Out", *TEACHERS]),)}
         problem = replace(problem, bookings={"Out": Booking(booked, ("art",))}, covered_by=used_to)
+    if days and random.random() < 0.3:
+        problem = replace(problem, too_soon=school.grid.slot(days[0], 1) + random.choice([1, 2]))
     if random.random() < 0.2:
         request = _request(random, school, problem, [Block, Fix])
         if request.who != "R1":

@@ -18,7 +18,7 @@ from rooster_daemon.record.state import ASKED, SHORTENED
 from rooster_daemon.record.week import Week, cover_in
 from rooster_daemon.refusal import RefusalError
 from rooster_daemon.workers import tasks
-from rooster_school.adjustment.policy import Policy
+from rooster_school.adjustment.policy import NOTICE, Policy
 from rooster_school.adjustment.problem import Away, Problem
 from rooster_school.adjustment.requests import Absent, Change, Move, Request
 from rooster_school.day.arranged import Arrangements
@@ -87,6 +87,7 @@ def on_days(record: DatedRecord, week: Week, days: tuple[int, ...], policy: Poli
         away=away,
         published=tuple(week.published.values()),
         begun=record.begun(week),
+        too_soon=record.begun(week, NOTICE if policy.notice is None else policy.notice),
         tally=tally,
         bookings=bookings,
         covered_by=covered_by,

@@ -194,11 +194,11 @@ class DatedRecord:
         here = self.locate(date)
         return () if here is None else self.days(here[0], date)[here[1] - 1].periods
 
-    def begun(self, week: Week) -> int:
-        """The slots of this week below this have begun. Without a time zone nothing is known to have."""
+    def begun(self, week: Week, in_minutes: int = 0) -> int:
+        """The slots of this week below this have begun by then. Without a time zone none is known to have."""
         if self.zone is None:
             return 0
-        now, slots, begun = self.now(), week.base.school.grid.day_slots, 0
+        now, slots, begun = self.now() + dt.timedelta(minutes=in_minutes), week.base.school.grid.day_slots, 0
         for day, date in week.dates.items():
             if date < now.date():
                 begun = max(begun, slots[day].stop)

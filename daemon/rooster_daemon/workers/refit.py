@@ -67,7 +67,14 @@ def refit(school: School, problem: Problem, changes: Sequence[Lesson]) -> Refitt
 def lenient(problem: Problem) -> Problem:
     """Only what is physically possible counts: the choices were made before."""
     policy = structs.replace(
-        problem.policy, keep_hours=False, cover=True, drop=True, cover_for=None, **dict.fromkeys(_LIMITS)
+        problem.policy,
+        keep_hours=False,
+        cover=True,
+        drop=True,
+        cover_for=None,
+        catch_up=True,
+        makeshift_rooms=True,
+        **dict.fromkeys(_LIMITS),
     )
     return structs.replace(problem, policy=policy, standing=(), across_days=True)
 

@@ -13,7 +13,7 @@ from rooster_encodings.pausing import pause_point
 from rooster_school import rules
 from rooster_school.adjustment.active_rules import scope
 from rooster_school.model import PUPILS, Lesson, School
-from rooster_school.rules import Point, Reads, Scope
+from rooster_school.rules import OneBand, Point, Reads, Scope
 
 # The tiers of tracks, in the order in which a move is weighed: what rejects most moves soonest comes first.
 COURSES, STAFF_AND_CLASSES, STUDENTS = range(3)
@@ -165,6 +165,9 @@ class SearchModel:
                 for site in self._sites.get(self.lessons[n].id, ()):
                     by_site[site].append(n)
             parts: Sequence[Sequence[int]] = list(by_site.values())
+        elif isinstance(point.rule, OneBand):
+            bands = point.rule.bands_of(point.courses)
+            parts = [[n for course in band for n in self.of_course.get(course, ())] for band in bands]
         else:
             parts = [self.of_course.get(course, ()) for course in point.courses]
         if traits.scope is Scope.PUPILS:

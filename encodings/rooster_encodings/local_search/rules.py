@@ -2,7 +2,7 @@
 
 What a lesson's `part` is follows from the kind's traits:
 
-- a rule on courses: the position of its course among the point's;
+- a rule on courses: the position of its course among the point's, or of its band;
 - a rule on courses and their pupils: OWN for the courses' lessons, PUPILS for those of the undivided pupils;
 - a rule on a resource that reads rooms: the number of its site.
 
@@ -173,6 +173,12 @@ def periods_apart(rule: rules.PeriodsApart, view: View) -> Expression:
 @translate.register
 def no_clash(rule: rules.NoClash | rules.NoOverlap, view: View) -> Expression:
     return total(map(overlap, view.days))
+
+
+@translate.register
+def one_band(rule: rules.OneBand, view: View) -> Expression:
+    slots = range(view.grid.size)
+    return total(beyond(total(busy([slot], band) for band in range(view.parts)), 1) for slot in slots)
 
 
 @translate.register

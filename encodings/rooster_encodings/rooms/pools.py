@@ -15,7 +15,7 @@ from rooster_encodings.deadline import Deadline
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.rooms.assign import Booking, Closed, Knot, Shortage, assign
 from rooster_encodings.rooms.clock import Clock
-from rooster_encodings.sat.cnf import FALSE, TRUE
+from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_encodings.sat.solver import Model
 
 SCARCE = 8  # pools of up to this many rooms are counted from the start; larger ones once they run short
@@ -32,6 +32,8 @@ class Need:
     keep: int = FALSE
     # Where the formula chooses between sites: each one's literal, with those of `rooms` that are there.
     at_site: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    makeshift: frozenset[str] = frozenset()  # those of `rooms` that it does not take while `suited` holds
+    suited: int = FALSE
 
     @property
     def at_own_site(self) -> int:
@@ -40,7 +42,18 @@ class Need:
     def rooms_in(self, model: Model) -> tuple[str, ...]:
         if self.own and model[self.keep]:
             return (self.own,)
-        return next((rooms for site, rooms in self.at_site.items() if model[site]), self.rooms)
+        rooms = next((rooms for site, rooms in self.at_site.items() if model[site]), self.rooms)
+        return tuple(room for room in rooms if room not in self.makeshift) if model[self.suited] else rooms
+
+    def confined_to(self, rooms: frozenset[str], cnf: Cnf) -> int:
+        """A literal for: what the formula chooses leaves it no room but these."""
+        ways = [self.keep if self.own in rooms else FALSE]
+        for site, there in (self.at_site or {TRUE: self.rooms}).items():
+            if rooms.issuperset(there):
+                ways.append(site)
+            elif self.suited != FALSE and (rooms | self.makeshift).issuperset(there):
+                ways.append(cnf.all_of((site, self.suited)))
+        return cnf.any_of(ways)
 
     @cached_property
     def pool(self) -> frozenset[str]:
@@ -107,6 +120,9 @@ class Pools:
         for pool in dict.fromkeys(need.pool for need in self.needs if len(need.rooms) <= SCARCE):
             if not pool.isdisjoint(rooms) or any(other <= pool for other in changed):
                 self._limit_throughout(pool)
+        for pool in dict.fromkeys(need.pool - need.makeshift for need in needs if need.suited != FALSE):
+            for slot in sorted({slot for need in needs if pool <= need.pool for slot in need.covering}):
+                self._limit(pool, slot, self.needs)
         for need in needs:
             if need.keep != FALSE:
                 for other in self._owners[need.own]:
@@ -159,9 +175,8 @@ class Pools:
             if slot in need.covering:
                 if need.pool <= rooms:
                     demand += need.covering[slot]
-                elif need.at_site:
-                    sites = [site for site, there in need.at_site.items() if rooms.issuperset(there)]
-                    confined = cnf.any_of((*sites, need.keep if need.own in rooms else FALSE))
+                elif need.at_site or need.makeshift:
+                    confined = need.confined_to(rooms, cnf)
                     demand += [cnf.all_of((confined, x)) for x in need.covering[slot]]
                 elif need.own in rooms and need.keep != FALSE:
                     demand += [cnf.all_of((need.keep, x)) for x in need.covering[slot]]
@@ -194,6 +209,6 @@ class Pools:
         facts = [self._guard]
         for n in knot.bookings:
             (need, start), booking = placed[n], bookings[n]
-            facts += [need.entry.at[start], need.keep, *need.at_site]
+            facts += [need.entry.at[start], need.keep, need.suited, *need.at_site]
             facts += [self._taken(room, slot) for room in booking.rooms for slot in booking.slots]
         self._table.cnf.add(*{-x for x in facts if model[x]})

@@ -12,10 +12,12 @@ from typing import Literal
 
 from rooster_school import rules
 from rooster_school.adjustment.problem import Problem
+from rooster_school.inferred import band_rules
 from rooster_school.model import PUPILS, School
 from rooster_school.rules import AnyRule, OnDates, Point, Reads, Scope
 
 Mode = Literal["base", "day", "across"]
+REQUIRED = 4  # the severity of a required rule, where it is only a wish
 
 
 def mode_of(problem: Problem) -> Mode:
@@ -26,7 +28,7 @@ def mode_of(problem: Problem) -> Mode:
 
 def severity(rule: AnyRule) -> int:
     """What breaking a rule adds to `wishes`. Files weigh on very different scales, so weights are banded."""
-    return 4 if rule.required else min(3, len(str(rule.weight)))
+    return REQUIRED if rule.required else min(3, len(str(rule.weight)))
 
 
 class ActiveRules:
@@ -38,7 +40,7 @@ class ActiveRules:
         self._by_course: dict[str, list[Point]] = defaultdict(list)
         self._by_resource: dict[str, list[Point]] = defaultdict(list)
         noted = []
-        for rule in school.rules:
+        for rule in (*school.rules, *band_rules(school)):
             role = _role(school, rule, mode)
             if role is None:
                 continue

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from rooster_school.adjustment.bits import bits
 from rooster_school.adjustment.marks import is_worth_covering
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Absent
+from rooster_school.adjustment.requests import Absent, Hold, Move, Room
 from rooster_school.model import PUPILS, Lesson, School
 
 Missing = Literal["teachers", "pupils"]
@@ -30,6 +30,7 @@ class Attendance:
         self.away: dict[str, set[int]] = {}
         self.away_bits: dict[str, int] = {}
         self._losses: dict[tuple[str, int], _Loss] = {}
+        self._insisted = {r.lesson for r in problem.requests if isinstance(r, Move | Hold | Room)}
         days = problem.days or ()
         absences = [(absence.who, absence.day, absence.periods) for absence in problem.away]
         if not recorded_only:
@@ -78,9 +79,15 @@ class Attendance:
         course = self._school.course[lesson.course]
         return bool(lesson.substitute) or is_worth_covering(self._school, policy, course)
 
+    def is_forgone(self, lesson: Lesson) -> bool:
+        """Its pupils miss it, and neither the policy nor a request has them catch up on it."""
+        if lesson.slot is None or self._policy.catch_up or lesson.id in self._insisted:
+            return False
+        return self.missing(lesson, lesson.slot) == "pupils"
+
     def could_move(self, lesson: Lesson) -> bool:
-        """There is a time in the lesson's day at which absence would not cancel it."""
-        if lesson.slot is None:
+        """There is a time in the lesson's day at which absence would not cancel it, and it may go there."""
+        if lesson.slot is None or self.is_forgone(lesson):
             return False
         grid, loss = self._school.grid, self._loss(lesson)
         starts = grid.starts(grid.day_of[lesson.slot], lesson.duration)

@@ -59,7 +59,9 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
             changed = shift(first, second.duration if touching else gap) | shift(second, -gap)
         lessons |= changed
         changes |= changed
-    free = structs.replace(problem.policy, keep_hours=False, max_idle=None, core_periods=None, frozen=None)
+    free = structs.replace(
+        problem.policy, keep_hours=False, catch_up=True, max_idle=None, core_periods=None, frozen=None
+    )
     verdict = judge.judge(structs.replace(problem, requests=(), policy=free), list(changes.values()))
     split = len(verdict.faults) - len(verdict.breaches)
     breaches = list(zip(verdict.breaches, verdict.faults[split:], strict=True))

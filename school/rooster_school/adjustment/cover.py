@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.bits import bits, slots_in, span
+from rooster_school.adjustment.hours import AfterHours
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import Cap, Policy
 from rooster_school.adjustment.problem import Problem
@@ -138,7 +139,11 @@ class Staff:
         if not self._problem.policy.keep_hours or not slots & ~self._teacher[who].standby:
             return True
         early = self.periods_early(who, lesson)
-        return early is not None and early <= (self._problem.policy.ask_early or 0)
+        in_time = early is not None and early <= (self._problem.policy.ask_early or 0)
+        return in_time and not self.is_after_hours(who, lesson)
+
+    def is_after_hours(self, who: str, lesson: Lesson) -> bool:
+        return bool(once(self._school, AfterHours)[who] & span(lesson))
 
     def periods_early(self, who: str, lesson: Lesson) -> int | None:
         """By how many the lesson starts before the teacher's usual day. None on their day off."""

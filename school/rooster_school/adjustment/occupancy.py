@@ -10,6 +10,7 @@ from msgspec import structs
 from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.cover import Staff, base_timetable
+from rooster_school.adjustment.hours import say_after_hours
 from rooster_school.adjustment.marks import is_worth_covering, mark_of
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
@@ -161,7 +162,9 @@ class Occupancy:
             else:
                 yield Objection(Severity.NEEDS_FORCE, tr("{who} is not booked then.", who=name))
         elif not staff.keeps_hours(who, lesson):
-            if staff.usual(who, lesson):
+            if staff.is_after_hours(who, lesson):
+                yield Objection(Severity.POLICY, say_after_hours(name))
+            elif staff.usual(who, lesson):
                 yield Objection(Severity.POLICY, tr("{who} would have to come in early.", who=name))
             else:
                 yield Objection(Severity.POLICY, tr("{who} has no lessons that day.", who=name))

@@ -44,6 +44,7 @@ TERMS: dict[Term, Cost] = {
 DEFAULT_WEIGHTS: dict[Term, int] = {term: cost.weight for term, cost in TERMS.items()}
 
 Preset = Literal["move_and_send_home", "cover_everything", "cover_juniors"]
+NOTICE = 30  # minutes, where no policy gives a `notice`
 JUNIORS = "juniors"  # a group that every school has: see `marks.juniors`
 
 
@@ -76,6 +77,9 @@ class Policy(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     weekly_cover_cap: Amount | None = None
     teacher_caps: dict[str, Cap] | None = None
     cover_for: tuple[str, ...] | None = None  # the classes or groups for whom cover is sought; empty: all
+    catch_up: bool | None = None  # a lesson that its pupils miss may move to the rest of their day
+    makeshift_rooms: bool | None = None  # an ordinary room will do for a closed one: see `makeshift`
+    notice: Amount | None = None  # minutes that it takes to tell a class that it starts later
     # Each names subjects, classes or groups:
     standby: tuple[str, ...] | None = None
     duties: tuple[str, ...] | None = None

@@ -40,6 +40,7 @@ class Problem(Struct, frozen=True, kw_only=True):
     away: tuple[Away, ...] = ()
     published: tuple[Lesson, ...] = ()  # the lessons of that week that commits have made differ from the base
     begun: int = 0  # slots below this have begun, and never change
+    too_soon: int = 0  # slots below this are within the notice: who is due then cannot be told to come later
     tally: dict[str, int] = {}  # periods that each teacher has covered before
     bookings: dict[str, Booking] = {}  # by teacher. It has every outside teacher, booked or not.
     covered_by: dict[str, tuple[str, ...]] = {}  # by course: who has covered it lately

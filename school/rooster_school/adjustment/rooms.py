@@ -22,36 +22,45 @@ def room_position(school: School, lesson: Lesson, room: str) -> int:
     return min(open_, key=lambda n: (lesson.assigned[n] != room, bool(objection(school, lesson, n, room))))
 
 
-def objection(school: School, lesson: Lesson, position: int, room: str) -> RefusedError | None:
-    """Why the room does not suit that role. The room that the base gives it always does."""
+def objections(school: School, lesson: Lesson, position: int, room: str) -> list[AllowedResources | RoomSize]:
+    """The required rules by which the room does not suit that role. The one that the base gives it does."""
     if room == school.lesson[lesson.id].assigned[position]:
-        return None
-    course, place = school.course[lesson.course], school.resource[room]
-    for rule in once(school, _room_rules).get(course.id, ()):
+        return []
+    course, seats = school.course[lesson.course], school.resource[room].size
+
+    def objects(rule: AllowedResources | RoomSize) -> bool:
         if isinstance(rule, RoomSize):
-            if place.size is not None and place.size < (course.size or 0):
-                return RefusedError(
-                    tr(
-                        "{room} is too small: it seats {seats}, and {lesson} has {pupils} pupils.",
-                        room=place.label,
-                        seats=place.size,
-                        lesson=lesson_name(school, lesson),
-                        pupils=course.size,
-                    )
-                )
-        elif rule.role == course.roles[position].name and room not in rule.resources:
-            rooms = listed(school.resource[r].label for r in rule.resources) or tr("no other room")
-            return RefusedError(
-                trn(
-                    "{room} does not suit {lesson}: {rooms} does.",
-                    "{room} does not suit {lesson}: {rooms} do.",
-                    max(len(rule.resources), 1),
-                    room=place.label,
-                    lesson=lesson_name(school, lesson),
-                    rooms=rooms,
-                )
+            return seats is not None and seats < (course.size or 0)
+        return rule.role == course.roles[position].name and room not in rule.resources
+
+    return list(filter(objects, once(school, _room_rules).get(course.id, ())))
+
+
+def objection(school: School, lesson: Lesson, position: int, room: str) -> RefusedError | None:
+    """The first of those, in words."""
+    rule, place = next(iter(objections(school, lesson, position, room)), None), school.resource[room]
+    if rule is None:
+        return None
+    if isinstance(rule, RoomSize):
+        return RefusedError(
+            tr(
+                "{room} is too small: it seats {seats}, and {lesson} has {pupils} pupils.",
+                room=place.label,
+                seats=place.size,
+                lesson=lesson_name(school, lesson),
+                pupils=school.course[lesson.course].size,
             )
-    return None
+        )
+    return RefusedError(
+        trn(
+            "{room} does not suit {lesson}: {rooms} does.",
+            "{room} does not suit {lesson}: {rooms} do.",
+            max(len(rule.resources), 1),
+            room=place.label,
+            lesson=lesson_name(school, lesson),
+            rooms=listed(school.resource[r].label for r in rule.resources) or tr("no other room"),
+        )
+    )
 
 
 def _room_rules(school: School) -> dict[str, list[AllowedResources | RoomSize]]:

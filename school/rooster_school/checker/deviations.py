@@ -1,6 +1,6 @@
 """How far a timetable is from each kind of rule. The definitions are the docstrings in `rules`."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, pairwise
@@ -229,6 +229,20 @@ def _overlap(lessons: Iterable[Lesson]) -> int:
 @_measures(rules.NoOverlap)
 def no_overlap(rule: rules.NoOverlap, point: Point, timetable: Timetable) -> int:
     return _overlap(lesson for course in point.courses for lesson in timetable.of_course(course))
+
+
+def bands_running(rule: rules.OneBand, point: Point, timetable: Timetable) -> Counter[int]:
+    """By slot."""
+    running: Counter[int] = Counter()
+    for band in rule.bands_of(point.courses):
+        running.update({slot for course in band for x in timetable.of_course(course) for slot in x.slots})
+    return running
+
+
+@_measures(rules.OneBand)
+def one_band(rule: rules.OneBand, point: Point, timetable: Timetable) -> int:
+    running = bands_running(rule, point, timetable)
+    return running.total() - len(running)
 
 
 @_measures(rules.StartWindows)

@@ -195,6 +195,8 @@ def _demand(school: School, rule: rules.AnyRule) -> str:
             return tr("be back to back{when}", when=when)
         case rules.NoOverlap():
             return tr("not overlap")
+        case rules.OneBand():
+            return tr("have one band of parallel lessons at a time")
         case rules.StartWindows():
             return _few_windows(grid, rule)
         case rules.Ordered():
@@ -258,6 +260,8 @@ def say_rule(school: School, point: Point) -> str:
     """What the rule asks at this point: "Visser must be free on Monday"."""
     who, demand = say_subject(school, point), _demand(school, point.rule)
     count = max(len({course_name(school, school.course[course]) for course in point.courses}), 1)
+    if isinstance(point.rule, rules.OneBand) and point.subject in school.resource:  # a class's bands
+        who, count = school.resource[point.subject].label, 1
     if point.rule.required:
         return trn("{who} must {demand}.", "{who} must {demand}.", count, who=who, demand=demand)
     return trn("{who} should {demand}.", "{who} should {demand}.", count, who=who, demand=demand)

@@ -118,6 +118,9 @@ def say_finding(point: Point, timetable: Timetable) -> str:
             )
         case rules.NoOverlap() | rules.NoClash():
             return held(_clashing(lessons))
+        case rules.OneBand():
+            running = deviations.bands_running(rule, point, timetable)
+            return held(lesson for lesson in lessons if any(running[slot] > 1 for slot in lesson.slots))
         case rules.Unavailable():
             return held(lesson for lesson in lessons if not set(lesson.slots).isdisjoint(rule.slots))
         case rules.Exclusive():

@@ -170,4 +170,4 @@ class Hole:
     def _only_comes_early(self, who: str, lesson: Lesson) -> bool:
         staff = self._before.staff
         is_early = bool(staff.periods_early(who, lesson)) and not staff.keeps_hours(who, lesson)
-        return is_early and staff.can_come(who, lesson)
+        return is_early and staff.can_come(who, lesson) and not staff.is_after_hours(who, lesson)

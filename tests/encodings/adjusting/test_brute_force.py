@@ -14,7 +14,7 @@ from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school.adjustment.requests import Cover
 from tests.support.oracle import Oracle
 from tests.support.solving import ample
-from tests.support.tiny_problems import later, tiny_problem, tiny_school
+from tests.support.tiny_problems import any_tiny_school, later, tiny_problem
 
 SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "120")))
 BUILT_IN = {(rule, None) for rule in ("rooms", "cover", "whole", "across_days", "absence")}
@@ -87,7 +87,7 @@ def check_rules(school, problem, causes):
 def mornings(seed, mode):
     """Problems for one loaded engine, each with its answer. On dates each builds on the last."""
     random = Random(f"{mode} {seed}")
-    school = tiny_school(random)
+    school = any_tiny_school(random)
     engine, problem = Engine(school), tiny_problem(random, school, mode)
     for _ in range(3):
         if mode == "days":  # a wish that spans days is counted on each, against the others as published

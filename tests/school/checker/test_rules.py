@@ -136,6 +136,15 @@ CASES = [
         {"groups": groups("a1 c1 a3 b3", "a2 b2", "c1 c2")},
         {"a1 c1 a3 b3": 2, "a2 b2": 1},
     ),
+    (
+        rules.OneBand,
+        SCHOOL,
+        {
+            "groups": groups("a1 c1 b1 c2 a2 b2", "a3 b3", "a1 c1"),
+            "bands": (("a1", "c1", "a2", "a3", "c2"), ("b1", "b2", "b3")),
+        },
+        {"a1 c1 b1 c2 a2 b2": 2, "a3 b3": 1},
+    ),
     (rules.NoClash, CLASHING, {"resources": PEOPLE}, {"Ann": 1, "Bob": 2}),
     (rules.Unavailable, SCHOOL, {"resources": PEOPLE, "slots": (2, 3, 4)}, {"Ann": 2, "Bob": 1}),
     (

@@ -32,6 +32,9 @@ def add_policy(parser: argparse.ArgumentParser) -> None:
     add("--send-home", action=switch, help="only the first or last ones of a class with a hole")
     add("--never-alone", action=switch, help="leave no class in school without a teacher")
     add("--keep-hours", action=switch, help="ask nobody in early; off for the base week unless given")
+    add("--catch-up", action=switch, help="move what a class misses to the rest of its day")
+    add("--makeshift-rooms", action=switch, help="an ordinary room will do for a closed lab or gym")
+    add("--notice", type=whole_number(0), metavar="MINUTES", help="to tell a class that it starts later")
     add("--max-idle", action="append", metavar="[CLASS=]N", help="at most N idle periods a day")
     add("--core", metavar="PERIODS", help="every class has lessons then, such as 2-6")
     add("--freeze", action="append", metavar="WHO", help="move no lesson of this person, class or group")
@@ -69,6 +72,9 @@ def policy_of(args: argparse.Namespace, scope: Scope) -> Policy:
         cover_cap=args.cover_cap,
         weekly_cover_cap=args.weekly_cap,
         ask_early=args.ask_early,
+        catch_up=args.catch_up,
+        makeshift_rooms=args.makeshift_rooms,
+        notice=args.notice,
     ).over(under)
 
 

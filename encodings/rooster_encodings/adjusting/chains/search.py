@@ -26,6 +26,7 @@ def suits(effects: RequestEffects) -> bool:
     policy = effects.problem.policy
     return (
         policy.weight("moved") > 0
+        and not effects.arrivals_too_soon
         and not effects.index.has_site_rules  # which another room can mend, without any move
         and not (policy.never_alone or policy.core_periods or policy.max_idle is not None)
         and all(isinstance(r, Absent | Block | Fix | Move | Drop) for r in effects.problem.requests)

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.own_rules import OwnRule
 from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.bits import slots_in
+from rooster_school.adjustment.hours import AfterHours
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.requests import Block, Fix
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.checker import say_rule
@@ -79,6 +82,7 @@ class Bans:
             (name, effects.school.with_members(name)) for name in effects.problem.policy.frozen or ()
         ]
         self._early: dict[str, tuple[Reason, frozenset[int]]] = {}
+        self._late: dict[str, tuple[Reason, tuple[int, ...]]] = {}
 
     @cached_property
     def _standing(self) -> dict[str, list[tuple[Reason, Block | Fix]]]:
@@ -140,6 +144,14 @@ class Bans:
         if effects.problem.policy.keep_hours and school.kind[who] not in ("room", "other"):
             reason, early = self._too_early(who)
             yield reason, (early & starts) - {lesson.slot}
+            reason, late = self._too_late(who)
+            yield reason, (_touching(late, lesson.duration) & starts) - {lesson.slot}
+
+    def _too_late(self, who: str) -> tuple[Reason, tuple[int, ...]]:
+        if who not in self._late:
+            slots = tuple(slots_in(once(self._school, AfterHours)[who]))
+            self._late[who] = Reason("policy.keep_hours", who, OwnRule("after_hours", who)), slots
+        return self._late[who]
 
     def _too_early(self, who: str) -> tuple[Reason, frozenset[int]]:
         if who not in self._early:

@@ -47,6 +47,18 @@ class RequestEffects:
         own = [structs.replace(lesson, substitute=None) for lesson in self.problem.published]
         return self.index.base.changed(own) if own else self.index.base
 
+    @cached_property
+    def arrivals_too_soon(self) -> dict[tuple[str, int], int]:
+        """By class and day: the slot at which it comes whatever happens, as it cannot be told in time."""
+        problem, grid, found = self.problem, self.school.grid, {}
+        if problem.too_soon > problem.begun:
+            for who in (r.id for r in self.school.resources if r.kind == "class"):
+                for day in self.days:
+                    first = min(self.now.busy(who).intersection(grid.day_slots[day]), default=-1)
+                    if problem.begun <= first < problem.too_soon:
+                        found[who, day] = first
+        return found
+
     def tolerance(self, point: Point) -> int:
         """The deviation that the base or the published timetable already has."""
         base = self.index.deviation(point)

@@ -77,9 +77,10 @@ class Formula:
         """Students with the same lessons share theirs."""
         slots = self.school.grid.day_slots[day]
         excused = self.school.unavailable[who].union(self.effects.attendance.away.get(who, ()))
-        key = (*self.table.of_resource.get(who, ()), day, excused.intersection(slots))
+        arrival = self.effects.arrivals_too_soon.get((who, day))
+        key = (*self.table.of_resource.get(who, ()), day, excused.intersection(slots), arrival)
         if key not in self.idle_counters:
-            self.idle_counters[key] = IdleCounter(self.table, who, slots, excused)
+            self.idle_counters[key] = IdleCounter(self.table, who, slots, excused, arrival)
         return self.idle_counters[key]
 
     def certain_periods(self, who: str, held: Iterable[Lesson]) -> int:
@@ -173,8 +174,9 @@ def needs_of(
             at_site = {
                 sites[site]: rooms for site, rooms in rooms_by_site(effects.school, choice.rooms).items()
             }
+        suited = cnf.new() if may_keep and choice.makeshift else FALSE
         need = needs[choice.position] = Need(
-            entry, effects.index.clock, choice.rooms, choice.kept, keep, at_site
+            entry, effects.index.clock, choice.rooms, choice.kept, keep, at_site, choice.makeshift, suited
         )
         cnf.add(-keep, need.at_own_site)
     return needs

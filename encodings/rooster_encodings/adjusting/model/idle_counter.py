@@ -12,11 +12,18 @@ from rooster_encodings.sat.cnf import FALSE, Totalizer
 
 
 class IdleCounter:
-    def __init__(self, table: Table, who: str, slots: range, excused: Collection[int]) -> None:
+    def __init__(
+        self, table: Table, who: str, slots: range, excused: Collection[int], arrival: int | None
+    ) -> None:
+        """With an `arrival`, they are in school from that slot even if their first lesson is later."""
         self._cnf, busy = table.cnf, table.busy_in(who, slots)
         self._begun, self.unfinished = table.so_far(busy), table.so_far(busy[::-1])[::-1]
         self._counted = [slot not in excused for slot in slots]
-        idle = zip(table.idle_in(who, slots), self._counted, strict=True)
+        holes = table.idle_in(who, slots)
+        if arrival is not None:
+            for n in range(arrival - slots.start, len(slots) - 1):
+                holes[n] = table.cnf.all_of((-busy[n], self.unfinished[n + 1]))
+        idle = zip(holes, self._counted, strict=True)
         counter = Totalizer(table.cnf, [x for x, counted in idle if counted and x != FALSE])
         self._reaches = [counter.reaches(n + 1) for n in range(counter.size)]
         for fewer, more in pairwise(self._reaches):

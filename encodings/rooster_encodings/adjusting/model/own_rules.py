@@ -14,6 +14,7 @@ Kind = Literal[
     "preassigned",
     "frozen",
     "keep_hours",
+    "after_hours",
     "absent",
     "core_periods",
     "max_idle",
@@ -46,6 +47,10 @@ class OwnRule(NamedTuple):
                 return tr("The lessons of {who} must not move.", who=who)
             case "keep_hours":
                 return tr("{who} is not asked in earlier than usual, or on a day off.", who=who)
+            case "after_hours":
+                return tr(
+                    "{who} does not stay over two periods later than usual, or for another shift.", who=who
+                )
             case "absent" if school.kind.get(self.about) == "room":
                 return tr("{room} is closed.", room=who)
             case "absent":

@@ -98,6 +98,7 @@ class People:
         effects, school = formula.effects, formula.school
         people = [*effects.attendance.away, *(who for x in effects.published_here for who in x.without)]
         people += [who for id_ in formula.domains.arrivals for who in school.booked(effects.lesson(id_))]
+        people += [who for who, _ in effects.arrivals_too_soon]
         return {who: None for who in people if school.kind.get(who) in IDLE_TERM}
 
     @staticmethod

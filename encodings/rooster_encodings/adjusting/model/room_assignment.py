@@ -27,7 +27,8 @@ def house(formula: Formula, changed: Changed, model: Model, deadline: Deadline) 
 
     def rooms_for(lesson_id: str, choice: Choice) -> tuple[str, ...]:
         need = needs[lesson_id][choice.position]
-        return need.rooms_in(model) if need.at_site or keeps(lesson_id, choice) else choice.rooms
+        is_confined = need.at_site or need.makeshift or keeps(lesson_id, choice)
+        return need.rooms_in(model) if is_confined else choice.rooms
 
     if domains.effects.index.has_site_rules:
         leaving = (id_ for id_, own in needs.items() if not all(model[x.at_own_site] for x in own.values()))

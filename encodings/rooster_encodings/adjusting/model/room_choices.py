@@ -8,6 +8,8 @@ from rooster_encodings.adjusting.model.bans import Ban
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.makeshift import classrooms, makeshift_rooms
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.requests import Block, Fix, Room
 from rooster_school.adjustment.rooms import room_position
 from rooster_school.model import Lesson
@@ -21,6 +23,7 @@ class Choice(NamedTuple):
     own: str | None
     rooms: tuple[str, ...]
     tied: bool = False
+    makeshift: frozenset[str] = frozenset()  # those of `rooms` that do not suit it, which come last
 
     @property
     def kept(self) -> str | None:
@@ -83,9 +86,19 @@ class RoomChoices:
             elif own is not None:
                 rooms = suitable.union(r for r in (own, base.assigned[position]) if r) - self._ruled
                 found.append(
-                    Choice(position, own, (own,) if wanted else effects.index.rooms_in_order(lesson, rooms))
+                    Choice(position, own, (own,)) if wanted else self._among(lesson, position, rooms)
                 )
         return found
+
+    def _among(self, lesson: Lesson, position: int, suitable: frozenset[str]) -> Choice:
+        """If its own room is closed there may be makeshift ones too, of which the ordinary come first."""
+        effects, school, in_order = self._effects, self._effects.school, self._effects.index.rooms_in_order
+        rooms = in_order(lesson, suitable)
+        makeshift = makeshift_rooms(school, effects.problem.policy, effects.attendance, lesson, position)
+        if makeshift := makeshift - suitable - self._ruled:
+            ordinary = makeshift & once(school, classrooms).ordinary
+            rooms += in_order(lesson, ordinary) + in_order(lesson, makeshift - ordinary)
+        return Choice(position, lesson.assigned[position], rooms, makeshift=makeshift)
 
     def bans(self, lesson: Lesson, choices: list[Choice], starts: frozenset[int]) -> Iterator[Ban]:
         """A lesson that is tied to a new room keeps to the blocks and fixes of that room."""

@@ -7,7 +7,7 @@ from rooster_encodings.adjusting.model.domains import LessonDomain
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.span_counter import SpanCounter
 from rooster_encodings.sat.cnf import FALSE, TRUE, Totalizer
-from rooster_school.adjustment.active_rules import severity
+from rooster_school.adjustment.active_rules import REQUIRED, severity
 from rooster_school.adjustment.bits import gaps
 from rooster_school.adjustment.policy import Term
 from rooster_school.model import Kind
@@ -109,7 +109,10 @@ def room_costs(formula: Formula, lesson_id: str) -> list[Softs]:
             wanted.append(-formula.placement.held[lesson_id])
         elif not choice.tied and (keep := formula.needs[lesson_id][choice.position].keep) != FALSE:
             wanted.append(keep)
-    return [Softs("room_changed", wanted)] if wanted else []
+    costs = [Softs("room_changed", wanted)] if wanted else []
+    if suited := [x.suited for x in formula.needs.get(lesson_id, {}).values() if x.suited != FALSE]:
+        costs.append(Softs("wishes", suited, amount=REQUIRED))
+    return costs
 
 
 def wish_costs(point: Point, kept: int) -> list[Softs]:

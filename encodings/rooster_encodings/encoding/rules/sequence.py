@@ -16,6 +16,7 @@ from rooster_school.rules import (
     EndsDay,
     NoOverlap,
     Occupied,
+    OneBand,
     Ordered,
     PeriodsApart,
     Point,
@@ -121,6 +122,15 @@ def _running(table: Table, courses: Sequence[str]) -> dict[int, list[int]]:
 @encode.register
 def no_overlap(rule: NoOverlap, point: Point, table: Table) -> list[Count]:
     return [Count(literals, 0, 1) for literals in _running(table, point.courses).values()]
+
+
+@encode.register
+def one_band(rule: OneBand, point: Point, table: Table) -> list[Count]:
+    bands = defaultdict(list)
+    for band in rule.bands_of(point.courses):
+        for slot, literals in _running(table, band).items():
+            bands[slot].append(literals)
+    return [Count([*map(table.cnf.any_of, own)], 0, 1) for own in bands.values() if len(own) > 1]
 
 
 @encode.register

@@ -7,6 +7,8 @@ from rooster_encodings.local_search.model import SearchModel
 from rooster_encodings.local_search.repair.situation import Situation
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits, span
+from rooster_school.adjustment.hours import AfterHours
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Block, Change, Fix, Move
 from rooster_school.model import Lesson
@@ -57,6 +59,8 @@ class UsualStarts:
         if situation.problem.policy.keep_hours:
             for who in school.present(lesson):
                 starts &= self._usual_hours(who) | here
+                if school.kind[who] not in ("room", "other"):
+                    starts &= ~touching(once(school, AfterHours)[who], lesson.duration) | here
         return starts & self._by_absences(lesson, before) if situation.problem.days else starts
 
     def _fit(self, duration: int) -> int:

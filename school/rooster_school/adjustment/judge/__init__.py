@@ -13,7 +13,7 @@ from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.judge.physical import physical_faults
 from rooster_school.adjustment.judge.shifts import Scales
 from rooster_school.adjustment.judge.tariff import HOURLY, Tariff
-from rooster_school.adjustment.judge.terms import count, idle_changes, left_alone
+from rooster_school.adjustment.judge.terms import count, idle_changes, left_alone, makeshifts
 from rooster_school.adjustment.problem import Problem
 from rooster_school.checker import say_rule, say_violation
 from rooster_school.checker.violations import contrast, say_finding
@@ -69,7 +69,7 @@ class Judge:
         case = Case(self.baseline, problem, changes)
         faults = [*physical_faults(case), *asked_faults(case)]
         counts, active = count(case), self.baseline.active_rules(case.mode)
-        breaches, broken, mended = [], [], []
+        breaches, broken, mended = [], list(makeshifts(case)), []
         for point, worse, finding in self.prepare(case.mode).shifts(case):
             rule = point.rule
             if not worse:

@@ -5,7 +5,9 @@ from typing import assert_never
 
 from rooster_school.adjustment.attendance import period_slots
 from rooster_school.adjustment.bits import bits, span
+from rooster_school.adjustment.hours import AfterHours, say_after_hours
 from rooster_school.adjustment.judge.case import Case
+from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.requests import (
     Absent,
     Block,
@@ -148,6 +150,7 @@ def _differs(case: Case, request: Change) -> bool:
 def _policy(case: Case) -> Iterator[str]:
     school, policy = case.school, case.problem.policy
     frozen = school.with_members(*policy.frozen) if policy.frozen else set()
+    after_hours = once(school, AfterHours)
     for before, lesson in case.pairs if frozen or policy.keep_hours else ():
         if lesson.slot != before.slot and lesson.slot is not None:
             if not frozen.isdisjoint(school.booked(before)):
@@ -159,6 +162,8 @@ def _policy(case: Case) -> Iterator[str]:
                         yield tr(
                             "{who} would be asked in earlier than usual.", who=school.resource[who].label
                         )
+                    elif school.kind[who] not in ("room", "other") and after_hours[who] & span(lesson):
+                        yield say_after_hours(school.resource[who].label)
     if policy.max_idle is not None or policy.core_periods:
         for who in sorted(case.baseline.classes):
             for day in case.days:

@@ -66,15 +66,26 @@ class Case:
         holes = gaps(busy & self.baseline.day_bits[day])
         return holes and (holes & ~(self.baseline.closed[who] | excused)).bit_count()
 
+    def idle_with(self, who: str, day: int, busy: int) -> int:
+        """With these busy slots. A class that cannot be told of a later start waits for its first lesson."""
+        away = self.away.get(who, 0)
+        idle = self.idle(who, day, busy, away)
+        if self.problem.too_soon and who in self.baseline.classes:
+            today = self.baseline.day_bits[day]
+            due, first = (slots & -slots for slots in (self.now.busy[who] & today, busy & today))
+            if 0 < due < first and due.bit_length() <= self.problem.too_soon:
+                idle += ((first - due) & ~(self.baseline.closed[who] | away)).bit_count()
+        return idle
+
     def idle_after(self, who: str, day: int) -> int:
-        return self.idle(who, day, self.after.busy[who], self.away.get(who, 0))
+        return self.idle_with(who, day, self.after.busy[who])
 
     def idle_before(self, who: str, day: int) -> int:
         return self.idle(who, day, self.now.busy[who], self.recorded.get(who, 0))
 
     def idle_added(self, who: str, day: int, busy: int) -> int:
         """With these busy slots: beyond both the base and what is published."""
-        after = self.idle(who, day, busy, self.away.get(who, 0))
+        after = self.idle_with(who, day, busy)
         added = after and after - self.idle(who, day, self.base.busy[who], 0)
         if added > 0 and self.now is not self.base:
             added = min(added, after - self.idle_before(who, day))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
+from rooster_school.adjustment.makeshift import makeshift_rooms
 from rooster_school.adjustment.requests import Cover, Drop, Hold
 from rooster_school.adjustment.rooms import objection
 from rooster_school.adjustment.sentences import label
@@ -101,7 +102,9 @@ def _rooms(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
                 yield tr("{lesson} must keep its {role}.", lesson=_name(case, lesson), role=role.name)
             elif new in case.school.course[lesson.course].resources or lesson.assigned.count(new) > 1:
                 yield tr("{lesson} already has that room.", lesson=_name(case, lesson))
-            elif why := objection(case.school, lesson, position, new):
+            elif (why := objection(case.school, lesson, position, new)) and new not in makeshift_rooms(
+                case.school, case.problem.policy, case.attendance, before, position
+            ):
                 yield str(why)
 
 
@@ -129,6 +132,8 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
             yield tr("{who} is absent on {when}.", who=label(school, who), when=_first(case, missed))
     if attendance.missing(before, was) and school.grid.day_of[lesson.slot] != school.grid.day_of[was]:
         yield tr("{lesson} is struck out, and cannot move to another day.", lesson=_name(case, lesson))
+    if not missing and attendance.is_forgone(before):
+        yield tr("The pupils of {lesson} miss it, and do not catch up on it.", lesson=_name(case, lesson))
     if before.dropped and Hold(lesson.id) not in case.problem.requests:
         yield tr("{lesson} was dropped.", lesson=_name(case, lesson))
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from rooster_school.adjustment.answer import IdleChange
+from rooster_school.adjustment.active_rules import REQUIRED
+from rooster_school.adjustment.answer import IdleChange, WishChange
 from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.cover import HANDOVER, back_to_back
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Drop
+from rooster_school.adjustment.rooms import objections
 from rooster_school.language import tr, trn
 from rooster_school.language.dates import day_name
 from rooster_school.model import Lesson
@@ -18,7 +20,7 @@ _TERMS: tuple[Term, ...] = get_args(Term)
 
 
 def count(case: Case) -> dict[Term, int]:
-    """Every term but `wishes`."""
+    """Every term, but of `wishes` only what makeshift rooms add."""
     counts = dict.fromkeys(_TERMS, 0)
     for before, lesson in case.pairs:
         if not lesson.cancelled:
@@ -29,6 +31,8 @@ def count(case: Case) -> dict[Term, int]:
             if lesson.substitute is not None and lesson.substitute != before.substitute:
                 counts["covered"] += 1
                 counts["cover_rank"] += case.staff.rank(lesson.substitute, lesson)
+    if counts["room_changed"]:
+        counts["wishes"] = REQUIRED * len(list(makeshifts(case)))
     if counts["covered"]:
         covered = (lesson for _, lesson in case.at_stake if lesson.substitute and not lesson.cancelled)
         for pair in back_to_back(case.school, covered):
@@ -86,8 +90,24 @@ def idle_changes(case: Case) -> Iterator[IdleChange]:
             left[who] |= 0 if lesson.id in gone else span(lesson)
     for who, busy in left.items():
         for day in case.touched_days:
-            unrepaired = case.idle(who, day, busy, case.away.get(who, 0))
+            unrepaired = case.idle_with(who, day, busy)
             yield IdleChange(who, day, case.idle_before(who, day), unrepaired, case.idle_after(who, day))
+
+
+def makeshifts(case: Case) -> Iterator[WishChange]:
+    """The rule that each makeshift room breaks."""
+    school = case.school
+    for before, lesson in case.pairs:
+        for position, (old, new) in enumerate(zip(before.assigned, lesson.assigned, strict=False)):
+            if old and new and new != old and not lesson.cancelled:
+                for rule in objections(school, lesson, position, new)[:1]:
+                    text = tr(
+                        "{lesson} makes do with {room}, as {closed} is closed.",
+                        lesson=lesson_name(school, lesson),
+                        room=school.resource[new].label,
+                        closed=school.resource[old].label,
+                    )
+                    yield WishChange(rule.id, text, rule.required)
 
 
 def left_alone(case: Case) -> Iterator[str]:
@@ -114,11 +134,19 @@ def _say_uncovered(case: Case, lesson: Lesson) -> str:
     names = {"lesson": lesson_name(case.school, lesson), "time": case.school.grid.label(lesson.slots[0])}
     present = (who for who in staff.teachers if staff.can_come(who, lesson) and staff.usual(who, lesson))
     free = (who for who in present if not case.after.busy[who] & span(lesson))
-    if early := sum(not staff.keeps_hours(who, lesson) for who in free):
+    barred = [who for who in free if not staff.keeps_hours(who, lesson)]
+    if early := sum(not staff.is_after_hours(who, lesson) for who in barred):
         return trn(
             "Nobody who may be asked can cover {lesson} on {time}: {n} teacher would have to come in early.",
             "Nobody who may be asked can cover {lesson} on {time}: {n} teachers would have to come in early.",
             early,
+            **names,
+        )
+    if barred:
+        return trn(
+            "Nobody who may be asked can cover {lesson} on {time}: {n} teacher would have to stay late.",
+            "Nobody who may be asked can cover {lesson} on {time}: {n} teachers would have to stay late.",
+            len(barred),
             **names,
         )
     return tr("Nobody can cover {lesson} on {time}.", **names)

@@ -2,15 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
 
+from rooster_school.bells import are_shifts, minutes, parts_of_day
 from rooster_school.formats.draft.lines import Line, Notes
 from rooster_school.grid import Grid, Period
 from rooster_school.model import Resource
 from rooster_school.rules import AllowedTimes, AnyRule, Exclusive, Unavailable, Window
 from rooster_school.words import counted, listed
 
-_LONG_BREAK = 30  # minutes: it parts two shifts, and no double period spans it
 _HABIT = 3  # days on which a class must skip a period for it to be its break
 
 
@@ -46,37 +45,16 @@ def _period(grid: Grid, slot: int) -> Period:
     return grid.days[grid.day_of[slot] - 1].periods[grid.period_of[slot] - 1]
 
 
-def _span(grid: Grid, slot: int) -> range:
-    """A slot's minutes since midnight: none without bell times."""
-    period = _period(grid, slot)
-    if not (period.start and period.end):
-        return range(0)
-    return range(*(int(time[:2]) * 60 + int(time[3:]) for time in (period.start, period.end)))
-
-
 def _overlapping(grid: Grid) -> tuple[Window, ...]:
     """The largest sets of periods that share a minute."""
     windows: list[Window] = []
     for slots in grid.day_slots.values():
-        spans = {slot: span for slot in slots if (span := _span(grid, slot))}
+        spans = {slot: span for slot in slots if (span := minutes(grid, slot))}
         sets = {frozenset(s for s in spans if span.start in spans[s]) for span in spans.values()}
         windows += sorted(
             tuple(sorted(s)) for s in sets if len(s) > 1 and not any(s < other for other in sets)
         )
     return tuple(windows)
-
-
-def _shifts(grid: Grid) -> list[int]:
-    """For each slot, the number of long breaks before it on its day."""
-    shifts = []
-    for slots in grid.day_slots.values():
-        shift, end = 0, None
-        for slot in slots:
-            if span := _span(grid, slot):
-                shift += end is not None and span.start - end >= _LONG_BREAK
-                end = max(end or 0, span.stop)
-            shifts.append(shift)
-    return shifts
 
 
 def busy_slots(resources: Sequence[Resource], lines: Iterable[Line]) -> dict[str, set[int]]:
@@ -111,9 +89,9 @@ def _closed(
     grid: Grid, busy: dict[str, set[int]], windows: Sequence[Window], notes: Notes
 ) -> dict[Window, list[str]]:
     """The slots that classes never use for a reason, and those classes."""
-    shifts = _shifts(grid)
+    shifts = parts_of_day(grid)
     attended = {class_: frozenset(shifts[slot] for slot in slots) for class_, slots in busy.items()}
-    has_shifts = any(a.isdisjoint(b) for a, b in combinations(set(attended.values()), 2))
+    has_shifts = are_shifts(shifts, busy.values())
     closed: dict[Window, list[str]] = defaultdict(list)
     reasons: Counter[str] = Counter()
     for class_, slots in busy.items():
@@ -141,7 +119,7 @@ def _between(grid: Grid, slot: int, busy: set[int]) -> bool:
 
 def _whole_blocks(grid: Grid, lines: Sequence[Line]) -> Iterator[AnyRule]:
     """A lesson of several periods spans a long break only where the school already has one that does."""
-    shifts = _shifts(grid)
+    shifts = parts_of_day(grid)
     courses: dict[int, dict[str, None]] = defaultdict(dict)
     seen = {(m.length, grid.period_of[m.slot]) for line in lines for m in line.meetings}
     for line in lines:

@@ -78,6 +78,11 @@ def first_id(id):
     return (id or "").removeprefix("new-")
 
 
+def course_of(id):
+    """Its subject and class. In a new base, another day's lesson of that course may take its place."""
+    return first_id(id)[:-2], first_id(id)[-1:]
+
+
 def told(view):
     """What pupils know of a lesson."""
     if view is None or view["cancelled"]:
@@ -107,11 +112,11 @@ def nothing_changes_unlisted(changes, before, after):
 
 def nothing_published_changes_unlisted(affected, before, after):
     """A lesson that was as in its base follows the new one. Anything else is listed if it changes."""
-    listed = {(row["date"], first_id(row["lesson"])) for row in affected if row["fate"] != "kept"}
+    listed = {(row["date"], course_of(row["lesson"])) for row in affected if row["fate"] != "kept"}
     for date, id, old, new in differing(before, after):
         is_gone = old and old["marks"] and not any(alike(old, other) for other in after[date].values())
         is_news = new and new["cancelled"] and not any(alike(new, other) for other in before[date].values())
-        assert not (is_gone or is_news) or (str(date), id) in listed, (old, new)
+        assert not (is_gone or is_news) or (str(date), course_of(id)) in listed, (old, new)
 
 
 def each_date_is_sound(model, published):

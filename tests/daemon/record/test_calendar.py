@@ -65,6 +65,14 @@ def test_a_shortened_day_cancels_its_last_lessons_and_none_moves_there(wire):
     assert altered(wire, FRIDAY) == set()
 
 
+def test_no_force_holds_a_lesson_after_the_end_of_a_shortened_day(wire):
+    forced = {"kind": "cover", "lesson": "choir53", "who": "Cas", "force": True}
+    wire.publish(requests=[forced], first=FRIDAY)
+    wire.ok("calendar", calendar={"days": [{"date": FRIDAY, "last_period": 3}]})
+    assert (cancelled(wire, FRIDAY), wire.ok("absences")["entries"]) == ({"choir53"}, [])
+    assert "shortened" in wire.error("adjust", requests=[forced], first=FRIDAY)["message"]
+
+
 def test_one_date_has_other_bells(wire):
     usual, early = [["09:00", "09:50"], ["10:00", "10:50"]], [["08:00", "08:30"]]
     wire.ok("calendar", calendar={"bells": usual, "days": [{"date": MONDAY, "bells": early}]})

@@ -269,3 +269,11 @@ def test_entries_are_listed_and_amended_in_the_terms_of_a_new_base(wire):
     monday = as_told(wire, MONDAY)
     assert (monday[exam["id"]]["period"], monday["choir13"]["rooms"]) == (1, ["R3"])
     assert cancelled(wire, MONDAY) == {"new-maths11"}
+
+
+def test_a_change_to_the_week_also_holds_beneath_a_temporary_base(wire):
+    load(wire, named(lyceum(), "Exams"), MONDAY, TUESDAY)
+    load(wire, WITH_EVA, MONDAY)
+    assert wire.publish("edit", edits=[move("choir13", 3, 2)], base=FRIDAY)["applies_from"] == str(WEDNESDAY)
+    wire.publish("withdraw_base", base=id_of(wire, "Exams"))
+    assert held_on(wire, "choir13", WEEK) == [WEDNESDAY]

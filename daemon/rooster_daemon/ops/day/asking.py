@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from msgspec import structs
 
 from rooster_client.messages import Entry
+from rooster_daemon.ops import views
 from rooster_daemon.ops.day import recorded
 from rooster_daemon.ops.parts import Part
 from rooster_daemon.record.base import Base
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.matching import requests_in
+from rooster_daemon.record.state import SHORTENED
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.marks import marked
 from rooster_school.adjustment.problem import Booking
@@ -20,6 +22,7 @@ from rooster_school.adjustment.requests import (
     Cover,
     Drop,
     Event,
+    Merge,
     Replace,
     Request,
     Room,
@@ -73,6 +76,7 @@ class Asked:
                 homes = {0: [(request, (parts[0].problem.days or ())[0])]}
             for n, found in homes.items():
                 if found:
+                    _check_within_hours(result[n], index, found)
                     result[n] = with_new(result[n], index, found, self._is_for_absence(request))
         return result
 
@@ -169,6 +173,16 @@ def withdrawing(record: DatedRecord, part: Part, entry: Entry) -> Part:
     """`record` still has the entry, and the part no longer."""
     withdrawn = tuple(recorded.on_days(record, part.week, part.problem.days or (), entry))
     return structs.replace(part, arrangements=structs.replace(part.arrangements, withdrawn=withdrawn))
+
+
+def _check_within_hours(part: Part, index: int, found: Sequence[tuple[Arrangement, int]]) -> None:
+    """A choice by hand holds its lesson where it stands, which a shortened day may not have."""
+    week = part.week
+    for request, day in found:
+        if isinstance(request, Cover | Room | Merge) and SHORTENED in week.causes.get(request.lesson, ()):
+            change = views.say_change(week, week.lesson(request.lesson))
+            text = tr("{date}: the day is shortened: {change}", date=week.dates[day], change=change)
+            raise RefusalError("refused", f"{text} (requests[{index}])")
 
 
 def _days_with(part: Part, origin: Base, request: Arrangement) -> Iterator[tuple[Arrangement, int]]:

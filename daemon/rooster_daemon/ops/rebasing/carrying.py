@@ -75,7 +75,7 @@ def carry_over(
         sheets |= _sheets(old, new, refit, lost)
 
     delta = structs.replace(delta, sheets={d: s for d, s in sheets.items() if s != old.state.sheets.get(d)})
-    delta = structs.replace(delta, entries=dict.fromkeys(_ended_choices(old, altered, refits)))
+    delta = structs.replace(delta, entries=dict.fromkeys(_ended_choices(old, altered, refits, sheets)))
     then = old.after(delta)
     fates = [
         report.fate(
@@ -256,14 +256,17 @@ def _sheets(old: DatedRecord, new: DatedRecord, refit: _Refit, lost: set[Change]
     return sheets
 
 
-def _ended_choices(old: DatedRecord, altered: set[dt.date], refits: Sequence[_Refit]) -> Iterator[str]:
+def _ended_choices(
+    old: DatedRecord, altered: set[dt.date], refits: Sequence[_Refit], sheets: Sheets
+) -> Iterator[str]:
     """The entries of choices that are released. Left on record, they would return with the next request."""
-    in_force = {
-        arranged.id
-        for refit in refits
-        for arranged in refit.part.arrangements.standing
-        if arranged.id not in refit.lapsed
-    }
+    in_force = set()
+    for refit in refits:
+        for arranged in refit.part.arrangements.standing:
+            sheet = sheets.get(refit.part.week.dates[arranged.day])
+            is_cut = sheet and arranged.choice and SHORTENED in sheet.causes.get(arranged.choice.lesson, ())
+            if not is_cut and arranged.id not in refit.lapsed:
+                in_force.add(arranged.id)
     for week, days in old.weeks(altered):
         for arranged in recorded.arrangements(old, week, days).standing:
             choice = arranged.choice

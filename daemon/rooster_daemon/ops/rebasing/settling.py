@@ -67,7 +67,8 @@ def revised(context: OpContext, lessons: tuple[Lesson, ...], intent: Intent) -> 
     if not lessons:
         carried = yield from carry_over(record, delta, earliest, context.policy())
         return Settled(carried.delta, carried.misfits, carried.affected, base, *_ends(own))
-    first = next(stretch.first for stretch in own if stretch.era.base == base.id)
+    # Also beneath a temporary base, which may yet be withdrawn.
+    first = max(earliest, next(stretch.era.first for stretch in own if stretch.era.base == base.id))
     warnings = []
     if (start := _whole_week(record, base, lessons, first)) != first:
         first = start

@@ -126,7 +126,7 @@ def test_an_event_takes_the_place_of_its_lessons_in_every_export(school):
     assert school.day("1A")[:2] == ["1\u20132 Zoo Boots", "3 art"]
     assert "1 maths gives way to Zoo" in school.day("Ann")
     assert set(school.entries("1A")) == {"Zoo (Eve)", "art (Cas)", "sport (Eve)"}
-    assert [row[1] for row in school.grid("1A").rows[:2]] == ["Zoo · Eve (Boots)"] * 2
+    assert [row[1] for row in school.grid("1A").rows[:2]] == ["Zoo · Eve (Boots)", "Zoo"]
     assert [row for row in school.untis() if row.endswith("A")] == [
         f"{period} |  | Eve | 1A | Zoo: Boots | A" for period in (1, 2)
     ]

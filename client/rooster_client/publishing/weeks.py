@@ -52,7 +52,10 @@ def _grid(name: str, week: Sequence[PublishedDay], who: str) -> Table:
         for item in agenda(day, who):
             for period, row in list(enumerate(rows, 1))[item.period - 1 :][: item.duration]:
                 bells = day.words.times(day.timetable.day or 0, period, 1)
-                cells[row, column].append(_cell(item, "" if bells == usual[row] else bells))
+                if item.state == "event" and period > item.period:
+                    cells[row, column].append(item.subject)
+                else:
+                    cells[row, column].append(_cell(item, "" if bells == usual[row] else bells))
     table = [
         [
             _period_heading(labels[row], usual[row]),

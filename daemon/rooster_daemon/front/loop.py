@@ -55,6 +55,7 @@ class Front:
         self._context = OpContext(store, config, self._announce)
         self._calls = Calls(config.workers, self._poller)
         self._mailer = Mailer(self._context)
+        self._poller.register(self._mailer.fileno(), zmq.POLLIN)
         self._service = Service(self._context, self._calls, self._mailer, self._send, sockets.events_endpoint)
         self._running = True
         self._failure: RefusalError | None = None
@@ -89,7 +90,7 @@ class Front:
         requests, gate, due = self._sockets.requests, self._sockets.gate, 0.0
         rest = min(IDLE_TICK, self._notifier.interval or IDLE_TICK)
         while self._running:
-            pause = TICK if self._calls.waiting or self._mailer.is_busy else rest
+            pause = TICK if self._calls.waiting or self._mailer.is_composing else rest
             for source, _ in self._poller.poll(int(1000 * pause)):
                 if source is requests:
                     self._receive()
@@ -99,6 +100,8 @@ class Front:
                     gate.answer()
                 elif source == self._signals.fileno():
                     self._signalled(self._signals.recv(64))
+                elif source == self._mailer.fileno():
+                    self._mailer.hear()
                 else:
                     self._calls.pool.hear(source)
             if (now := time.monotonic()) >= due or self._expected is None:

@@ -1,6 +1,8 @@
 """Works off the outbox in small steps between requests, and answers the op `mail`."""
 
+import contextlib
 import datetime as dt
+import socket
 import threading
 import time
 from collections.abc import Generator
@@ -43,11 +45,24 @@ class Mailer:
         self._setbacks: dict[str | None, _Setback] = {}  # by teacher; None is the server's own
         self._pruned: dt.date | None = None
         self._rests_until = 0.0
+        self._finished, self._wakeup = socket.socketpair()
 
     @property
-    def is_busy(self) -> bool:
-        """Whether the next step should come soon."""
-        return self._composing is not None or self._sending is not None
+    def is_composing(self) -> bool:
+        return self._composing is not None
+
+    def fileno(self) -> int:
+        """It becomes readable when the server has answered. Then call `hear`."""
+        return self._finished.fileno()
+
+    def hear(self) -> None:
+        """At once: until a letter is recorded as sent, a crash would repeat it."""
+        self._finished.recv(64)
+        self.step()
+
+    def _wake(self, _: Future[Outcome]) -> None:
+        with contextlib.suppress(OSError):  # the daemon has stopped
+            self._wakeup.send(b".")
 
     def step(self) -> None:
         """It never waits for the server, and never raises."""
@@ -69,6 +84,8 @@ class Mailer:
                 self._collect()
             except RefusalError as error:
                 log.error("mail was sent but not recorded", error=str(error))
+        self._wakeup.close()
+        self._finished.close()
 
     def retry(self) -> None:
         """Now, rather than after the pause."""
@@ -165,6 +182,7 @@ class Mailer:
                 if self._session is None or self._session.server != server:
                     self._session = Session(server)
                 self._sending = letter, _in_background(self._session, letter, address, len(due) == 1)
+                self._sending[1].add_done_callback(self._wake)
 
     def _due(self) -> list[Letter]:
         """A letter that the server has put off holds up its teacher's later ones, and nobody else's."""

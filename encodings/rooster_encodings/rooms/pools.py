@@ -13,6 +13,7 @@ from itertools import combinations
 
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.encoding.table import Entry, Table
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.rooms.assign import Booking, Closed, Knot, Shortage, assign
 from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
@@ -134,6 +135,7 @@ class Pools:
                 self._keep_only_if_free(need)
 
     def _limit_throughout(self, pool: frozenset[str]) -> None:
+        pause_point()
         inside = [need for need in self.needs if need.pool <= pool]
         for slot in sorted({slot for need in inside for slot in need.covering}):
             self._limit(pool, slot, inside)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rooster_encodings.adjusting.model.domains import LessonDomain
 from rooster_encodings.adjusting.model.formula import Formula
 from rooster_encodings.adjusting.model.span_counter import SpanCounter
+from rooster_encodings.pausing import pause_point
 from rooster_encodings.sat.cnf import FALSE, TRUE, Totalizer
 from rooster_school.adjustment.active_rules import REQUIRED, severity
 from rooster_school.adjustment.bits import gaps
@@ -45,29 +46,11 @@ class Hours(NamedTuple):
     recorded: int = 0  # absent on record
 
 
-def all_costs(formula: Formula) -> Costs:
-    """Those of the terms that have a weight, for a formula of the base week."""
-    policy, index = formula.effects.problem.policy, formula.effects.index
-    costs: Costs = {}
-    for who in formula.table.of_resource:
-        hours = Hours(index.busy_bits[who], index.busy_bits[who], index.closed_bits[who])
-        costs[who] = [softs for day in formula.effects.days for softs in day_costs(formula, who, day, hours)]
-    if policy.weight("room_changed"):
-        costs["rooms",] = [softs for id_ in formula.domains.lessons for softs in room_costs(formula, id_)]
-    if policy.weight("wishes"):
-        twins: dict[object, int] = {}
-        for point in formula.points(index.active_rules("base").wishes):
-            key = point if point.courses else (id(point.rule), *formula.table.of_resource[point.subject])
-            if key not in twins:
-                twins[key] = formula.kept(point)
-            costs[point] = wish_costs(point, twins[key])
-    return costs
-
-
 def day_costs(
     formula: Formula, who: str, day: int, hours: Hours, amount: int = 1, span: SpanCounter | None = None
 ) -> Iterator[Softs]:
     """For one person, or for `amount` with the same day. Without a counter of the span, holes are counted."""
+    pause_point()
     policy, kind = formula.effects.problem.policy, formula.school.kind[who]
     slots, term = formula.school.grid.day_slots[day], IDLE_TERM.get(kind)
     today = (1 << slots.stop) - (1 << slots.start)

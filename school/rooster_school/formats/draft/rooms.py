@@ -1,6 +1,5 @@
 """Which rooms suit a course, where the file does not say: those of the same kind as the ones it has."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
@@ -9,7 +8,7 @@ from msgspec import Struct
 
 from rooster_school.formats.draft.lines import UNNAMED, Line, Notes
 from rooster_school.model import Resource
-from rooster_school.words import listed
+from rooster_school.words import listed, subject_family
 
 
 class Suitable(Struct, frozen=True, eq=False):
@@ -50,17 +49,12 @@ def suitable(resources: Sequence[Resource], lines: Sequence[Line], notes: Notes)
     return allowed
 
 
-def _family(subject: str) -> str:
-    """BI-GK1, BI 2 and BI are all biology."""
-    return re.split(r"(?<=.)[\s\d_-]", subject.casefold())[0]
-
-
 def _kinds_by_use(resources: Sequence[Resource], lines: Sequence[Line]) -> dict[str, str]:
     """A room is special if one subject has most of its periods, and has most of its own in such rooms."""
     use: dict[str, Counter[str]] = defaultdict(Counter)
     periods: Counter[str] = Counter()
     for line in lines:
-        family = _family(line.subject)
+        family = subject_family(line.subject)
         for meeting in line.meetings:
             for room in meeting.rooms:
                 use[room][family] += meeting.length

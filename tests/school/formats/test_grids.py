@@ -52,6 +52,10 @@ def on_monday(found):
         ",b,8:00,Birch,\n,,9:00,Alder,",
         ",Monday,,Tuesday,\nPeriod,5a,5b,5a,5b\n1,Alder,Birch,Birch,\n2,Birch,Alder,Alder,",
         "Day,Period,Alder,Birch,Remarks\nMon,1,5a,5b,checked\n,2,5b,5a,\nTue,1,,5a,\n,2,5a,,",
+        "Teacher,Monday,Unnamed: 2,Tuesday,Unnamed: 4\n,1,2,1,2\n" + WEEKS,
+        "Teacher,Monday,Monday.1,Tuesday,Tuesday.1\n,1,2,1,2\n" + WEEKS,
+        "Teacher,Monday,,,Tuesday,,\nAlder,5a,5b,,,5a,\nBirch,5b,5a,,5a,,",
+        "Teacher,P1_Mon,P2_Mon,P3_Mon,P1_Tue,P2_Tue,P3_Tue\nAlder,5a,5b,,,5a,\nBirch,5b,5a,,5a,,",
         ",1,2,1,2\n,Mon,Mon,Tue,Tue\n" + WEEKS,
         "Tutor of 5a,Alder (3),,,No class,Birch (3)\n,Mon,Tue,,,Mon,Tue\n1,5a,,,1,5b,5a\n2,5b,5a,,2,5a,\n\n"
         ",Mon,Tue,,,Mon,Tue\n1,,,,1,,\n2,,,,2,,",
@@ -94,12 +98,17 @@ def test_a_sheet_a_day_with_a_serial_number_a_subject_and_lunch():
         ("11 D+F", "lesson 11 D 11 F Alder"),
         ("8AB", "lesson 8A 8B Alder"),
         ("8A 8B sport", "sport 8A 8B Alder"),
+        ("LKG-A", "lesson Alder LKG-A"),
         ("3AS", "lesson 3AS Alder"),
         ("12 I", "lesson 12I Alder"),
     ],
 )
 def test_a_teachers_cell(cell, lesson):
     assert on_monday(of_teacher(cell)) == [f"1 {lesson}"]
+
+
+def test_where_few_cells_end_like_a_room_that_is_part_of_their_subject():
+    assert on_monday(of_teacher("8A Option F2", *["8B"] * 8))[0] == "1 Option F2 8A Alder"
 
 
 def test_a_name_that_looks_like_two_classes_is_one_if_both_have_other_lessons_then():

@@ -284,6 +284,12 @@ def test_a_list_without_a_header_is_no_grid_and_one_days_number_gives_the_others
     assert [lesson[:5] for lesson in lessons_of(school)] == ["Fri 1", "Mon 1", "Thu 4", "Tue 2"]
 
 
+def test_rows_in_a_break_are_counted_and_do_not_refuse_the_school():
+    found = table("Mon,1,5a,Ann", "Mon,Recreo,Patio,Ann", "Mon,Recreo,Patio,Bob", "Mon,2,5a,Bob")
+    assert lessons_of(found.school) == ["Mon 1 lesson 5a Ann", "Mon 2 lesson 5a Bob"]
+    assert found.unsupported == ("Duties and the like in a break (Recreo): 2 rows.",)
+
+
 def test_a_curly_apostrophe_makes_no_other_teacher():
     school = table("Mon,1,5a,O'Oak", "Mon,2,5a,O\u2019Oak", "Mon,3,5a,O'Oak").school
     assert [r.id for r in school.resources if r.kind == "teacher"] == ["O'Oak"]

@@ -17,9 +17,9 @@ from rooster_school.formats.sheets.finding import Found, find_tables
 from rooster_school.formats.sheets.grids.cells import Listed
 from rooster_school.formats.sheets.grids.lessons import add_grids
 from rooster_school.formats.sheets.names.classes import spell_classes
-from rooster_school.formats.sheets.names.codes import Codes
+from rooster_school.formats.sheets.names.codes import Codes, is_break
 from rooster_school.formats.sheets.names.people import LISTS, Names, departments, roll_of
-from rooster_school.formats.sheets.tables.records import Tables
+from rooster_school.formats.sheets.tables.records import Record, Tables
 from rooster_school.formats.sheets.times.days import checked_names
 from rooster_school.formats.sheets.times.week import Times
 from rooster_school.formats.sheets.timetable import lines_of, with_divided_classes
@@ -83,11 +83,26 @@ def _complete_timetable(found: Found, options: ReadOptions, notes: Notes) -> Non
     elif found.grids:
         check_lessons(found.grids[0].sheet.file, sum(len(block.cells) for block in found.grids))
         add_grids(found.grids, tables, names, options.cells, codes, notes)
+    if not tables["bells"]:
+        tables["timetable"] = _outside_breaks(tables["timetable"], notes)
     tables["timetable"] = codes.applied(tables["timetable"], names["class"], names["teacher"])
     found.codes = codes.found()
     codes.report(notes)
     if not found.from_fet:
         tables["timetable"] = spell_classes(tables["timetable"], names["class"], notes)
+
+
+def _outside_breaks(records: list[Record], notes: Notes) -> list[Record]:
+    """A row whose period is "Lunch" has no place among the numbered periods."""
+    breaks = {
+        text
+        for text in {record["period"] for record in records}
+        if is_break(text) and not any(map(str.isdigit, text))
+    }
+    kept = [record for record in records if record["period"] not in breaks]
+    what = f"Duties and the like in a break ({listed(sorted(breaks))})"
+    notes.cannot_honour(what, len(records) - len(kept), "row")
+    return kept
 
 
 def _settings(tables: Tables) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The grids on a sheet, and the day, period and owner of each of their cells."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
@@ -7,7 +8,7 @@ from msgspec import Struct
 
 from rooster_school.errors import FileError
 from rooster_school.formats.day_names import letters
-from rooster_school.formats.sheets.grids.headers import GridHeader, Headers, Position
+from rooster_school.formats.sheets.grids.headers import GridHeader, Headers, Position, with_counted_periods
 from rooster_school.formats.sheets.grids.margins import Margin, margin_of, positions
 from rooster_school.formats.sheets.grids.panes import pane_starts, panes
 from rooster_school.formats.sheets.grids.titles import day_in, owner_in, week_in
@@ -19,6 +20,7 @@ from rooster_school.formats.sheets.times.periods import read_periods
 from rooster_school.formats.sheets.workbook.sheet import Sheet
 from rooster_school.formats.text_input import Row, whole
 
+_RENAMED = re.compile(r"Unnamed: \d+|(?P<name>[^\W\d]{3,})\.\d\d?")
 _LOOKAHEAD = 12  # rows that show what a header's columns hold
 
 
@@ -46,7 +48,9 @@ def blocks_of(sheet: Sheet, mapping: Mapping[str, str], day_names: Mapping[str, 
         for header, above, body in _parted(pane, _headers(pane, headers) if starts else found):
             margin = margin_of(header, body, mapping, headers)
             if not (next(iter(header.columns.values())).period or margin.periods):
-                return []
+                header = with_counted_periods(header, body)
+                if not (header.columns and margin.owner):
+                    return []
             titles = [*_corner(header), *(_text_of(row) for row in reversed(above))]
             alone = len(found) == 1 and not starts
             outer, kind = _from_titles(sheet, header, margin, titles, body, headers, alone=alone)
@@ -88,7 +92,7 @@ def has_grid_header(rows: Sequence[Row]) -> bool:
 
 def _spread(sheet: Sheet) -> tuple[list[Row], dict[tuple[int, int], str]]:
     """The rows with each merged cell in all its places, and for each such place an id of that cell."""
-    rows = {row.number: list(row.cells) for row in sheet.rows}
+    rows = {row.number: _as_typed(row.cells) for row in sheet.rows}
     merged = {}
     for area in sheet.merged:
         for text in filter(None, rows.get(area.top, [])[area.left - 1 : area.left]):
@@ -98,7 +102,16 @@ def _spread(sheet: Sheet) -> tuple[list[Row], dict[tuple[int, int], str]]:
                 for column in range(area.left, area.right + 1):
                     cells[column - 1] = text
                     merged[number, column] = f"{sheet.name} {area.top} {area.left}"
-    return [Row(number, tuple(rows[number])) for number in sorted(rows)], merged
+    return [Row(number, tuple(rows[number])) for number in sorted(rows) if any(rows[number])], merged
+
+
+def _as_typed(cells: Sequence[str]) -> list[str]:
+    """pandas saves an empty header as "Unnamed: 3", and a second "Monday" as "Monday.1"."""
+    typed = list(cells)
+    for n, cell in enumerate(cells):
+        if cell[-1:].isdigit() and (found := _RENAMED.fullmatch(cell)):
+            typed[n] = (found["name"] or "") if found["name"] in (None, typed[n - 1]) else cell
+    return typed
 
 
 def _headers(rows: Sequence[Row], headers: Headers) -> list[tuple[int, GridHeader]]:

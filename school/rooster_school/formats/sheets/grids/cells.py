@@ -89,7 +89,18 @@ def with_classes(records: Sequence[Record], listed: Listed, codes: Codes) -> dic
         else:
             names = text[span[0] : span[1]].replace("\n", "; ")
             lessons[text] = [{"class": names, **_rest(f"{text[: span[0]]}\n{text[span[1] :]}", listed)}]
+    if 10 * sum(texts[text] for text, own in lessons.items() if "room" in own[0]) < texts.total():
+        return {text: [_without_doubtful_room(own[0], listed)] for text, own in lessons.items()}
     return lessons
+
+
+def _without_doubtful_room(lesson: Lesson, listed: Listed) -> Lesson:
+    """In a grid that seldom names a room, the F2 of "Option F2" is part of the subject."""
+    room = lesson.get("room", "")
+    if not (room and "subject" in lesson) or room in listed["room"] or words_of(room)[0] in ROOM_WORDS:
+        return lesson
+    others = {part: name for part, name in lesson.items() if part != "room"}
+    return others | {"subject": f"{lesson['subject']} {room}"}
 
 
 def _listed_class_in(text: str, names: Sequence[str]) -> tuple[int, int] | None:

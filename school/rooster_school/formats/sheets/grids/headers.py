@@ -111,6 +111,7 @@ class Headers:
         """As in "Mon 1", "lunedi1" and "Lun_1"."""
         cells = self._free_cells(row)
         parts = {n: found for n, text in cells.items() if (found := _day_and_period(text))}
+        parts = parts or _periods_first(cells)
         days = self.days([day for day, _ in parts.values()]) if len(parts) >= 2 else {}
         columns = {n: Position(*pair) for n, pair in parts.items() if pair[0] in days}
         names = [position.day for position in columns.values()]
@@ -147,13 +148,16 @@ class Headers:
             first = min(first, *whole_row)  # a day may be written above the middle of its periods
         beneath = {n: text for n, text in enumerate(row.cells, 1) if text and n >= first}
         periods = {n for n in whole_row if n >= first}
-        if not periods:
+        if all(re.fullmatch("[2-9]a", row.field(n)) for n in periods):  # classes, as no 1a comes first
+            periods = set()
+        if not periods and not any(re.fullmatch(r"\d+[a-z]", text) for text in beneath.values()):
             periods = {n for n, text in beneath.items() if text in by_their_word(beneath.values())}
         is_lessons = any(text in read_periods(row.cells[: first - 1]) for text in row.cells[: first - 1])
         single = len({position.day for position in header.columns.values()}) >= len(beneath)
-        is_classes = all(map(looks_like_class, beneath.values())) and len(set(beneath.values())) < len(
-            beneath
-        )
+        repeated = len(set(beneath.values())) < len(beneath)
+        beside = [text for lower in below[1:] for text in lower.cells[: first - 1] if text]
+        by_period = bool(read_periods(beside) or by_their_word(beside))
+        is_classes = repeated and by_period and all(map(looks_like_class, beneath.values()))
         if is_lessons or single or not (2 * len(periods) > len(beneath) or is_classes):
             return GridHeader(header.rows, _widened(header.columns, top))
         if is_classes and 2 * len(periods) <= len(beneath):
@@ -204,6 +208,31 @@ def _day_and_period(text: str) -> tuple[str, str] | None:
         ):
             return day, period
     return None
+
+
+def _periods_first(cells: Mapping[int, str]) -> dict[int, tuple[str, str]]:
+    """As in "1 Mon, 2 Mon, 3 Mon". With two numbers, or with the days in turn, these are weeks."""
+    matches = {n: re.fullmatch(r"(\w?\d\d?\w?)[\s_.:/-]+(\D+)", text) for n, text in cells.items()}
+    parts = {n: (found[2], found[1]) for n, found in matches.items() if found and read_periods([found[1]])}
+    days = [day for day, _ in groupby(day for day, _ in parts.values())]
+    return parts if len(days) == len(set(days)) and len(parts) > 2 * len(days) else {}
+
+
+def with_counted_periods(header: GridHeader, body: Sequence[Row]) -> GridHeader:
+    """Where each day has three columns of classes or more and nothing names them, they are its periods.
+
+    Otherwise the header has no columns.
+    """
+    top = header.rows[0]
+    columns: Columns = {}
+    for n in range(min(header.columns), max(len(row.cells) for row in (top, *body)) + 1):
+        at = header.columns.get(n) if top.field(n) else columns.get(n - 1)
+        if at and at.day:
+            count = sum((own.day, own.week) == (at.day, at.week) for own in columns.values())
+            columns[n] = structs.replace(at, period=str(count + 1))
+    texts = [text for row in body for n in columns if not is_blank(text := row.field(n))]
+    wide = len(columns) >= 3 * len({(at.day, at.week) for at in columns.values()})
+    return GridHeader(header.rows, columns if wide and 2 * sum(map(holds_class, texts)) > len(texts) else {})
 
 
 def _follow_each_other(names: Sequence[str], days: Mapping[str, int]) -> bool:

@@ -15,11 +15,12 @@ _STAGE = r"(?i:eso|bach(?:illerato)?|bat(?:x|xillerat)?|btx|ep|pri|fpb?|ano|s[é
 _LETTER = r"(?:[A-Za-z]\d?|(?=[A-H]{2})A?B?C?D?E?F?G?H?)"
 _END = r"(?![^\W_]|[.:]\d)"
 _ROMAN = r"(?:X?I{1,3}|I[VX]|VI{0,3}|X)"
-# It opens with its year: 3B, 12 I, 1º ESO A, 6e 2, 5.1, IX-B, Year 7, 1ESOC.
+# It opens with its year: 3B, 12 I, 1º ESO A, 6e 2, 5.1, IX-B, Year 7, 1ESOC, LKG.
 _BY_YEAR = re.compile(
     rf"{_WORD}?(?:\d\d?(?:{_ORDINAL}? ?{_STAGE}(?:[ -]?{_LETTER})?|{_ORDINAL}[ -]?(?:{_LETTER}|\d)"
     rf"| ?- ?{_LETTER}|[ _.]{_LETTER}|[-./]\d\d?|[ªº°^]?[^\W\d_][^\W_]*|[ªº°^]|)"
     rf"|{_ROMAN}(?: ?- ?{_LETTER}|[ .]{_LETTER}|[ -]\d|[A-Ha-h]\d?|)){_END}|{_WORD}[A-Z]{_END}"
+    rf"|(?i:nursery|[lu]?kg)(?:[ -]?[A-H])?{_END}"
 )
 # It opens with a letter, as the name of a room may: H4a, CE1, Y7.
 _BY_LETTER = re.compile(rf"[A-Za-z]{{1,3}}\d\d?[A-Za-z]{{0,2}}\d?{_END}")

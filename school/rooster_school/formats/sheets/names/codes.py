@@ -47,6 +47,10 @@ def _key(text: str) -> str:
     return letters(text) or text.strip()
 
 
+def _quoted(text: str) -> str:
+    return text if text.isalnum() else f'"{text}"'
+
+
 class Codes:
     """What each code means: as the user says, or by its words."""
 
@@ -148,8 +152,8 @@ class Codes:
                 elif own:
                     notes.assumed.append(
                         f"What do these stand for: {names}? They were read as {heading.lower()}. Each can be "
-                        "standby, a duty, a meeting, free, unavailable or a class (`--code "
-                        f"{own[0].text}=standby`)."
+                        "standby, a duty, a meeting, free, unavailable or a class "
+                        f"(`--code {_quoted(own[0].text)}=standby`)."
                     )
 
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-NAMES = ("days", "week", "scale", "service", "files", "building", "experiments")
+NAMES = ("mornings", "reference", "week", "scale", "service", "files", "building", "experiments")
 
 
 def _machine() -> str:
@@ -32,7 +32,12 @@ def main() -> None:
         default=os.environ.get("ROOSTER_SCHOOLS"),
         help="the folder of real schools; by default $ROOSTER_SCHOOLS",
     )
+    parser.add_argument(
+        "--release", metavar="PYTHON", help="the Python of an earlier release's installation, to compare with"
+    )
     options = parser.parse_args()
+    if options.release:
+        os.environ["ROOSTER_RELEASE"] = options.release
     if unknown := [name for name in options.names if name not in NAMES]:
         parser.error(f"there is no benchmark {unknown[0]!r}: choose from {', '.join(NAMES)}")
     if options.schools is None or not (options.schools / "xhstt").is_dir():

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import os
 import statistics
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -52,17 +53,24 @@ def megabytes(daemon: Daemon) -> float:
 
 
 @contextmanager
-def serving(school: School, policy: dict[str, Any]) -> Iterator[Daemon]:
-    """A warm daemon that has this as the school's policy."""
+def serving(school: School | Path, policy: dict[str, Any], python: str | None = None) -> Iterator[Daemon]:
+    """A warm daemon that has this as the school's policy. `python` is that of another installation."""
 
     def toml(value: object) -> str:
         if isinstance(value, dict):
             return "{" + ", ".join(f"{name} = {toml(part)}" for name, part in value.items()) + "}"
         return str(value).lower()
 
-    with Daemon(school, f"policy = {toml(policy)}") as daemon:
+    daemon = Daemon(school, f"policy = {toml(policy)}")
+    daemon.command[0] = python or daemon.command[0]
+    with daemon:
         await_warm(daemon)
         yield daemon
+
+
+def earlier_release() -> str | None:
+    """The Python that has the release to compare with."""
+    return os.environ.get("ROOSTER_RELEASE")
 
 
 def timed(daemon: Daemon, op: str, **fields: Any) -> Timed:
@@ -90,10 +98,16 @@ def milliseconds(seconds: float) -> str:
     return f"{seconds * 1000:,.{1 if seconds < 0.1 else 0}f}"
 
 
-def spread(seconds: Iterable[float]) -> str:
-    """The median, the 95th percentile (by nearest rank) and the worst."""
+def slow_end(seconds: Iterable[float]) -> float:
+    """The 95th percentile, by nearest rank."""
     ordered = sorted(seconds)
-    figures = statistics.median(ordered), ordered[math.ceil(0.95 * len(ordered)) - 1], ordered[-1]
+    return ordered[math.ceil(0.95 * len(ordered)) - 1]
+
+
+def spread(seconds: Iterable[float]) -> str:
+    """The median, the 95th percentile and the worst."""
+    ordered = sorted(seconds)
+    figures = statistics.median(ordered), slow_end(ordered), ordered[-1]
     return " / ".join(map(milliseconds, figures))
 
 

@@ -16,6 +16,7 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.Cancel: m.ProgressReply,
     m.Commit: m.RevisionReply,
     m.EditByHand: m.AdjustReply,
+    m.Erase: m.EraseReply,
     m.GetAbsences: m.AbsencesReply,
     m.GetBases: m.BasesReply,
     m.GetCandidates: m.CandidatesReply,

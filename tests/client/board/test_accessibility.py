@@ -22,6 +22,7 @@ SECTIONS = (
     "Standby and duties",
     "Staff",
     "Break duties",
+    "Reasons for absence",
 )
 
 pytestmark = pytest.mark.skipif(not AXE.exists() and not os.environ.get("CI"), reason="needs `npm ci`")

@@ -48,6 +48,27 @@ def test_a_bad_file_is_explained_and_a_good_one_starts_the_school_and_a_later_on
         expect(page.get_by_role("row", name="4C")).to_contain_text("Novak")
 
 
+def test_a_grid_in_an_unknown_language_is_read_once_its_days_and_codes_are_named(visit):
+    grid = "Teacher,Xa 1,Xa 2,Xb 1,Xb 2\nKok,1A,1B,ZZZ,1A\nVos,1B,1A,1A,1B\n"
+    with Daemon() as daemon, Board(daemon) as board:
+        page = visit(board.address)
+        expect(page.get_by_text("Drop the school's file here")).to_be_visible()
+        page.evaluate(DROP, ["grid.csv", grid])
+        expect(page.get_by_role("alert")).to_contain_text("Xa 1")
+        expect(page.get_by_role("alert")).not_to_contain_text("--")
+        page.get_by_text("The file has its own names for the days").click()
+        for day, name in (("Monday", "Xa"), ("Tuesday", "Xb")):
+            page.get_by_label(day).fill(name)
+            page.get_by_label(day).press("Enter")
+        expect(region(page, "Preview")).to_contain_text("Tuesday")
+        with page.expect_response(lambda reply: '"op":"load"' in (reply.request.post_data or "")):
+            page.get_by_label("ZZZ").select_option("standby")
+        expect(region(page, "Import report")).to_contain_text("standby")
+        button(page, "Start with this timetable").click()
+        expect(page.get_by_label("The school's name")).to_be_visible()
+        assert daemon.wire.ok("school")["resources"][0] == {"id": "Kok", "kind": "teacher", "standby": [2]}
+
+
 def test_the_demo_opens_on_the_bundled_school_and_can_take_the_browsers_time_zone(visit, tmp_path):
     board = Board(SimpleNamespace(endpoint=None, folder=tmp_path))
     board.command = [*ROOSTER, "demo", "--board"]

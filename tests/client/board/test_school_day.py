@@ -48,6 +48,7 @@ def test_an_event_and_notes_are_entered_shown_and_withdrawn(board, page, daemon,
     button(page, "Add the note").click()
     expect(region(page, "Your decisions")).to_contain_text("apron")
     publish(page)
+    expect(region(page, "History")).not_to_contain_text(date.input_value())  # dates are spelt out
 
     display = visit(board.addresses()["display"])
     expect(region(display, "1A")).to_contain_text(re.compile("Exam.*Bring an apron"))
@@ -118,6 +119,18 @@ def test_a_meeting_takes_no_substitute_and_the_absent_are_marked(page, daemon):
     expect(page.get_by_role("rowheader", name="Eve")).to_contain_text("absent")
     button(page, "Rooms").click()
     expect(page.get_by_role("rowheader", name="R3")).to_contain_text("closed")
+
+
+def test_a_lesson_that_lost_its_only_room_is_given_another(visit):
+    with Daemon(sketch("art1 1.1 1A Cas !R1", extra=["R2"])) as daemon, Board(daemon) as board:
+        page = visit(board.address)
+        go_to(page, MONDAY)
+        report(page, "R1")
+        button(page, "Room: art of 1A is cancelled").click()
+        button(page, "Use anyway: R2").click()
+        expect(region(page, "Proposed changes")).to_contain_text("art of 1A is in R2")
+        publish(page)
+        assert held(daemon)["art1"]["rooms"] == ["R2"]
 
 
 def test_a_break_duty_is_covered(page, daemon):

@@ -144,6 +144,18 @@ def test_columns_are_mapped_week_a_is_set_and_a_later_timetable_is_withdrawn(vis
         assert len(daemon.wire.ok("bases")["bases"]) == 1
 
 
+def test_reasons_are_erased_after_a_question(page, daemon):
+    for who, date in (("Bob", MONDAY), ("Cas", MONDAY + dt.timedelta(1))):
+        daemon.wire.publish(requests=[{"kind": "absent", "who": who, "reason": "flu"}], first=date)
+    settings(page, "Reasons for absence")
+    page.get_by_label("Absences that ended before").fill(str(MONDAY + dt.timedelta(1)))
+    button(page, "Erase…").click()
+    expect(page.get_by_role("dialog")).to_contain_text("before 3 January 2090")
+    button(page, "Erase").click()
+    expect(page.get_by_role("status")).to_have_text("1 reason was erased.")
+    assert [x["reason"] for x in daemon.wire.ok("absences")["absences"]] == [None, "flu"]
+
+
 def test_a_warning_stays_dismissed(page):
     button(page, re.compile("Dismiss: No time zone")).click()
     page.reload()

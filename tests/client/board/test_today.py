@@ -127,7 +127,7 @@ def test_choosing_and_rejecting_substitutes(page, daemon):
     go_to(page, MONDAY)
     page.get_by_label("Find substitutes").check()
     report(page, "Cas")
-    button(page, re.compile(f"Substitute: .*art of {SCRIPT}")).click()
+    button(page, re.compile(f"Other substitute: .*art of {SCRIPT}")).click()
     other = page.get_by_role("dialog").get_by_role("button", name="Ask").first
     chosen = other.get_attribute("aria-label").removeprefix("Ask: ")
     other.click()

@@ -2,7 +2,7 @@
 // What the page knows of the school. People and periods differ between its timetables, so each view picks one.
 
 import { call } from "./api.js";
-import { withoutHints } from "./hints.js";
+import { forPeople, worded } from "./hints.js";
 import { alphabetical } from "./words.js";
 
 /** @import { Calendar, Day, Policy, Resource, Revision, Settings, Status } from "./protocol.js" */
@@ -80,7 +80,7 @@ export async function readSchool(status) {
     ]);
     const present = asBase(about);
     bases = new Map([[status.today, present]]);
-    Object.assign(school, { name: about.name, policy: about.policy, present, rules, events, warnings: warnings.map(withoutHints) });
+    Object.assign(school, { name: about.name, policy: about.policy, present, rules: rules.map(worded), events: events.map(worded), warnings: warnings.map(forPeople) });
     school.calendar = { ...NO_CALENDAR, ...calendar };
     school.settings = { ...NO_SETTINGS, ...settings };
     school.timeZone = about.time_zone ?? undefined;

@@ -3,6 +3,7 @@
 import { Failure, repeat, request } from "../core/api.js";
 import { h, icon, mount, redraw } from "../core/dom.js";
 import { follow, language, tr } from "../core/language.js";
+import { subjectName } from "../core/school.js";
 import { CLASSLESS, addDays, classOrder, dateHeading, plain, range } from "../core/words.js";
 import { button, notice } from "../parts/controls.js";
 
@@ -23,7 +24,7 @@ const NEWS = {
   moved: (line) => (line.was ? tr("Moved from {place}", { place: line.was }) : tr("Moved")),
   room_changed: (line) => tr("Now in {room}", { room: line.rooms }),
   joined: () => tr("With another class"),
-  event: () => tr("Event"),
+  event: () => h("span.unseen", tr("Event")),
 };
 
 function entry(line) {
@@ -32,7 +33,7 @@ function entry(line) {
   return h(
     "li",
     h("span.when", line.when),
-    h("span.what", h("strong", line.subject), h("small", known.filter(Boolean).join(" · "))),
+    h("span.what", h("strong", subjectName(line.subject)), h("small", known.filter(Boolean).join(" · "))),
     h(
       "span.news",
       line.marks.map((mark) => h("span.mark", { class: mark }, icon(mark), NEWS[mark](line))),

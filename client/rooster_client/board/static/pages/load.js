@@ -2,7 +2,7 @@
 
 import { Failure, call } from "../core/api.js";
 import { h, icon, redraw } from "../core/dom.js";
-import { withoutHints } from "../core/hints.js";
+import { forPeople } from "../core/hints.js";
 import { tr, trn } from "../core/language.js";
 import { catchUp } from "../core/pulse.js";
 import { school } from "../core/school.js";
@@ -77,7 +77,7 @@ async function start() {
     await read(files, options); // the report was out of date, most likely
     throw error;
   }
-  dismiss(...[...report.tolerated, ...report.unsupported].map(withoutHints)); // they have just been read
+  dismiss(...[...report.tolerated, ...report.unsupported].map(forPeople)); // they have just been read
   attempt = null;
   Object.assign(dates, { from: null, to: null });
   location.hash = next;
@@ -103,7 +103,7 @@ function dropZone() {
 }
 
 function reportPanel(report) {
-  const list = (lines) => h("ul", lines.map((line) => h("li", withoutHints(line))));
+  const list = (lines) => h("ul", lines.map((line) => h("li", forPeople(line))));
   const section = ([name, heading]) => {
     const [first, rest] = [report[name].slice(0, LISTED_LINES), report[name].slice(LISTED_LINES)];
     const more = rest.length > 0 && h("details", h("summary", trn("{n} more", "{n} more", rest.length)), list(rest));
@@ -122,7 +122,7 @@ function reportPanel(report) {
 function outcome() {
   const { files, report, trouble } = attempt;
   if (report) return reportPanel(report);
-  if (trouble) return notice({ tone: "bad", title: tr("This cannot be used. Nothing has changed."), lines: [withoutHints(trouble)] });
+  if (trouble) return notice({ tone: "bad", title: tr("This cannot be used. Nothing has changed."), lines: [trouble] });
   const names = listed(files.map((file) => file.name));
   return h("p", { role: "status" }, h("span.spinner"), " ", tr("Reading {names}. If it holds no timetable, one is built, which takes longer.", { names }));
 }

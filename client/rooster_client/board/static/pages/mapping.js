@@ -3,6 +3,7 @@
 
 import { h } from "../core/dom.js";
 import { tr, trc } from "../core/language.js";
+import { subjectName } from "../core/school.js";
 import { range, weekdayName } from "../core/words.js";
 import { selectField } from "../parts/fields.js";
 
@@ -22,21 +23,49 @@ import { selectField } from "../parts/fields.js";
 
 /** @typedef {{ encoding?: string, columns?: Record<string, string>, codes?: Record<string, string>, days?: Record<string, string>, cells?: string[] }} Options */
 
-/** @type {Record<string, string>} */
+/** In the order in which they are offered: what a list of lessons has comes first. @type {Record<string, string>} */
 const MEANINGS = {
   "": trc("column", "not read"),
   ignore: trc("column", "ignore it"),
   day: trc("column", "day"),
   period: trc("column", "period"),
-  start: trc("column", "start time"),
-  end: trc("column", "end time"),
-  length: trc("column", "length"),
-  week: trc("column", "week"),
   class: trc("kind", "class"),
-  group: trc("kind", "group"),
   teacher: trc("kind", "teacher"),
   subject: trc("kind", "subject"),
   room: trc("kind", "room"),
+  start: trc("column", "start time"),
+  end: trc("column", "end time"),
+  time: trc("column", "time of day"),
+  length: trc("column", "length"),
+  week: trc("column", "week"),
+  shift: trc("column", "shift"),
+  group: trc("kind", "group"),
+  year: trc("column", "year"),
+  section: trc("column", "section of a year"),
+  student: trc("kind", "student"),
+  surname: trc("column", "surname"),
+  first_name: trc("column", "first name"),
+  link: trc("column", "link between lessons"),
+  course: trc("column", "course"),
+  lesson: trc("column", "lesson"),
+  activity: trc("column", "number of the activity"),
+  mark: trc("column", "standby or duty"),
+  allowed_rooms: trc("column", "allowed rooms"),
+  size: trc("column", "number of pupils"),
+  who: trc("column", "teacher, class or room"),
+  id: trc("column", "code"),
+  name: trc("column", "name"),
+  short: trc("column", "abbreviation"),
+  room_kind: trc("column", "kind of room"),
+  home_room: trc("column", "home room"),
+  site: trc("column", "site"),
+  department: trc("column", "department"),
+  available: trc("column", "available"),
+  lessons: trc("column", "lessons a week"),
+  double: trc("column", "doubles"),
+  largest_group: trc("column", "largest group"),
+  setting: trc("column", "setting"),
+  value: trc("column", "value of a setting"),
   standby: trc("column", "standby"),
   duty: trc("column", "duty"),
   meeting: trc("column", "meeting"),
@@ -62,7 +91,10 @@ const ENGLISH_DAYS = range(1, 7).map((number) => new Date(`2024-01-0${number}T12
 let whose = "";
 
 /** @param {string[]} meanings */
-const choices = (meanings) => [...new Set(meanings)].map((meaning) => [meaning, MEANINGS[meaning] ?? meaning.replaceAll("_", " ")]);
+function choices(meanings) {
+  const ordered = new Set([...Object.keys(MEANINGS).filter((meaning) => meanings.includes(meaning)), ...meanings]);
+  return [...ordered].map((meaning) => [meaning, MEANINGS[meaning] ?? meaning.replaceAll("_", " ")]);
+}
 
 /** The order of the parts of a grid's cell. @param {Options} options @param {(options: Options) => unknown} change */
 function cellFields(options, change) {
@@ -124,7 +156,7 @@ export function previewPanel({ days, periods, classes, teachers, lessons }) {
   const own = lessons.filter((lesson) => lesson.classes.includes(whose) || lesson.teachers.includes(whose));
   const card = (/** @type {Preview["lessons"][0]} */ lesson) => {
     const others = [...lesson.classes, ...lesson.teachers, ...lesson.rooms].filter((name) => name !== whose);
-    return h("div", h("strong", lesson.subject), h("small", others.slice(0, 3).join(" · ")));
+    return h("div", h("strong", subjectName(lesson.subject)), h("small", others.slice(0, 3).join(" · ")));
   };
   const cell = (/** @type {number} */ day, /** @type {number} */ period) =>
     h("td", own.filter((lesson) => lesson.day === day && lesson.period <= period && period < lesson.period + lesson.duration).slice(0, 3).map(card));

@@ -1,6 +1,7 @@
 // Small controls that several views share.
 
 import { h, icon } from "../core/dom.js";
+import { forPeople } from "../core/hints.js";
 import { tr } from "../core/language.js";
 
 /** A busy button stays focusable, which a disabled one does not. @type {(selector: string, text: unknown, action: unknown, props?: object) => unknown} */
@@ -67,8 +68,8 @@ export function notice({ tone, title, lines = [], footer }, ...actions) {
       "div.notice-text",
       { tabindex: lines.length > 3 && 0 },
       h("strong", title),
-      lines.length > 1 ? h("ul", lines.map((line) => h("li", line))) : lines.map((line) => h("p", line)),
-      footer && h("p", footer),
+      lines.length > 1 ? h("ul", lines.map((line) => h("li", forPeople(line)))) : lines.map((line) => h("p", forPeople(line))),
+      footer && h("p", forPeople(footer)),
     ),
     actions,
   );

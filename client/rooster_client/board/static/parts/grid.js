@@ -7,16 +7,19 @@ const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRi
 
 const buttonsIn = (cell) => [...cell.querySelectorAll("button:not([inert])")];
 
+/** A row's cells by column: a wide one is there several times. */
+const columnsOf = (row) => [...(row?.cells ?? [])].flatMap((cell) => Array(cell.colSpan).fill(cell));
+
 function neighbour(table, from, [down, right]) {
   const cell = from.closest("td, th");
   const stacked = buttonsIn(cell);
   const inCell = down && stacked[stacked.indexOf(from) + down];
   if (inCell) return inCell;
-  let [row, column] = [cell.parentElement.rowIndex, cell.cellIndex];
+  let [row, column] = [cell.parentElement.rowIndex, columnsOf(cell.parentElement).indexOf(cell)];
   for (;;) {
-    const next = table.rows[(row += down)]?.cells[(column += right)];
+    const next = columnsOf(table.rows[(row += down)])[(column += right)];
     if (!next) return null;
-    const found = buttonsIn(next).at(down < 0 ? -1 : 0);
+    const found = next !== cell && buttonsIn(next).at(down < 0 ? -1 : 0);
     if (found) return found;
   }
 }

@@ -1,6 +1,7 @@
 // A proposal as the reader meets it: the bar that sums it up and publishes it, and its changes in sentences.
 
 import { h, icon } from "../core/dom.js";
+import { forPeople } from "../core/hints.js";
 import { tr, trn } from "../core/language.js";
 import { classesOf, label } from "../core/school.js";
 import { CLASSLESS, alphabetical, classOrder, fullDate, listed } from "../core/words.js";
@@ -88,8 +89,8 @@ function summary(proposal, aside) {
   }
   if (!proposal.current) return h("div.headline", h("strong", tr("No proposal")));
   return [
-    h("div.headline", h("strong", tally(proposal.current.changes, proposal.current.entries?.filter(({ request }) => request.kind === "event").length)), verdict(proposal)),
-    h("div.subline", aside, h("p.muted", idleTotals(proposal.current))),
+    h("div.headline", h("strong", tally(proposal.current.changes, proposal.current.entries?.filter(({ request }) => request.kind === "event").length))),
+    h("div.subline", verdict(proposal), aside, h("p.muted", idleTotals(proposal.current))),
   ];
 }
 
@@ -125,7 +126,8 @@ export function proposalNotice(proposal) {
 /** By class, and within a class the causes before the moves that they lead to. */
 function byClass(changes) {
   const groups = new Map();
-  for (const change of changes.toSorted((a, b) => (b.kind === "cancelled") - (a.kind === "cancelled"))) {
+  const isCause = ({ kind }) => kind === "cancelled" || kind === "covered";
+  for (const change of changes.toSorted((a, b) => isCause(b) - isCause(a))) {
     const classes = classesOf(change.after).map(label).sort(alphabetical);
     const name = listed(classes, 2) || CLASSLESS[change.after.students.length ? 0 : 1];
     groups.set(name, [...(groups.get(name) ?? []), change]);
@@ -169,7 +171,7 @@ export function reach({ applies_from: first, applies_to: last, affected = [] }) 
   return [
     span && h("p.muted", span),
     lost.length > 0 && notice({ tone: "warn", title: tr("These published changes no longer fit:"), lines: lost }),
-    kept.length > 0 && h("details.wishes", h("summary", trn("{n} published change is kept", "{n} published changes are kept", kept.length)), h("ul", kept.map((text) => h("li", text)))),
+    kept.length > 0 && h("details.wishes", h("summary", trn("{n} published change is kept", "{n} published changes are kept", kept.length)), h("ul", kept.map((text) => h("li", forPeople(text))))),
   ];
 }
 

@@ -34,7 +34,7 @@ export function historyPanel(events, none) {
     const [date, time] = [event.at.slice(0, 10), event.at.slice(11, 16)];
     const when = date === school.status.today ? time : `${shortDate(date)} ${time}`;
     return h(
-      "li",
+      "li.stacked",
       { key: event.revision },
       h("span", h(event.undone ? "s" : "span", event.text), h("small", [when, event.by, event.undone && tr("undone")].filter(Boolean).join(" · "))),
       event.revision === latest?.revision && undoButton(event),

@@ -47,6 +47,8 @@ export function showChange(change) {
   const { after } = change;
   const [name, subject] = [lessonName(after), subjectName(after.subject)];
   if (!name.startsWith(subject)) return sayChange(change);
-  const teachers = [...after.teachers, ...after.absent].filter((id) => id !== after.substitute && school.resources.get(id)?.kind === "teacher");
-  return [h("strong", subject), h("span.unseen", name.slice(subject.length)), ` ${predicate(change)}`, h("small", ` ${listed(teachers.map(label), 2)}`)];
+  const named = after.cancelled || after.substitute ? [after.substitute] : after.absent;
+  const teachers = [...after.teachers, ...after.absent].filter((id) => !named.includes(id) && school.resources.get(id)?.kind === "teacher");
+  const whose = listed(teachers.map(label), 2);
+  return [h("strong", subject), h("span.unseen", name.slice(subject.length)), ` ${predicate(change)} `, whose && h("small", `(${whose})`)];
 }

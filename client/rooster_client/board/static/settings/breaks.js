@@ -32,7 +32,7 @@ export function fields() {
   const duties = edits.settings.break_duties;
   const next = () => ({ place: "", day: 1, after: 0, ...duties.at(-1), who: "" });
   return [
-    h("p.muted", tr("When one of these teachers is absent, the duty shows as needing cover.")),
+    h("p.muted", tr("When one of these teachers is absent, a colleague who is in the building is asked. You can choose another.")),
     editableList(duties, [tr("Place"), tr("Day"), tr("When"), tr("Teacher")], cells, tr("Add a duty"), next),
   ];
 }

@@ -20,13 +20,15 @@ const PRESETS = [
 ];
 
 /** What a named policy decides, and so takes back from the switches. */
-const DECIDED = /** @type {const} */ (["cover", "drop", "never_alone", "cover_for"]);
+const DECIDED = /** @type {const} */ (["cover", "drop", "send_home", "never_alone", "cover_for", "ask_early", "split_doubles"]);
 
-/** @type {["cover" | "never_alone" | "drop" | "keep_hours", string][]} */
+/** @type {["cover" | "never_alone" | "split_doubles" | "send_home" | "drop" | "keep_hours", string][]} */
 const SWITCHES = [
   ["cover", tr("Find substitutes")],
   ["never_alone", tr("Above all, leave no class without a teacher")],
-  ["drop", tr("A lesson may be dropped to close a gap")],
+  ["split_doubles", tr("A double that nobody can cover whole is covered in parts")],
+  ["send_home", tr("A first or last lesson may be dropped to close a gap")],
+  ["drop", tr("Any lesson may be dropped to close a gap")],
   ["keep_hours", tr("Keep everyone's usual hours")],
 ];
 
@@ -68,7 +70,11 @@ function switches() {
   const { policy } = edits.settings;
   // The daemon knows what a named policy sets, so its switches are shown once it is saved.
   if (policy.preset !== school.settings.policy.preset) return h("p.muted", tr("Save this choice to adjust its details."));
-  return SWITCHES.map(([name, text]) => toggle(text, Boolean(editedPolicy()[name]), (/** @type {boolean} */ on) => (policy[name] = on)));
+  const early = tr("Periods that a substitute may be asked in early");
+  return [
+    SWITCHES.map(([name, text]) => toggle(text, Boolean(editedPolicy()[name]), (/** @type {boolean} */ on) => (policy[name] = on))),
+    h("div.inline-fields", numberField(early, policy.ask_early, (number) => (policy.ask_early = number), { placeholder: school.policy.ask_early ?? 0 })),
+  ];
 }
 
 function weights() {

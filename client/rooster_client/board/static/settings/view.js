@@ -13,12 +13,13 @@ import * as general from "./general.js";
 import * as holidays from "./holidays.js";
 import * as lists from "./lists.js";
 import * as policy from "./policy.js";
+import * as reasons from "./reasons.js";
 import { savingForm } from "./saving.js";
 import * as staff from "./staff.js";
 import * as timetables from "./timetables.js";
 
 /** @type {Record<string, import("./saving.js").Section>} */
-const SECTIONS = { general, bells, cycle, holidays, timetables, policy, lists, staff, breaks };
+const SECTIONS = { general, bells, cycle, holidays, timetables, policy, lists, staff, breaks, reasons };
 
 const current = () => Object.entries(SECTIONS).find(([name]) => location.hash === `#settings/${name}`)?.[1] ?? SECTIONS.general;
 

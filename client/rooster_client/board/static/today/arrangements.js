@@ -2,6 +2,7 @@
 // All that is not an absence: events, notes, outside teachers and replacements, entered and published.
 
 import { h, icon } from "../core/dom.js";
+import { forPeople } from "../core/hints.js";
 import { school } from "../core/known.js";
 import { tr } from "../core/language.js";
 import { label, ofKind, periodsName } from "../core/school.js";
@@ -135,7 +136,7 @@ export function arrangementDialog() {
       add,
       fields(),
       dateField(tr("Last day"), entered.until, (date) => (entered.until = date), { min: day.date, hint }),
-      entered.trouble && h("p.trouble", { role: "alert" }, entered.trouble),
+      entered.trouble && h("p.trouble", { role: "alert" }, forPeople(entered.trouble)),
       h("div.actions", h("button.primary", tr("Add"))),
     ),
   );

@@ -3,7 +3,7 @@
 
 import { h, icon } from "../core/dom.js";
 import { tr, trn } from "../core/language.js";
-import { label, periodsLabel, periodsName, span } from "../core/school.js";
+import { label, periodsLabel, periodsName, periodsOf, span } from "../core/school.js";
 import { button } from "../parts/controls.js";
 import { details } from "../parts/lesson.js";
 import { changeList, goesWithoutSaying } from "../parts/proposal.js";
@@ -40,7 +40,9 @@ function eventLines() {
   return [...ids].map((id) => {
     const parts = lessons.filter((lesson) => lesson.event && lesson.source === id);
     const displaced = lessons.filter((lesson) => lesson.gave_way_to === id).length;
-    const facts = [periodsName(parts[0].day, parts.flatMap(span)), ...details(parts[0], null, 6), parts[0].note];
+    const periods = parts.flatMap(span);
+    const time = periods.length === periodsOf(parts[0].day).length ? tr("all day") : periodsName(parts[0].day, periods);
+    const facts = [time, ...details(parts[0], null, 6), parts[0].note];
     if (displaced) facts.push(trn("{n} lesson gives way", "{n} lessons give way", displaced));
     return line("event", h("strong", parts[0].subject), " · ", facts.filter(Boolean).join(" · "));
   });

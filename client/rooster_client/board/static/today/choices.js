@@ -17,6 +17,9 @@ export function takesSubstitute(lesson) {
   return lesson.mark === "duty" || lesson.students.length > 0;
 }
 
+/** Cancelled although its people are there. */
+export const lacksRoom = (lesson) => lesson.cancelled && !lesson.gave_way_to && !lesson.merged_into && !away(lesson) && absentDuring(lesson, lesson.rooms);
+
 const coverable = (lesson) =>
   takesSubstitute(lesson) && (lesson.needs_cover || Boolean(lesson.substitute) || (lesson.cancelled && absentDuring(lesson, lesson.teachers)));
 
@@ -46,6 +49,7 @@ export function changeActions(change) {
       button(".small", change.after.substitute ? tr("Other…") : tr("Substitute…"), () => openLesson(change.after), {
         "aria-label": change.after.substitute ? tr("Other substitute: {what}", { what }) : tr("Substitute: {what}", { what }),
       }),
+    lacksRoom(change.after) && button(".small", tr("Room…"), () => openLesson(change.after), { "aria-label": `${tr("Room")}: ${what}` }),
     proposal.current && pinAndReject(change, decide),
   ];
 }

@@ -3,7 +3,7 @@
 import { h } from "../core/dom.js";
 import { hasBegun } from "../core/known.js";
 import { tr, trn } from "../core/language.js";
-import { classesOf, label, ofKind, periodsOf, school, span } from "../core/school.js";
+import { classesOf, label, ofKind, periodsOf, school, span, subjectName } from "../core/school.js";
 import { CLASSLESS, listed, range } from "../core/words.js";
 import { grid, periodHeading } from "../parts/grid.js";
 import { lessonCard, missing } from "../parts/lesson.js";
@@ -58,18 +58,35 @@ const unfolded = new Set();
 
 const FOLDED_SUBJECTS = 6;
 
-function cell(row, period, kind, begun) {
-  const lessons = row.lessons.filter((lesson) => span(lesson).includes(period)).sort((a, b) => a.cancelled - b.cancelled);
+const lessonsAt = (row, period) => row.lessons.filter((lesson) => span(lesson).includes(period));
+
+/** The periods in runs. An event that has the row to itself is one run, which leaves room for its title. */
+function runs(row, periods) {
+  const eventAt = (period) => {
+    const [first, ...others] = lessonsAt(row, period);
+    return first?.event && !others.length ? first.source : null;
+  };
+  const found = [];
+  for (const period of periods) {
+    if (found.length && eventAt(period) && eventAt(period) === eventAt(period - 1)) found.at(-1).push(period);
+    else found.push([period]);
+  }
+  return found;
+}
+
+function cell(row, run, kind, begun) {
+  const [period] = run;
+  const lessons = lessonsAt(row, period).sort((a, b) => a.cancelled - b.cancelled);
   const usual = lessons.filter((lesson) => !isChanged(lesson, row.id));
   const folded = usual.length > CROWD && !unfolded.has(`${row.id} ${period}`);
   const card = (lesson) =>
     lessonCard(lesson, row.id === null || lesson.absent.includes(row.id) ? null : kind, { onclick: () => openLesson(lesson) });
   const count = trn("{n} lesson", "{n} lessons", usual.length);
   const unfold = { tabindex: -1, title: tr("Show them"), onclick: () => unfolded.add(`${row.id} ${period}`) };
-  const subjects = [...new Set(usual.map(({ subject }) => subject))];
+  const subjects = [...new Set(usual.map(({ subject }) => subjectName(subject)))];
   return h(
     "td",
-    { class: [begun && "begun", isAway(row.id, period) && "away"] },
+    { colspan: run.length > 1 && run.length, class: [begun && "begun", isAway(row.id, period) && "away"] },
     h(
       "div.stack",
       (folded ? lessons.filter((lesson) => !usual.includes(lesson)) : lessons).map(card),
@@ -115,7 +132,7 @@ export function dayGrid(meaning, rows, kind, withIdle) {
       "tr",
       { key: `${row.id} ${row.name}` },
       h("th.name", { scope: "row" }, row.name, isAbsent(row.id) && h("small.absent", kind === "room" ? tr("closed") : tr("absent"))),
-      numbers.map((period) => cell(row, period, kind, begun(period))),
+      runs(row, numbers).map((run) => cell(row, run, kind, begun(run.at(-1)))),
       showIdle && idleCell(idle.find(({ who }) => who === row.id)),
     );
   return grid(meaning, ["day", numbers.length <= SHORT_DAY && "short", nameWidth(rows)], head, rows.map(line));

@@ -10,7 +10,7 @@ import { form, textField } from "../parts/fields.js";
 import { details } from "../parts/lesson.js";
 import { sayChange } from "../parts/sentences.js";
 import { askCandidates, candidateList } from "./candidates.js";
-import { away, pinAndReject, takesSubstitute } from "./choices.js";
+import { away, lacksRoom, pinAndReject, takesSubstitute } from "./choices.js";
 import { annotate, coverBy, drop, hold, merge, moveTo, useRoom } from "./decisions.js";
 import { absentDuring, day, draft } from "./draft.js";
 import { decide, proposal } from "./state.js";
@@ -43,7 +43,7 @@ function tabs(lesson) {
   const forPupils = lesson.classes.length + lesson.students.length > 0;
   const offered = {
     teacher: takesSubstitute(lesson) && tr("Teacher"),
-    room: !lesson.cancelled && lesson.rooms.length > 0 && tr("Room"),
+    room: (!lesson.cancelled || lacksRoom(lesson)) && lesson.rooms.length > 0 && tr("Room"),
     period: !lesson.cancelled && !lesson.substitute && tr("Period"),
     merge: forPupils && parallel(lesson).length > 0 && tr("Join"),
     note: tr("Note"),
@@ -63,7 +63,8 @@ function turnTo(state, change) {
 /** @param {Lesson} lesson */
 export function openLesson(lesson) {
   opened = { lesson, tab: "", periods: null, list: null, note: "" };
-  return turnTo(opened, { tab: tabs(lesson)[0]?.[0] ?? "" });
+  const [first] = tabs(lesson);
+  return turnTo(opened, { tab: first && lacksRoom(lesson) ? "room" : (first?.[0] ?? "") });
 }
 
 /** @param {Opened} state */
@@ -84,7 +85,7 @@ const PANES = {
       list && candidateList(list, [lesson.substitute], ({ who, objections }) => settle(coverBy(lesson, who, periods, objections.length > 0 || !vacant))),
     ];
   },
-  room: ({ lesson, list }) => list && candidateList(list, lesson.rooms, ({ who, objections }) => settle(useRoom(lesson, who, objections.length > 0))),
+  room: ({ lesson, list }) => list && candidateList(list, lesson.cancelled ? [] : lesson.rooms, ({ who, objections }) => settle(useRoom(lesson, who, objections.length > 0))),
   period({ lesson }) {
     const periods = range(1, periodsOf(lesson.day).length - lesson.duration + 1)
       .filter((period) => period !== lesson.period)

@@ -68,7 +68,8 @@ function offer(remedy) {
 export function remediesPanel() {
   const about = subject();
   if (about !== found.about) seek(about);
-  const shown = (found.remedies ?? []).filter((remedy) => (remedy.day ?? day.timetable.day) === day.timetable.day);
+  if (!found.remedies) return proposal.current && h("p.muted", h("span.spinner"), " ", tr("Looking for ways out of the idle periods that stay…"));
+  const shown = found.remedies.filter((remedy) => (remedy.day ?? day.timetable.day) === day.timetable.day);
   const classes = [...new Set(shown.map(({ who }) => who ?? ""))];
   const hole = (/** @type {string} */ who) => {
     const own = shown.filter((remedy) => (remedy.who ?? "") === who);

@@ -1,6 +1,7 @@
 // The date on the screen, and the absences and decisions that are not yet published.
 
 import { call, newest } from "../core/api.js";
+import { worded } from "../core/hints.js";
 import { baseOn, clock, school, useBase } from "../core/known.js";
 import { onNews } from "../core/pulse.js";
 import { Proposal } from "../core/proposal.js";
@@ -50,7 +51,7 @@ async function read() {
     call("history", { date: shown }),
     baseOn(shown),
   ]);
-  return { shown, timetable, absences, entries, events, base };
+  return { shown, timetable, absences, entries, events: events.map(worded), base };
 }
 
 export function show(date) {

@@ -1,6 +1,7 @@
 // Today: report absences, look at the proposal, publish.
 
 import { h, icon } from "../core/dom.js";
+import { forPeople } from "../core/hints.js";
 import { useBase } from "../core/known.js";
 import { tr } from "../core/language.js";
 import { dayName, ofKind, school, weekName } from "../core/school.js";
@@ -70,8 +71,8 @@ function publishedBar() {
     "section.bar",
     h(
       "div.summary",
-      h("div.headline", h("strong", changed ? tally(changes, events) : tr("The usual timetable")), changed && h("span.badge", tr("Published"))),
-      h("div.subline", coverCount(), h("p.muted", tr("Type the name of whoever is absent, and a proposal appears here."))),
+      h("div.headline", h("strong", changed ? tally(changes, events) : tr("The usual timetable"))),
+      h("div.subline", changed && h("span.badge", tr("Published")), coverCount(), h("p.muted", tr("Type the name of whoever is absent, and a proposal appears here."))),
     ),
     changed && h("a.button", { href: staffList(day.shown), target: "_blank" }, icon("print"), tr("Print the list")),
   );
@@ -134,13 +135,18 @@ function timetable() {
   }
   return [
     unrepaired(),
-    proposal.current?.warnings?.map((text) => h("p.remark", icon("warning"), text)),
+    proposal.current?.warnings?.map((text) => h("p.remark", icon("warning"), forPeople(text))),
     changesPanel(),
     remediesPanel(),
     dutiesPanel(),
     proposal.current && consequences(proposal.current),
     grids(),
   ];
+}
+
+/** The grid's periods stick below the bar, however many lines that has. */
+function shareHeight(bar) {
+  new ResizeObserver(() => document.documentElement.style.setProperty("--pinned", `${bar.offsetHeight}px`)).observe(bar);
 }
 
 export function view() {
@@ -151,7 +157,7 @@ export function view() {
     h("div.controls", entry(), requestList(tr("Your decisions"), draft.decisions, state.undecide)),
     h(
       "div.work",
-      h("div.pinned", proposal.question() ? proposalBar(proposal, state, coverCount()) : publishedBar(), proposalNotice(proposal)),
+      h("div.pinned", { mounted: shareHeight }, proposal.question() ? proposalBar(proposal, state, coverCount()) : publishedBar(), proposalNotice(proposal)),
       heading(),
       timetable(),
     ),

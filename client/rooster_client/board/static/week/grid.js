@@ -27,7 +27,7 @@ export function appraise(suggestion, lesson) {
   const { status, cost, changes, conflict } = suggestion;
   const reasons = conflict.filter((cause) => cause.request == null || conflict.length === 1).map(({ text }) => text);
   if (status === "infeasible") return { tone: "no", words: tr("Not possible"), lines: reasons };
-  if (status === "unknown" && week.refining) return { tone: "open", words: tr("Searching…"), lines: [] };
+  if (status === "unknown" && week.refining) return { tone: "open", words: "…", more: tr("Searching…"), lines: [] };
   if (status === "unknown") return { tone: "open", words: tr("Not known"), lines: [tr("No answer was found in time. Try the move to search for longer.")] };
   const others = new Set(changes.map((change) => change.lesson).filter((id) => id !== lesson.id)).size;
   return {

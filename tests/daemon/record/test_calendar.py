@@ -167,3 +167,12 @@ def test_today_is_shortened_closed_and_opened_again_after_its_first_bell(noon):
     wire.ok("calendar", calendar=begun)
     assert morning.items() <= lessons(wire, today).items()
     assert cancelled(wire, today) == {"maths12"}
+
+
+@pytest.mark.parametrize("first", [MONDAY, NEXT_MONDAY])
+def test_a_sheet_with_dates_is_served_on_those_dates(wire, first):
+    dates = [first + dt.timedelta(7 * week) for week in range(3)]
+    rows = f"Day,Period,Class,Teacher,Subject\n{dates[0]},1,1A,Ann,maths\n{dates[1]},1,1A,Bob,art\n"
+    wire.publish("load", files={"lessons.csv": rows.encode()})
+    served = [lesson["subject"] for date in dates for lesson in lessons(wire, date).values()]
+    assert served == ["maths", "art", "maths"]

@@ -235,11 +235,16 @@ class Pinning:
         return next((who for who in ranked if not any(self.occupancy.against_teacher(who, part))), None)
 
     def _released(self, lesson: Lesson) -> Lesson:
-        """As a cancelled lesson, which the solver holds again if it can. An ill substitute is replaced."""
+        """As a cancelled lesson, which the solver holds again if it can.
+
+        An ill substitute is replaced. One stays whose lesson was pinned only because another had joined it.
+        """
         plain = Lesson(lesson.id, lesson.course, lesson.duration, lesson.slot, lesson.assigned)
         who, start = lesson.substitute, lesson.slots[0]
         is_away = who is not None and self.occupancy.attendance.is_away(who, start, lesson.duration)
-        if is_away and not lesson.room and self.occupancy.is_coverable(plain):
+        was_joined = any(guest.merged_into == lesson.id for guest in self._published.values())
+        stays = who is not None and was_joined and lesson.id not in self._withdrawn
+        if (is_away or stays) and not lesson.room and self.occupancy.is_coverable(plain):
             return structs.replace(lesson, pinned=False)
         return structs.replace(plain, cancelled=True)
 

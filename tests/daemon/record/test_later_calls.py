@@ -181,3 +181,13 @@ def test_cover_over_a_range_is_shared_as_it_is_day_by_day(wire):
     policy = {"cover": True, "never_ask": ["Eva"]}
     wire.publish(requests=[absent("Ann")], first=MONDAY, last=MONDAY + dt.timedelta(5), policy=policy)
     assert wire.ok("tally")["tally"] == {"Bob": 2, "Cas": 2, "Dee": 2}
+
+
+def test_a_lesson_keeps_its_substitute_when_the_class_that_joined_it_leaves(wire):
+    wire.publish(requests=[absent("Ann"), cover("maths12", "Dee")], first=MONDAY, policy=STILL)
+    wire.publish(
+        requests=[{"kind": "merge", "lesson": "art11", "into": "maths12"}], first=MONDAY, policy=STILL
+    )
+    wire.publish(requests=[absent("1A")], first=MONDAY, policy=REFERENCE)
+    maths = lessons(wire, MONDAY)["maths12"]
+    assert (maths["cancelled"], maths["substitute"], maths["classes"]) == (False, "Dee", ["1B"])

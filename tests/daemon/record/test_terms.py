@@ -277,3 +277,11 @@ def test_a_change_to_the_week_also_holds_beneath_a_temporary_base(wire):
     assert wire.publish("edit", edits=[move("choir13", 3, 2)], base=FRIDAY)["applies_from"] == str(WEDNESDAY)
     wire.publish("withdraw_base", base=id_of(wire, "Exams"))
     assert held_on(wire, "choir13", WEEK) == [WEDNESDAY]
+
+
+@pytest.mark.parametrize("again", [MONDAY, THURSDAY])
+def test_a_lesson_that_a_correction_overtook_is_still_held_once_after_another(wire, again):
+    corrected = lyceum(edit=lambda text: text.replace("choir23 2.4", "choir23 5.2"))
+    for first in (THURSDAY, again):
+        load(wire, corrected, first)
+        assert len(held_on(wire, "choir23", WEEK)) == 1

@@ -22,7 +22,9 @@ from rooster_school.adjustment.requests import (
     Cover,
     Drop,
     Event,
+    Hold,
     Merge,
+    Move,
     Replace,
     Request,
     Room,
@@ -76,8 +78,9 @@ class Asked:
                 homes = {0: [(request, (parts[0].problem.days or ())[0])]}
             for n, found in homes.items():
                 if found:
-                    _check_within_hours(result[n], index, found)
                     result[n] = with_new(result[n], index, found, self._is_for_absence(request))
+        for part in result:
+            _check_within_hours(part)
         return result
 
     def _in_whole_lessons(self, request: AnyRequest) -> AnyRequest:
@@ -175,14 +178,20 @@ def withdrawing(record: DatedRecord, part: Part, entry: Entry) -> Part:
     return structs.replace(part, arrangements=structs.replace(part.arrangements, withdrawn=withdrawn))
 
 
-def _check_within_hours(part: Part, index: int, found: Sequence[tuple[Arrangement, int]]) -> None:
-    """A choice by hand holds its lesson where it stands, which a shortened day may not have."""
-    week = part.week
-    for request, day in found:
-        if isinstance(request, Cover | Room | Merge) and SHORTENED in week.causes.get(request.lesson, ()):
-            change = views.say_change(week, week.lesson(request.lesson))
-            text = tr("{date}: the day is shortened: {change}", date=week.dates[day], change=change)
-            raise RefusalError("refused", f"{text} (requests[{index}])")
+def _check_within_hours(part: Part) -> None:
+    """A lesson that a shortened day has no time for can be held only by moving it."""
+    week, requests = part.week, part.problem.requests
+    moved = {request.lesson for request in requests if isinstance(request, Move)}
+    asked: list[tuple[int, AnyRequest]] = list(enumerate(requests))
+    asked += [(new.index, new.request) for new in part.arrangements.standing if new.index is not None]
+    for index, request in asked:
+        if not isinstance(request, Cover | Room | Merge | Hold) or request.lesson in moved:
+            continue
+        if SHORTENED in week.causes.get(request.lesson, ()):
+            lesson = week.lesson(request.lesson)
+            date, change = week.date_of(week.base.day_of(lesson)), views.say_change(week, lesson)
+            text = tr("{date}: the day is shortened: {change}", date=date, change=change)
+            raise RefusalError("refused", f"{text} (requests[{part.indices[index]}])")
 
 
 def _days_with(part: Part, origin: Base, request: Arrangement) -> Iterator[tuple[Arrangement, int]]:

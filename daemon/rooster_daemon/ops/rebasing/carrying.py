@@ -57,9 +57,9 @@ def carry_over(
     altered = _altered(old, unpinned, first, blocks)
     overtaken = list(changes.overtaken(old, unpinned, corrects)) if corrects else []
     altered |= {date for change in overtaken for date in (change.home, change.date) if date >= first}
-    replaced = {(change.date, change.lesson.id) for change in overtaken}
-    around = [c for c in changes.changes_around(old, altered) if (c.date, c.lesson.id) not in replaced]
-    published = _tied([*around, *overtaken], altered, first)
+    around = (*changes.changes_around(old, altered), *changes.overtaken_before(old, altered), *overtaken)
+    latest = {(change.date, change.lesson.id): change for change in around}
+    published = _tied(list(latest.values()), altered, first)
 
     sheets: Sheets = {date: _once_closed(old, unpinned, date) for date in altered & sheeted}
     new = old.after(structs.replace(delta, sheets=dict(sheets)))
@@ -93,7 +93,7 @@ def _altered(old: DatedRecord, new: DatedRecord, first: dt.date, blocks: list[St
     absences: list[Absence | Entry] = [*old.state.absences_between(first, dt.date.max)]
     absences += recorded.entries_between(old.state, first, dt.date.max)
     dates = {date for date in (*old.state.sheets, *old.special, *new.special) if date >= first}
-    dates |= {home for home in _homes_of_visitors(old, first) if home >= first}
+    dates |= {date for date in _ends_of_moves(old, first) if date >= first}
     dates = dates.union(*(span(max(absence.first, first), absence.last) for absence in absences))
     altered = {d for d in dates if (old.locate(d), old.hours(d)) != (new.locate(d), new.hours(d))}
     for week, days in new.weeks(dates & old.state.sheets.keys()) if blocks else ():
@@ -101,16 +101,19 @@ def _altered(old: DatedRecord, new: DatedRecord, first: dt.date, blocks: list[St
     return altered
 
 
-def _homes_of_visitors(record: DatedRecord, first: dt.date) -> set[dt.date]:
-    """The dates that lessons moved away from. One that is closed has no sheet, and needs one if it opens."""
+def _ends_of_moves(record: DatedRecord, first: dt.date) -> Iterator[dt.date]:
+    """The dates between which lessons moved. One of them may have no sheet, as when it is closed."""
 
-    def has_visitor(sheet: Sheet) -> bool:
+    def has_move(sheet: Sheet) -> bool:
         base = record.store.base(sheet.base)
-        return any(base.day_of(base.school.lesson[lesson.id]) != sheet.day for lesson in sheet.lessons)
+        ends = (end for lesson in sheet.lessons for end in (lesson, base.school.lesson[lesson.id]))
+        return any(base.day_of(end) != sheet.day for end in ends)
 
     since = shifted(first, -6)
-    visited = [date for date, sheet in record.state.sheets.items() if date >= since and has_visitor(sheet)]
-    return {change.home for change in changes.changes_around(record, visited)}
+    dates = [date for date, sheet in record.state.sheets.items() if date >= since and has_move(sheet)]
+    for week, _ in record.weeks(dates):
+        for lesson in week.published.values():
+            yield from filter(None, map(week.date_of, week.days_of(lesson)))
 
 
 def _tied(around: list[Change], altered: set[dt.date], first: dt.date) -> list[Change]:
@@ -277,11 +280,11 @@ def _ended_choices(
 
 def _were_off(refit: _Refit) -> set[str]:
     """The lessons of which it is no news that they are cancelled."""
-    new = refit.part.week.base
+    week, new = refit.part.week, refit.part.week.base
     return {
         twin.id
         for change, twin in refit.twins.items()
-        if change.lesson.cancelled
+        if change.lesson.cancelled and change.date in week.dates.values()
         if change in refit.wanted
-        or twin.slot == same_slot(change.week.base, new, change.planned.slots[0], new.day_of(twin) or 1)
+        or twin.slot == same_slot(change.week.base, new, change.planned.slots[0], week.day(change.date))
     }

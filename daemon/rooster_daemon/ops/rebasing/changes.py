@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from msgspec import structs
 
@@ -58,9 +58,8 @@ class Change:
 
 def changes_around(record: DatedRecord, dates: Collection[dt.date]) -> list[Change]:
     """Those within a week of these dates. A lesson that moved to another date is that date's."""
-    near = record.state.sheets.keys() & {shifted(date, n) for date in dates for n in range(-6, 7)}
     found = []
-    for week, days in record.weeks(near):
+    for week, days in record.weeks(_sheets_near(record, dates)):
         for day in days:
             sheet, date = week.sheets[day], week.dates[day]
             ids = dict.fromkeys((*(lesson.id for lesson in sheet.lessons), *sheet.chosen))
@@ -91,6 +90,18 @@ def overtaken(old: DatedRecord, new: DatedRecord, first: dt.date) -> Iterator[Ch
         if home in before.dates.values() and home and new_home and (home < first) != (new_home < first):
             change = _change(old, before, before.lesson(id), home)
             yield Change(before, change.lesson, new_home, change.date, change.date < first, overtaken=True)
+
+
+def overtaken_before(record: DatedRecord, dates: Collection[dt.date]) -> Iterator[Change]:
+    """Those of earlier corrections. Only the date that does without the lesson has it on its sheet."""
+    for week, days in record.weeks(_sheets_near(record, dates)):
+        for home, gone in [(week.dates[day], x) for day in days for x in week.sheets[day].lessons]:
+            date = week.date_of(week.base.day_of(gone))
+            there = record.week(date) if date and date not in week.dates.values() else None
+            planned = there.base.school.lesson.get(gone.id) if there else None
+            if date and there and planned and there.base.day_of(planned) == there.day(date):
+                change = _change(record, there, there.lesson(gone.id), date)
+                yield replace(change, home=home, overtaken=True)
 
 
 def twin_of(change: Change, week: Week) -> Lesson | None:
@@ -148,6 +159,10 @@ def leaving(change: Change, twin: Lesson, week: Week) -> Lesson:
 def not_held(lesson: Lesson) -> Lesson:
     plain = Lesson(lesson.id, lesson.course, lesson.duration, lesson.slot, lesson.assigned)
     return structs.replace(plain, cancelled=True, dropped=True)
+
+
+def _sheets_near(record: DatedRecord, dates: Collection[dt.date]) -> set[dt.date]:
+    return record.state.sheets.keys() & {shifted(date, n) for date in dates for n in range(-6, 7)}
 
 
 def _change(record: DatedRecord, week: Week, lesson: Lesson, on: dt.date) -> Change:

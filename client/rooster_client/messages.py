@@ -218,6 +218,13 @@ class Alternative(Struct, frozen=True, kw_only=True):
     affected: tuple[Affected, ...] = ()
 
 
+class Nearest(Struct, frozen=True, kw_only=True):
+    """The attempt that came nearest to an answer. It is no proposal, and cannot be published."""
+
+    changes: tuple[LessonChange, ...]
+    breaks: tuple[str, ...]  # the required rules and the requests that it does not keep
+
+
 class AdjustReply(Reply, frozen=True, kw_only=True):
     status: Status
     proposal: str | None = None
@@ -234,6 +241,7 @@ class AdjustReply(Reply, frozen=True, kw_only=True):
     minimal: bool | None = None
     explanation: str | None = None
     give_up: tuple[int, ...] | None = None
+    nearest: Nearest | None = None  # with `unknown`
     warnings: tuple[str, ...] = ()  # such as that periods have begun, and so stay as they are
     remedies: tuple[Remedy, ...] = ()
     entries: "tuple[Entry, ...]" = ()  # that a commit would add

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from msgspec import structs
 
-from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange
+from rooster_client.messages import AdjustReply, Alternative, Idle, LessonChange, Nearest
 from rooster_daemon.ops import choices, views
 from rooster_daemon.ops.context import OpContext
 from rooster_daemon.ops.day import entries
@@ -19,10 +19,12 @@ from rooster_daemon.ops.solving import Solved
 from rooster_daemon.ops.steps import OverdueError, Steps
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.refusal import RefusalError
-from rooster_school.adjustment.answer import Conflict, Outcome, WishChange
+from rooster_school.adjustment.answer import Attempt, Conflict, Outcome, WishChange
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Edit
 from rooster_school.language import tr, trn
+
+MOST_FAULTS = 3  # in the sentence about an attempt
 
 A = TypeVar("A", AdjustReply, Alternative)
 
@@ -36,7 +38,7 @@ def propose(context: OpContext, intent: Intent, solved: list[Solved], alternativ
     if solved and not solved[-1].answer.outcomes:
         part, answer = solved[-1].part, solved[-1].answer
         if answer.conflict is None:
-            return AdjustReply(status=answer.status, bound=bound, warnings=warnings)
+            return structs.replace(_unknown(part, answer.nearest), bound=bound, warnings=warnings)
         return _infeasible(context.record, part, answer.conflict, len(solved) > 1, warnings)
     best, *others = (
         _alternative(context, intent, solved, choice, arranged) for choice in _cheapest(solved, alternatives)
@@ -89,6 +91,18 @@ def _say_unrepaired(dates: tuple[dt.date, ...]) -> str:
         len(dates),
         dates=views.say_dates(dates[0], dates[-1]),
     )
+
+
+def _unknown(part: Part, attempt: Attempt | None) -> AdjustReply:
+    if attempt is None:
+        return AdjustReply(status="unknown", explanation=tr("Time ran out before the search could begin."))
+    changes = views.changes(part.week, part.against_published(attempt.changes))
+    explanation = tr(
+        "No answer was found in time. The nearest attempt cannot be published: {faults}",
+        faults=" ".join(attempt.faults[:MOST_FAULTS]),
+    )
+    nearest = Nearest(changes=tuple(changes), breaks=attempt.faults)
+    return AdjustReply(status="unknown", explanation=explanation, nearest=nearest)
 
 
 def _infeasible(

@@ -230,7 +230,10 @@ function receipt({ revision, applies_from: first, misfits }) {
 
 function refusal(reply) {
   if (reply.status !== "infeasible") {
-    return { tone: "warn", title: tr("No answer was found in time. That does not prove that there is none."), open: true };
+    const title = tr("No answer was found in time. That does not prove that there is none.");
+    if (!reply.nearest) return { tone: "warn", title, footer: reply.explanation, open: true };
+    const footer = tr("This is what the nearest attempt breaks. It is not a proposal.");
+    return { tone: "warn", title, lines: reply.nearest.breaks, footer, open: true };
   }
   const causes = reply.conflict.map((cause) => cause.text).filter((text) => text !== reply.explanation);
   const repeated = causes.every((text) => reply.explanation?.includes(text.replace(/\.$/, "")));

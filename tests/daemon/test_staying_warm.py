@@ -56,3 +56,14 @@ def test_the_figures_of_several_dates_are_summed(daemon):
     )
     assert two["solver_calls"] > one["solver_calls"] > 0
     assert two["variables"] < 2 * one["variables"]
+
+
+def test_the_week_is_loaded_at_the_start_and_again_after_a_change_of_base():
+    with Daemon(lyceum()) as daemon:
+        for day in (1, 2):
+            until(lambda: daemon.wire.ok("status")["warm"])
+            change = [{"kind": "change", "who": "1A", "day": day}]  # chains leave this to the solver
+            for keep_hours in (True, False):
+                reply = daemon.wire.ok("adjust", requests=change, policy={"keep_hours": keep_hours})
+                assert reply["stats"]["solver_calls"] > 0 and reply["stats"]["formulas_built"] == 0
+            daemon.wire.ok("commit", proposal=reply["proposal"])

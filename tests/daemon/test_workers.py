@@ -29,6 +29,7 @@ def test_the_time_limit_is_kept_and_the_late_answer_goes_to_nobody(single):
     with stopped(single.workers()):
         reply = wire.ok("adjust", time_limit=0.1, **SICK)
         assert (reply["status"], reply["proposal"]) == ("unknown", None)
+        assert reply["explanation"] == "Time ran out before the search could begin."
         queued = wire.ok("suggest", lesson="art11", date=MONDAY, time_limit=0.1)
         assert [period["status"] for period in queued["periods"]] == ["unknown"] * 6
     reply = wire.ok("adjust", requests=[absent("Dee")], first=MONDAY)

@@ -33,6 +33,7 @@ class Unit:
     # Where a course can be cut in several ways, each of its periods is a unit. Those that follow one
     # another are one lesson, of up to this length.
     longest: int = 0
+    is_elsewhere: bool = False  # it stays on another day, and only rules that look at `all_days` see it
 
     @property
     def length(self) -> int:
@@ -63,6 +64,11 @@ class Track(NamedTuple):
     parts: tuple[int, ...] | None = None
 
 
+class _Index(NamedTuple):
+    of_course: dict[str, tuple[int, ...]]
+    of_resource: dict[str, tuple[int, ...]]
+
+
 @dataclass
 class Account:
     tier: int
@@ -88,13 +94,12 @@ class SearchModel:
         self.pupil_cliques: set[tuple[int, ...]] = set()  # lessons that make way for one another
         self.staff_cliques: set[tuple[int, ...]] = set()
         self.fellowships: list[Sequence[int]] = []  # lessons that like to move together
-        of_course, of_resource = defaultdict(list), defaultdict(list)
-        for n, lesson in enumerate(self.lessons):
-            of_course[lesson.course].append(n)
-            for who in school.present(lesson):
-                of_resource[who].append(n)
-        self.of_course = {course: tuple(own) for course, own in of_course.items()}
-        self.of_resource = {who: tuple(own) for who, own in of_resource.items()}
+        here = [n for n, unit in enumerate(self.unit_of) if not units[unit].is_elsewhere]
+        self._here = self._indexed(here)
+        self._everywhere = (
+            self._here if len(here) == len(self.lessons) else self._indexed(range(len(self.lessons)))
+        )
+        self.of_course, self.of_resource = self._here
         self._sites = sites or {}
         self._lengths = [
             range(1, unit.longest + 1) if unit.longest else (lesson.duration,)
@@ -107,6 +112,17 @@ class SearchModel:
         self._further: dict[Hashable, Expression] = {}
         self._track_lengths: dict[tuple[int, ...], tuple[int, ...]] = {}
         self._amount = cache(_amount)
+
+    def _indexed(self, numbers: Iterable[int]) -> _Index:
+        of_course, of_resource = defaultdict(list), defaultdict(list)
+        for n in numbers:
+            of_course[self.lessons[n].course].append(n)
+            for who in self.school.present(self.lessons[n]):
+                of_resource[who].append(n)
+        return _Index(
+            {course: tuple(own) for course, own in of_course.items()},
+            {who: tuple(own) for who, own in of_resource.items()},
+        )
 
     def charge(self, track: Track, tier: int, *charges: Charge) -> None:
         pause_point()
@@ -127,8 +143,8 @@ class SearchModel:
         cliques = self.pupil_cliques if self.school.kind[who] in PUPILS else self.staff_cliques
         cliques.add(self.of_resource.get(who, ()))
 
-    def require(self, point: Point, tolerated: int = 0) -> None:
-        self._add(point, REQUIRE, 1, "linear", tolerated)
+    def require(self, point: Point, tolerated: int = 0, all_days: bool = True) -> None:
+        self._add(point, REQUIRE, 1, "linear", tolerated, all_days)
 
     def wish(self, point: Point) -> None:
         """It costs what the rule says."""
@@ -138,12 +154,14 @@ class SearchModel:
         """Draw the search towards mending the wish, where single moves gain nothing."""
         self._add(point, GUIDE, weight, "linear", 0)
 
-    def charge_if_worse(self, point: Point, tolerated: int, cost: int) -> None:
-        self._add(point, WISH, cost, "step", tolerated)
+    def charge_if_worse(self, point: Point, tolerated: int, cost: int, all_days: bool) -> None:
+        self._add(point, WISH, cost, "step", tolerated, all_days)
 
-    def _add(self, point: Point, op: int, weight: int, curve: rules.Curve, tolerated: int) -> None:
+    def _add(
+        self, point: Point, op: int, weight: int, curve: rules.Curve, tolerated: int, all_days: bool = True
+    ) -> None:
         rule = point.rule
-        track, parts = self._track(point)
+        track, parts = self._track(point, self._everywhere if all_days else self._here)
         if not track.lessons or (deviation := self._deviation(rule, track, parts)) is None:
             return
         further = self._further_moves(rule) if op != WISH else ZERO
@@ -153,11 +171,11 @@ class SearchModel:
         if isinstance(rule, rules.Adjacent | rules.Linked):
             self.fellowships.append(track.lessons)
 
-    def _track(self, point: Point) -> tuple[Track, int]:
+    def _track(self, point: Point, index: _Index) -> tuple[Track, int]:
         """Also the number of parts. `rules.py` says what they are."""
         traits = point.rule.traits
         if traits.scope is Scope.RESOURCE:
-            lessons = self.of_resource.get(point.subject, ())
+            lessons = index.of_resource.get(point.subject, ())
             if Reads.ROOMS not in traits.reads:
                 return Track(lessons), 1
             by_site = defaultdict(list)
@@ -167,12 +185,12 @@ class SearchModel:
             parts: Sequence[Sequence[int]] = list(by_site.values())
         elif isinstance(point.rule, OneBand):
             bands = point.rule.bands_of(point.courses)
-            parts = [[n for course in band for n in self.of_course.get(course, ())] for band in bands]
+            parts = [[n for course in band for n in index.of_course.get(course, ())] for band in bands]
         else:
-            parts = [self.of_course.get(course, ()) for course in point.courses]
+            parts = [index.of_course.get(course, ()) for course in point.courses]
         if traits.scope is Scope.PUPILS:
             pupils = [who for who in scope(self.school, point) if not self.school.resource[who].divided]
-            theirs = {n for who in pupils for n in self.of_resource.get(who, ())}
+            theirs = {n for who in pupils for n in index.of_resource.get(who, ())}
             parts = [[n for own in parts for n in own], sorted(theirs)]
         lessons = tuple([n for own in parts for n in own])
         return Track(lessons, tuple([part for part, own in enumerate(parts) for _ in own])), len(parts)

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from functools import cache
+from itertools import product
 from random import Random
 from unittest.mock import patch
 
@@ -195,3 +196,42 @@ def test_they_give_up_where_there_is_no_answer():
     chains = chains_for(school, posed(Block(who="1A", day=1, periods=(1,))))
     chains.prove(ample(), drafts=100)
     assert not chains.can_prove and chains.best is None
+
+
+def packed_school(random):
+    """1A is busy in every period. 1B and the teachers may be forbidden to idle."""
+    lines, teachers = [], ["Ann", "Bob", "Cas"]
+    for day, period in product((1, 2), (1, 2, 3, 4)):
+        first, second = random.sample(teachers, 2)
+        lines.append(f"a{day}{period} {day}.{period} 1A {first}")
+        if period <= 2 + day % 2:
+            lines.append(f"b{day}{period} {day}.{period} 1B {second}")
+    windows = random.choice(
+        [((0, 1, 2, 3), (4, 5, 6, 7)), ((0, 1, 2, 3), (4, 5, 6, 7)), ((0, 1, 2), (4, 5, 7))]
+    )
+    who = ("1B", *random.sample(teachers, 1))
+    no_idle = rules.IdleLimit(id="no-idle", resources=who, windows=windows, least=0, most=0)
+    return sketch("\n".join(lines), days=(4, 4), rules=(no_idle,))
+
+
+def test_holes_that_must_be_filled_lose_no_answer(monkeypatch):
+    monkeypatch.setattr(solving, "suits", lambda _: False)
+    proven = strict = 0
+    for random in map(Random, SEEDS):
+        engine = Engine(school := packed_school(random))
+        for lesson in random.sample(school.lessons, 4):
+            weights = {
+                "moved": 4,
+                "class_idle": random.choice([0, 1, 12]),
+                "teacher_idle": random.choice([0, 3]),
+            }
+            problem = posed(Move(lesson.id, random.randint(1, 2), random.randint(1, 4)), weights=weights)
+            layout, effects, _ = parts_for(school, problem)
+            assert "1A" in layout.full
+            strict += "1B" in layout.never_idle
+            chains = Chains(layout, effects, ample())
+            chains.prove(ample(), drafts=3000)
+            for optimum in engine.adjust(problem, ample()).outcomes:
+                assert chains.bound <= optimum.cost <= (chains.best or optimum).cost, problem
+                proven += chains.is_settled
+    assert proven > 2 * len(SEEDS) and strict > len(SEEDS)

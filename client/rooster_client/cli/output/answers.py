@@ -94,6 +94,12 @@ def say_refusal(reply: AdjustReply, asked: Sequence[str] = ()) -> None:
     """`asked` has a few words for each request."""
     if reply.status == "unknown":
         say_wrapped("Undecided: no answer was found in time, nor a proof that there is none.", style="bold")
+        if nearest := reply.nearest:
+            changes = counted(len(nearest.changes), "change", "changes")
+            say_list(f"The nearest attempt ({changes}) is not a proposal, because", nearest.breaks, "!")
+            print()
+        elif reply.explanation:
+            say_wrapped(reply.explanation)
         say_wrapped("Allow longer with --time-limit.")
         return
     explanation = reply.explanation or ""

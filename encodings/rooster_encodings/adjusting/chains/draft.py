@@ -128,11 +128,6 @@ class Draft:
             self.hours[who] = Hours(moves.busy(who, staying) | arrived, arrived, begun, unfinished)
         self.fresh = units, classes
 
-    def idle(self) -> int:
-        """The idle periods that are neither usual nor accepted."""
-        gaps = (gap for who, hours in self.hours.items() for gap in self._moves.gaps(who, hours))
-        return sum(gap.added for gap in gaps) - sum(self._paid.values())
-
     def flaws(self, units: Iterable[Unit], classes: Iterable[str]) -> Iterator[Flaw]:
         moves, barred, placed = self._moves, self._barred, self._placed
         for unit in units:
@@ -141,10 +136,13 @@ class Draft:
         for crowd in self._crowds:
             if (lessons := crowd[0] & self.staying).bit_count() > crowd[1]:
                 yield Flaw(crowd, [(u.lessons, ELSEWHERE, u) for u in moves.units(lessons) if crowd[1] >= 0])
-        for who in classes if moves.weighs_idle else ():
+        for who in classes:
+            is_barred = who in moves.layout.never_idle
+            if not (is_barred or moves.weighs_idle):
+                continue
             for gap in moves.gaps(who, self.hours[who]):
                 if (owed := gap.added - self._paid.get((who, gap.day), 0)) > 0:
                     ways = [
                         w for w in gap.fillers if not (barred[w[1]] & (it := w[2].lessons) or it & placed)
                     ]
-                    yield Flaw((who, gap.day), gap.trims + ways, owed, gap)
+                    yield Flaw((who, gap.day), gap.trims + ways, 0 if is_barred else owed, gap)

@@ -12,7 +12,7 @@ from rooster_encodings.pausing import pause_point
 from rooster_encodings.rooms.pools import SCARCE
 from rooster_school.adjustment.bits import bits, gaps, span
 from rooster_school.model import Lesson
-from rooster_school.rules import DaysApart, Point, Spread
+from rooster_school.rules import DaysApart, IdleLimit, Point, Spread
 
 
 class Pool(NamedTuple):
@@ -41,8 +41,12 @@ class Layout:
         self.grid = grid = effects.school.grid
         self.bit = {id_: 1 << n for n, id_ in enumerate(domains.lessons)}
         self.of_resource = {who: self.set_of(pieces) for who, pieces in domains.of_resource.items()}
-        self.classes = {who for who in self.of_resource if effects.school.kind[who] == "class"}
         self.days = {day: bits(grid.day_slots[day]) for day in effects.days}
+        # In the base week some must have every hole filled. Their days are followed as a class's are.
+        self.full = set(filter(self._is_full, self.of_resource)) if domains.mode == "base" else set()
+        self.never_idle = self.full | self._forbidden_to_idle()
+        self.classes = {who for who in self.of_resource if effects.school.kind[who] == "class"}
+        self.classes |= self.never_idle
         self.running = [0] * grid.size
         self.on_day: dict[int, int] = defaultdict(int)
         for id_, domain in domains.lessons.items():
@@ -114,13 +118,42 @@ class Layout:
         """For each day: its slots, those that can be idle for the class, and how many cost nothing."""
         if who not in self._idling:
             effects = self.domains.effects
-            counted = ~bits(effects.school.unavailable[who])
+            counted = effects.index.busy_bits[who] if who in self.full else ~effects.index.closed_bits[who]
             before = bits(effects.index.busy[who]), bits(effects.now.busy(who))
             self._idling[who] = {
                 day: (own, counted, max((gaps(busy & own) & counted).bit_count() for busy in before))
                 for day, own in self.days.items()
             }
         return self._idling[who]
+
+    def _is_full(self, who: str) -> bool:
+        """Whether their lessons can run in no more periods than they take, so that each stays busy."""
+        index = self.domains.effects.index
+        if who not in index.clashing or who in index.doubled or index.school.kind[who] == "student":
+            return False
+        return all(not domain.reach & ~index.busy_bits[who] for domain in self.domains.lessons_of(who))
+
+    def _forbidden_to_idle(self) -> set[str]:
+        """Those for whom any idle period would break a required rule."""
+        index, found = self.domains.effects.index, set()
+        for point in index.active_rules(self.domains.mode).binding:
+            who, rule = point.subject, point.rule
+            if isinstance(rule, IdleLimit) and rule.most == 0 and who in self.of_resource:
+                usable, windows = (
+                    ~index.closed_bits[who] | index.busy_bits[who],
+                    list(map(bits, rule.windows)),
+                )
+                days = (day & usable for day in self.days.values())
+                is_watched = all(any(not day & ~window for window in windows) for day in days)
+                is_ordered = all(list(window) == sorted(window) for window in rule.windows)
+                if (
+                    is_watched
+                    and is_ordered
+                    and index.school.kind[who] != "room"
+                    and not index.deviation(point)
+                ):
+                    found.add(who)
+        return found
 
     def _scarce_pools(self) -> list[Pool]:
         needs: dict[frozenset[str], int] = defaultdict(int)

@@ -169,6 +169,8 @@ class Moves:
     def _find_gaps(self, who: str, hours: Hours) -> Iterator[Gap]:
         busy, arrived, begun, unfinished = hours
         for day, (own, counted, usual) in self.layout.idling(who).items():
+            if who in self.layout.full:  # the day can neither begin later nor end earlier
+                begun, unfinished = begun | own & counted, unfinished | own & counted
             opening, after = (busy | begun) & own, 1 << ((busy | unfinished) & own).bit_length()
             opening &= -opening
             span = (after - opening) & counted if 0 < opening < after else 0

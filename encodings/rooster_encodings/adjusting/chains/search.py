@@ -116,11 +116,10 @@ class Chains:
         """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
         bounder, rise, before, in_vain = Bounder(self._move, self._idle), 1, 0, 0
         while in_vain < params.VAIN_DESCENTS:
-            ceiling, stack, drafts = (
-                self._reached + rise * self._move,
-                [Step(self._cost, self._cost, self._root.copy())],
-                0,
-            )
+            ceiling = self._reached + rise * self._move
+            if ceiling + self._move >= self._best:  # the next descent would only repeat most of this one
+                ceiling = max(ceiling, self._best)
+            stack, drafts = [Step(self._cost, self._cost, self._root.copy())], 0
             while stack:
                 stack += reversed(self._following(stack.pop(), bounder, ceiling))
                 self._reached, drafts = self._reached if stack else ceiling, drafts + 1

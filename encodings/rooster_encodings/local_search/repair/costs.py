@@ -23,13 +23,9 @@ from rooster_encodings.local_search.rules import overlap
 from rooster_school.adjustment.active_rules import severity
 from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.bits import bits, gaps, slots_in
-from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import Term
 from rooster_school.adjustment.requests import Change
-from rooster_school.checker import deviation
-from rooster_school.model import Kind, School
-from rooster_school.rules import Point
-from rooster_school.timetable import Timetable
+from rooster_school.model import Kind
 
 _IDLE_TERMS: dict[Kind, Term] = {
     "class": "class_idle",
@@ -72,27 +68,13 @@ def _add_tolerated_clashes(model: SearchModel, who: str) -> None:
 def add_rules(model: SearchModel, situation: Situation) -> None:
     """None may get worse than it is in the base, or in what is published."""
     active, away = situation.baseline.active_rules(situation.mode), situation.attendance.away
-    in_base, changed = once(situation.school, _BaseDeviations), situation.problem.published
-    in_doubt = set(active.touched({lesson.course for lesson in changed}, situation.now.touched))
-
-    def tolerated(point: Point) -> int:
-        return max(in_base[point], deviation(point, situation.now.timetable) if point in in_doubt else 0)
-
-    for point in active.binding:
-        model.require(point, tolerated(point))
     weight = situation.problem.policy.weight("wishes")
-    for point in active.wishes if weight else ():
-        if point.courses or point.subject not in away:
-            model.charge_if_worse(point, tolerated(point), weight * severity(point.rule))
-
-
-class _BaseDeviations(dict[Point, int]):
-    def __init__(self, school: School) -> None:
-        self._timetable = Timetable(school, school.lessons)
-
-    def __missing__(self, point: Point) -> int:
-        self[point] = deviation(point, self._timetable)
-        return self[point]
+    for point, tolerated in situation.tolerances.items():
+        all_days = bool(situation.held_elsewhere) and situation.spans_days(point)
+        if point in active.binds:
+            model.require(point, tolerated, all_days)
+        elif weight and (point.courses or point.subject not in away):
+            model.charge_if_worse(point, tolerated, weight * severity(point.rule), all_days)
 
 
 def add_hours(model: SearchModel, situation: Situation) -> None:

@@ -30,7 +30,7 @@ class RepairModel:
     def __init__(self, effects: RequestEffects, draft: Sequence[Lesson] = ()) -> None:
         school, problem, self._rooms = effects.school, effects.problem, RoomChoices(effects)
         self._situation = situation = Situation(school, problem, draft)
-        groups = list(self._linked())
+        groups = [*self._linked(), *([lesson] for lesson in situation.held_elsewhere)]
         self._drafted = [lesson for group in groups for lesson in group]  # as the model numbers them
         active = situation.baseline.active_rules(situation.mode)
         points = (*active.binding, *active.wishes)
@@ -65,7 +65,12 @@ class RepairModel:
             for lesson in group
         ]
         home = situation.published[group[0].id].slots.start
-        return Unit(lessons, home, len(group) * situation.problem.policy.weight("moved"))
+        return Unit(
+            lessons,
+            home,
+            len(group) * situation.problem.policy.weight("moved"),
+            is_elsewhere=not span(group[0]) & situation.slots,
+        )
 
     def _settled_roles(self, lesson: Lesson) -> tuple[str | None, ...]:
         roles = self._situation.school.course[lesson.course].roles
@@ -81,7 +86,7 @@ class RepairModel:
         priced = cache(lambda choices, cost: tuple([(room, cost) for room in sorted(choices)]))
         # Even at weight 0 a lesson keeps its room where it can, since that is tried first.
         weight, confined = situation.problem.policy.weight("room_changed"), defaultdict(list)
-        for n, lesson in enumerate(self._drafted):
+        for n, lesson in enumerate(self._drafted[: len(situation.held)]):
             before = situation.published[lesson.id]
             for role, own, choices in self._room_needs(n):
                 is_tolerated = own is not None and bool(span(before) & shared[own] & ~away.get(own, 0))
@@ -104,7 +109,7 @@ class RepairModel:
             if room in situation.now.doubled or clock.windows:
                 users = defaultdict(list)
                 for lesson in situation.now.timetable.of_resource(room):
-                    for slot in clock.taken(lesson.slots):
+                    for slot in clock.taken(lesson.slots) if span(lesson) & situation.slots else ():
                         users[slot].append(lesson)
                 shared[room] |= bits(
                     t for own in users.values() if len(own) > 1 for x in own for t in x.slots

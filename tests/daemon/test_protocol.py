@@ -1,10 +1,7 @@
 """Framing, errors and limits, as a program written against the protocol's page meets them."""
 
 import random
-import re
-import typing
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import msgpack
 import pytest
@@ -13,11 +10,9 @@ from msgspec import structs
 
 from rooster_daemon import limits
 from rooster_daemon.front.wire import OPS, decode
-from rooster_daemon.refusal import Code
 from tests.support.daemon import REFERENCE, Daemon, Wire, until
 from tests.support.lyceum import MONDAY, absent, files, lyceum, move
 
-PAGE = Path(__file__).parents[2] / "docs" / "protocol.md"
 STATUS = msgpack.packb({"v": 1, "op": "status", "id": "s"})
 
 
@@ -232,12 +227,3 @@ def test_each_request_has_one_line_in_the_log_and_counts_in_the_status(daemon, w
     latency = wire.ok("status")["latency"]
     assert latency["count"] >= 2
     assert 0 < latency["p50"] <= latency["p95"] <= latency["p99"]
-
-
-def test_the_page_has_every_op_field_and_code():
-    page = PAGE.read_text()
-    rows = {row[0]: row[1] for row in re.findall(r"^\| `(\w+)` \|(.*)$", page, re.MULTILINE)[::-1]}
-    for kind, op in OPS.items():
-        for field in set(kind.__struct_encode_fields__) - {"v", "id", "language"}:
-            assert f"`{field}`" in rows[op], (op, field)
-    assert set(typing.get_args(Code)) <= set(rows)

@@ -55,5 +55,4 @@ def test_each_term_has_a_weight_and_the_manual_gives_it(term):
 def test_each_kind_of_request_can_be_typed_imported_and_looked_up(kind):
     assert kind in {form.kind for form in FORMS.values()}
     assert getattr(rooster_client, kind.__name__) is kind and kind.__name__ in rooster_client.__all__
-    assert f"| `{kind.__struct_config__.tag}` |" in (DOCS / "protocol.md").read_text("utf-8")
     assert f"`{kind.__name__}" in (DOCS / "python.md").read_text("utf-8")

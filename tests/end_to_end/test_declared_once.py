@@ -1,6 +1,7 @@
 """A cost term or a kind of request that is declared must be known everywhere that mypy cannot see."""
 
 from pathlib import Path
+from random import Random
 from typing import get_args
 
 import pytest
@@ -9,11 +10,15 @@ import rooster_client
 from rooster_client.cli.naming.requests import FORMS
 from rooster_school import rules
 from rooster_school.adjustment.policy import TERMS, Term
-from rooster_school.adjustment.requests import Absent, AnyRequest, Block
+from rooster_school.adjustment.requests import DATED, Absent, AnyRequest, Block, Request
+from tests.support.daemon import Daemon
+from tests.support.school_day import SCHOOL, Office, absent
 from tests.support.sketch import sketch
 from tests.support.solving import MONDAY, best
+from tests.support.tiny_problems import tiny_problem, tiny_school
 
 DOCS = Path(__file__).parents[2] / "docs"
+BOARD = Path(rooster_client.__file__).parent / "board/static"
 KINDS = get_args(AnyRequest)
 LAST_FIRST = Block(lesson="b", periods=(2,))
 WISH = rules.Unavailable(id="wish", required=False, resources=("Bob",), slots=(1,))
@@ -47,7 +52,8 @@ def test_the_judge_counts_each_term_and_the_solver_weighs_it(term):
 
 
 @pytest.mark.parametrize("term", get_args(Term))
-def test_each_term_has_a_weight_and_the_manual_gives_it(term):
+def test_each_term_has_a_weight_in_the_manual_and_a_name_on_the_board(term):
+    assert f"  {term}: tr(" in (BOARD / "settings/policy.js").read_text("utf-8")
     assert f"| `{term}` | {TERMS[term].weight} |" in (DOCS / "policy.md").read_text("utf-8")
 
 
@@ -56,3 +62,47 @@ def test_each_kind_of_request_can_be_typed_imported_and_looked_up(kind):
     assert kind in {form.kind for form in FORMS.values()}
     assert getattr(rooster_client, kind.__name__) is kind and kind.__name__ in rooster_client.__all__
     assert f"`{kind.__name__}" in (DOCS / "python.md").read_text("utf-8")
+
+
+def test_the_brute_force_test_draws_each_kind_that_the_solver_is_asked():
+    randoms = map(Random, range(500))
+    problems = (tiny_problem(random, tiny_school(random), "day") for random in randoms)
+    assert {type(request) for problem in problems for request in problem.requests} == set(get_args(Request))
+
+
+# For each kind: its fields in a request that is possible on a Monday on which Gus is absent.
+EXAMPLES = {
+    "absent": {"who": "Eve"},
+    "block": {"who": "Bob", "day": 1, "periods": [3]},
+    "fix": {"lesson": "art2"},
+    "change": {"who": "1A", "day": 1},
+    "move": {"lesson": "music1", "day": 1, "period": 6},
+    "room": {"lesson": "art2", "room": "R5"},
+    "cover": {"lesson": "history1", "who": "Ann"},
+    "drop": {"lesson": "music1"},
+    "hold": {"lesson": "art2"},
+    "event": {"title": "Trip", "who": ["1A"]},
+    "merge": {"lesson": "history1", "into": "art2"},
+    "supply": {"who": "Ms Okoro"},
+    "replace": {"who": "Gus", "by": "Ann"},
+    "note": {"text": "Fire drill"},
+}
+
+
+@pytest.fixture(scope="module")
+def office():
+    with Daemon(SCHOOL) as daemon:
+        yield Office(daemon.wire)
+        assert "Traceback" not in daemon.log_text()
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_each_kind_of_request_is_published_and_undone_and_only_some_need_dates(office, kind):
+    tag, plain = kind.__struct_config__.tag, office.day()
+    request = {"kind": tag, **EXAMPLES[tag]}
+    office.publish(absent("Gus"), request)
+    assert office.day() != plain
+    office.wire.ok("undo")
+    assert (office.day(), office.entries()) == (plain, [])
+    on_the_week = office.wire.ask("adjust", requests=[request])
+    assert "needs dates" in on_the_week["error"]["message"] if kind in DATED else on_the_week["ok"]

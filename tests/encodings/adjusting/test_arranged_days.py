@@ -3,12 +3,24 @@
 import os
 from collections import Counter
 from random import Random
+from typing import get_args
 
 from msgspec.structs import replace
 
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.problem import Away, Booking, Problem
-from rooster_school.adjustment.requests import Absent, Cover, Drop, Event, Merge, Replace, Room, Supply
+from rooster_school.adjustment.requests import (
+    Absent,
+    Arrangement,
+    Cover,
+    Drop,
+    Event,
+    Merge,
+    Note,
+    Replace,
+    Room,
+    Supply,
+)
 from rooster_school.day.arranged import Arranged, Arrangements
 from rooster_school.day.planning import plan_day
 from rooster_school.errors import InputError
@@ -123,4 +135,4 @@ def test_every_arranged_day_is_possible_and_the_rest_of_it_optimal():
                 error.add_note(f"seed {seed}: {plan.facts}\n{plan.report}\n{plan.problem}\n{answer}")
                 raise
             kinds.update(type(new.request) for new in plan.report.added)
-    assert kinds == {Event, Cover, Drop, Room, Merge, Supply, Replace}
+    assert kinds == set(get_args(Arrangement)) - {Note}  # which changes no lesson

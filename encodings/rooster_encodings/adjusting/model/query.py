@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import assert_never
 
 from rooster_encodings.adjusting.model.bans import requested
 from rooster_encodings.adjusting.model.effects import RequestEffects
@@ -14,7 +15,7 @@ from rooster_encodings.deadline import Deadline
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_encodings.sat.solver import Model
 from rooster_school.adjustment.attendance import period_slots
-from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold, Move, Room
+from rooster_school.adjustment.requests import Absent, Block, Change, Cover, Drop, Fix, Hold, Move, Room
 from rooster_school.model import Lesson
 
 
@@ -69,22 +70,32 @@ class Query:
             cnf.at_least(busy, certain, cnf.all_of((self.active, formula.guard(formula.clash_reason(who)))))
 
     def _requests(self) -> Iterator[int]:
-        effects, placement, pieces = self.effects, self._placement, self.formula.domains.lessons
+        effects = self.effects
         for request in effects.problem.requests:
-            if isinstance(request, Block | Fix):
-                for lesson in effects.targets(request):
-                    if lesson.id in pieces:
-                        at, resources = placement.at[lesson.id], pieces[lesson.id].resources
-                        starts = requested(effects, request, lesson, at, resources)
-                        self.banned[lesson.id].update(starts)
-                        yield from (-at[start] for start in starts)
-            elif isinstance(request, Change):
-                self.formula.cnf.add(-self.active, *self._differences(request))
-            elif isinstance(request, Move | Room | Cover | Hold):
-                self.demanded.add(request.lesson)
-                yield self._granted(request)
-            elif isinstance(request, Drop) and not effects.is_open(effects.lesson(request.lesson)):
-                yield TRUE if effects.lesson(request.lesson).cancelled else FALSE
+            match request:
+                case Absent():
+                    pass  # it is in the effects
+                case Block() | Fix():
+                    yield from self._kept_out(request)
+                case Change():
+                    self.formula.cnf.add(-self.active, *self._differences(request))
+                case Move() | Room() | Cover() | Hold():
+                    self.demanded.add(request.lesson)
+                    yield self._granted(request)
+                case Drop():
+                    if not effects.is_open(lesson := effects.lesson(request.lesson)):
+                        yield TRUE if lesson.cancelled else FALSE
+                case _:
+                    assert_never(request)
+
+    def _kept_out(self, request: Block | Fix) -> Iterator[int]:
+        domains = self.formula.domains.lessons
+        for lesson in self.effects.targets(request):
+            if lesson.id in domains:
+                at = self._placement.at[lesson.id]
+                starts = requested(self.effects, request, lesson, at, domains[lesson.id].resources)
+                self.banned[lesson.id].update(starts)
+                yield from (-at[start] for start in starts)
 
     def _granted(self, request: Move | Room | Cover | Hold) -> int:
         lesson, at = self.effects.lesson(request.lesson), self._placement.at.get(request.lesson, {})

@@ -142,6 +142,7 @@ def test_a_week_at_a_gymnasium(week):
     assert week.daemon.wire.ok("status")["revision"] == revision
 
     week.do(f"absent PS1 PS2 --on {WED} --commit")
+    assert not [x for x in week.lessons(WED) if x["cancelled"]]
 
     said = week.do(f"absent Le70 Le20 --from {WED} --to {THU} --commit")
     assert "takes the break duty of Le20" in said

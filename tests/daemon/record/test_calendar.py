@@ -149,6 +149,16 @@ def bells_at(*hours):
     return [(f"{hour:02}:00", f"{hour:02}:50") for hour in hours]
 
 
+def test_a_later_start_is_idle_time_only_within_the_notice(noon):
+    wire, today = noon
+
+    def idle(notice):
+        policy = {"weights": {"moved": 1}, "notice": notice}
+        return wire.ok("adjust", requests=[absent("Ann")], first=today, policy=policy)["counts"]["class_idle"]
+
+    assert idle(None) == idle(3 * 60) < idle(6 * 60)  # the first bell is at five
+
+
 def test_today_is_shortened_closed_and_opened_again_after_its_first_bell(noon):
     wire, today = noon
     covers = [{"kind": "cover", "lesson": id, "who": "Cas"} for id in ("maths11", "maths12")]

@@ -66,6 +66,12 @@ def test_only_an_inferred_rule_gives_way_to_another_special_room(inferred, fate)
     assert repaired(school, Absent("R1"), Absent("R3"), frozen=("1A",))["physics"] == fate
 
 
+def test_a_class_whose_room_is_closed_stays_in_one_makeshift_room():
+    own = rules.AllowedResources(id="own", inferred=True, courses=("a", "b"), role="room", resources=("R1",))
+    lessons = "a 1.1 1A Ann R1\nb 1.2 1A Bob R1\nc 1.2 1B Ann R2\nd 1.3 1B Ann R2\ne 1.3 1C Cas R3"
+    assert repaired(sketch(lessons, rules=[own]), Absent("R1")) == {"a": "1.1 R3", "b": "1.2 R3"}
+
+
 def test_no_makeshift_room_is_too_small():
     small = [Resource(room, "room", size=10) for room in ("R2", "R3")]
     school = with_labs(SCIENCE, rules.RoomSize(id="size", courses=("physics",)), inferred=True, extra=small)

@@ -8,6 +8,7 @@ from rooster_encodings.adjusting.model.bans import Ban
 from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_school.adjustment.active_rules import mode_of
 from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.makeshift import classrooms, makeshift_rooms
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.requests import Block, Fix, Room
@@ -92,13 +93,23 @@ class RoomChoices:
 
     def _among(self, lesson: Lesson, position: int, suitable: frozenset[str]) -> Choice:
         """If its own room is closed there may be makeshift ones too, of which the ordinary come first."""
-        effects, school, in_order = self._effects, self._effects.school, self._effects.index.rooms_in_order
-        rooms = in_order(lesson, suitable)
+        effects, school = self._effects, self._effects.school
+        rooms = effects.index.rooms_in_order(lesson, suitable)
         makeshift = makeshift_rooms(school, effects.problem.policy, effects.attendance, lesson, position)
         if makeshift := makeshift - suitable - self._ruled:
             ordinary = makeshift & once(school, classrooms).ordinary
-            rooms += in_order(lesson, ordinary) + in_order(lesson, makeshift - ordinary)
+            rooms += self._steadiest_first(lesson, position, ordinary)
+            rooms += self._steadiest_first(lesson, position, makeshift - ordinary)
         return Choice(position, lesson.assigned[position], rooms, makeshift=makeshift)
+
+    def _steadiest_first(self, lesson: Lesson, position: int, rooms: frozenset[str]) -> tuple[str, ...]:
+        """Those in which its class can stay for all that it has in the closed room that day, much used ones first."""
+        school, busy = self._effects.school, self._effects.index.busy_bits
+        day = bits(school.grid.day_slots[school.grid.day_of[lesson.slots[0]]])
+        wanted = span(lesson)
+        for who in school.booked_as(lesson, "class"):
+            wanted |= busy[who] & busy[lesson.assigned[position] or who] & day
+        return tuple(sorted(rooms, key=lambda r: ((busy[r] & wanted).bit_count(), -busy[r].bit_count(), r)))
 
     def bans(self, lesson: Lesson, choices: list[Choice], starts: frozenset[int]) -> Iterator[Ban]:
         """A lesson that is tied to a new room keeps to the blocks and fixes of that room."""

@@ -1,6 +1,7 @@
 """The engine against a search through every timetable. ROOSTER_SEEDS=5000 makes it a long hunt."""
 
 import os
+from collections import Counter
 from itertools import combinations
 from random import Random
 
@@ -11,22 +12,25 @@ from rooster_encodings import params
 from rooster_encodings.adjusting import solving
 from rooster_encodings.engine import Engine
 from rooster_encodings.local_search.native.library import LIBRARY
-from rooster_school.adjustment.requests import Cover
+from rooster_school.adjustment.answer import Cause
+from rooster_school.adjustment.requests import Absent, Cover, Move
+from rooster_school.rules import Unavailable
 from tests.support.oracle import Oracle
-from tests.support.solving import ample
-from tests.support.tiny_problems import any_tiny_school, later, tiny_problem
+from tests.support.sketch import sketch
+from tests.support.solving import ample, posed
+from tests.support.tiny_problems import ROOMS, any_tiny_school, later, tiny_problem
 
 SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "120")))
-BUILT_IN = {(rule, None) for rule in ("rooms", "cover", "whole", "across_days", "absence")}
+BUILT_IN = {(rule, None) for rule in ("rooms", "cover", "whole", "across_days", "absence", "begun")}
 PERSONAL = ("no-clash", "policy.keep_hours", "policy.max_idle", "policy.core_periods")
 
 
 def check(school, problem, answer):
+    """How many rules of a conflict were each shown to be needed."""
     oracle = Oracle(school, problem)
     assert answer.status == ("optimal" if oracle.is_feasible() else "infeasible")
     if answer.status == "infeasible":
-        check_conflict(school, problem, answer.conflict)
-        return
+        return check_conflict(school, problem, answer.conflict)
     for outcome in answer.outcomes:
         timetable = oracle.now | {lesson.id: lesson for lesson in outcome.changes}
         assert oracle.is_valid(timetable)
@@ -41,6 +45,7 @@ def check(school, problem, answer):
     for lesson in best.changes:
         own_room = replace(lesson, assigned=oracle.now[lesson.id].assigned)
         assert own_room == lesson or not oracle.is_valid(timetable | {lesson.id: own_room}), "a needless room"
+    return 0
 
 
 def only(problem, indices):
@@ -54,7 +59,7 @@ def works(school, problem, indices):
 def check_conflict(school, problem, conflict):
     assert conflict.minimal and conflict.summary and conflict.causes
     if any(isinstance(request, Cover) for request in problem.requests):
-        return  # without its absence, such a request has no meaning
+        return 0  # without its absence, such a request has no meaning
     named = {cause.request for cause in conflict.causes if cause.request is not None}
     assert not works(school, problem, named)
     assert all(works(school, problem, named - {n}) for n in named), "a needless request"
@@ -68,7 +73,8 @@ def check_conflict(school, problem, conflict):
         assert conflict.give_up is not None and len(conflict.give_up) == len(fewest)
         assert works(school, problem, every - set(conflict.give_up))
     if len(problem.days or ()) < 2 or problem.across_days:  # otherwise the rules are those of one date
-        check_rules(school, only(problem, named), [cause for cause in conflict.causes if cause.rule])
+        return check_rules(school, only(problem, named), [cause for cause in conflict.causes if cause.rule])
+    return 0
 
 
 def check_rules(school, problem, causes):
@@ -76,12 +82,15 @@ def check_rules(school, problem, causes):
     rules = {(c.rule, c.text.split()[0] if c.rule in PERSONAL else None) for c in causes}
     words = {word for cause in causes for word in cause.text.split()}
     words.update(getattr(r, "room", getattr(r, "who", None)) for r in problem.requests)
-    if problem.away or problem.published or problem.begun or rules & BUILT_IN or words & {"R1", "R2"}:
-        return  # the oracle cannot lift these, what is recorded or has begun, or the rules of one room
     oracle = Oracle(school, problem)
+    if problem.away or problem.published or problem.begun or rules & BUILT_IN or words & {"R1", "R2"}:
+        # The oracle cannot lift these, what is recorded or has begun, or the rules of one room.
+        assert not oracle.is_feasible((rules | BUILT_IN).__contains__), "a rule is missing"
+        return 0
     assert not oracle.is_feasible(rules.__contains__), "a rule is missing"
     for rule in rules:
         assert oracle.is_feasible((rules - {rule}).__contains__), f"{rule} is needless"
+    return len(rules)
 
 
 def mornings(seed, mode):
@@ -117,13 +126,46 @@ def test_optima_and_conflicts_are_those_of_brute_force(mode, helped, monkeypatch
     else:
         monkeypatch.setattr(solving, "suits", lambda _: False)
         monkeypatch.setattr(LIBRARY, "get", lambda: None)
-    seen = set()
+    statuses, needed = check_all(lambda seed: mornings(seed, mode))
+    assert set(statuses) == {"optimal", "infeasible"}
+    assert needed >= len(SEEDS) // 20, "too few conflicts had rules that could be checked"
+
+
+def check_all(answered):
+    """How often each status came, and how many rules were shown to be needed."""
+    statuses, needed = Counter(), 0
     for seed in SEEDS:
-        for school, problem, answer in mornings(seed, mode):
-            seen.add(answer.status)
+        for school, problem, answer in answered(seed):
+            statuses[answer.status] += 1
             try:
-                check(school, problem, answer)
+                needed += check(school, problem, answer)
             except AssertionError as error:
                 error.add_note(f"seed {seed}: {problem}\n{answer}")
                 raise
-    assert seen == {"optimal", "infeasible"}
+    return statuses, needed
+
+
+def late_morning(seed):
+    """Lessons that have begun must keep their rooms, while core periods make the others move."""
+    random = Random(f"late {seed}")
+    school = any_tiny_school(random)
+    problem = tiny_problem(random, school, "across")
+    absences = [request for request in problem.requests if isinstance(request, Absent)]
+    policy = replace(problem.policy, core_periods=random.choice([(1,), (2,), (1, 2)]), frozen=None)
+    problem = replace(problem, begun=1, policy=policy, requests=(*absences, Absent(random.choice(ROOMS))))
+    yield school, problem, Engine(school).adjust(problem, ample())
+
+
+def test_core_periods_are_filled_around_lessons_that_have_begun_and_a_closed_room():
+    assert set(check_all(late_morning)[0]) == {"optimal", "infeasible"}
+
+
+def test_the_check_of_a_conflict_finds_a_missing_rule_and_a_needless_one():
+    closed = [Unavailable(id=f"closed {n}", resources=("Ann",), slots=(n,)) for n in (1, 2)]
+    school, problem = sketch("a 1.1 1A Ann", days=(3,), rules=closed), posed(Move("a", 1, 2))
+    needed, needless = (Cause("Ann must be free.", rule=rule.id) for rule in closed)
+    assert check_rules(school, problem, [needed]) == 1
+    with pytest.raises(AssertionError, match="a rule is missing"):
+        check_rules(school, problem, [needless])
+    with pytest.raises(AssertionError, match="is needless"):
+        check_rules(school, problem, [needed, needless])

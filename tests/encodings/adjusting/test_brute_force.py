@@ -13,14 +13,24 @@ from rooster_encodings.adjusting import solving
 from rooster_encodings.engine import Engine
 from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school.adjustment.answer import Cause
-from rooster_school.adjustment.requests import Absent, Cover, Move
+from rooster_school.adjustment.requests import Absent, Cover, Fix, Move
 from rooster_school.rules import Unavailable
 from tests.support.oracle import Oracle
 from tests.support.sketch import sketch
 from tests.support.solving import ample, posed
-from tests.support.tiny_problems import ROOMS, any_tiny_school, later, tiny_problem
+from tests.support.tiny_problems import (
+    ROOMS,
+    any_tiny_school,
+    later,
+    on_two_sites,
+    tiny_problem,
+    tiny_school,
+    with_a_lab,
+    with_bands,
+)
 
 SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "120")))
+SEEDS_A_RULE = {"base": 2, "day": 15, "across": 15, "days": 60}  # at most, for each rule shown to be needed
 BUILT_IN = {(rule, None) for rule in ("rooms", "cover", "whole", "across_days", "absence", "begun")}
 PERSONAL = ("no-clash", "policy.keep_hours", "policy.max_idle", "policy.core_periods")
 
@@ -128,7 +138,7 @@ def test_optima_and_conflicts_are_those_of_brute_force(mode, helped, monkeypatch
         monkeypatch.setattr(LIBRARY, "get", lambda: None)
     statuses, needed = check_all(lambda seed: mornings(seed, mode))
     assert set(statuses) == {"optimal", "infeasible"}
-    assert needed >= len(SEEDS) // 20, "too few conflicts had rules that could be checked"
+    assert needed >= len(SEEDS) // SEEDS_A_RULE[mode], "too few conflicts had rules that could be checked"
 
 
 def check_all(answered):
@@ -158,6 +168,47 @@ def late_morning(seed):
 
 def test_core_periods_are_filled_around_lessons_that_have_begun_and_a_closed_room():
     assert set(check_all(late_morning)[0]) == {"optimal", "infeasible"}
+
+
+def closed_lab(seed):
+    """On two sites at times, where the choice of a makeshift room is also the choice of a site."""
+    random = Random(f"lab {seed}")
+    schools = iter(lambda: with_a_lab(random, tiny_school(random)), None)
+    school = next(x for x in schools if any("R1" not in x.course[c].resources for c in x.rules[-1].courses))
+    school = on_two_sites(random, school) if random.random() < 0.3 else school
+    engine, problem = Engine(school), tiny_problem(random, school, random.choice(["day", "across"]))
+    problem = replace(problem, requests=(Absent("R1", random.choice([None, (1, 2)])),))
+    answer = engine.adjust(problem, ample())
+    yield school, problem, answer
+    if answer.outcomes:
+        problem = later(random, school, problem, answer.outcomes[0].changes)
+        yield school, problem, engine.adjust(problem, ample())
+
+
+def crowded_bands(seed):
+    random = Random(f"bands {seed}")
+    school = with_bands(random)
+    problem = tiny_problem(random, school, random.choice(["base", "day", "across"]))
+    last = school.lesson["d"].slot
+    move = Move("a", school.grid.day_of[last], school.grid.period_of[last])
+    if all(school.grid.day_of[x.slot] in (problem.days or (1, 2)) for x in school.lessons):
+        absences = [Absent(who) for who in ("Bob", "Cas") if problem.days and random.random() < 0.7]
+        problem = replace(problem, requests=(*absences, move, *[Fix(lesson="d")] * random.randrange(2)))
+    yield school, problem, Engine(school).adjust(problem, ample())
+
+
+@pytest.mark.parametrize(("answered", "rule"), [(closed_lab, "lab"), (crowded_bands, "bands")])
+def test_makeshift_rooms_and_bands_are_as_brute_force_has_them(answered, rule):
+    named = Counter()
+
+    def counted(seed):
+        for school, problem, answer in answered(seed):
+            found = answer.outcomes[0].broken if answer.outcomes else answer.conflict.causes
+            named.update(x.rule for x in found)
+            yield school, problem, answer
+
+    check_all(counted)
+    assert named[rule] >= len(SEEDS) // 20
 
 
 def test_the_check_of_a_conflict_finds_a_missing_rule_and_a_needless_one():

@@ -4,6 +4,7 @@ import time
 
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
+from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school import rules
 from rooster_school.adjustment.requests import Absent, Block, Fix, Hold, Move, Room
 from tests.support.sketch import sketch
@@ -89,3 +90,10 @@ def test_a_lesson_that_is_asked_to_keep_its_room_while_it_moves_is_no_cause():
     conflict = solved(school, *possible, Absent("Bob"), Hold("b"), days=MONDAY).conflict
     assert [cause.request for cause in conflict.causes if cause.request is not None] == [2, 3]
     assert conflict.give_up == (3,)
+
+
+def test_a_lesson_that_has_begun_keeps_its_room_while_core_periods_are_filled_from_another_day(monkeypatch):
+    monkeypatch.setattr(LIBRARY, "get", lambda: None)  # so that the solver has to find the first answer
+    school = sketch("a 1.1 1A Ann R1\nb 2.2 1A Bob R2\nc 2.3 1A Cas R3", days=(3, 3))
+    answer = solved(school, Absent("R3"), days=(1, 2), across_days=True, core_periods=(2,), begun=1)
+    assert (answer.status, answer.outcomes[0].cost) == ("optimal", 1)

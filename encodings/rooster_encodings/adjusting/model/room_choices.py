@@ -103,7 +103,7 @@ class RoomChoices:
         return Choice(position, lesson.assigned[position], rooms, makeshift=makeshift)
 
     def _steadiest_first(self, lesson: Lesson, position: int, rooms: frozenset[str]) -> tuple[str, ...]:
-        """Those in which its class can stay for all that it has in the closed room that day, much used ones first."""
+        """First those free for all that its class has in the closed room that day, then the most used."""
         school, busy = self._effects.school, self._effects.index.busy_bits
         day = bits(school.grid.day_slots[school.grid.day_of[lesson.slots[0]]])
         wanted = span(lesson)

@@ -14,6 +14,7 @@ from rooster_encodings.engine import Engine
 from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school.adjustment.answer import Cause
 from rooster_school.adjustment.requests import Absent, Cover, Fix, Move
+from rooster_school.adjustment.sentences import label
 from rooster_school.rules import Unavailable
 from tests.support.oracle import Oracle
 from tests.support.sketch import sketch
@@ -93,13 +94,18 @@ def check_rules(school, problem, causes):
     words = {word for cause in causes for word in cause.text.split()}
     words.update(getattr(r, "room", getattr(r, "who", None)) for r in problem.requests)
     oracle = Oracle(school, problem)
+
+    def works_under(binding):
+        """A sentence calls a made-up group by its class."""
+        return oracle.is_feasible(lambda x: (x[0], x[1] and label(school, x[1])) in binding)
+
     if problem.away or problem.published or problem.begun or rules & BUILT_IN or words & {"R1", "R2"}:
         # The oracle cannot lift these, what is recorded or has begun, or the rules of one room.
-        assert not oracle.is_feasible((rules | BUILT_IN).__contains__), "a rule is missing"
+        assert not works_under(rules | BUILT_IN), "a rule is missing"
         return 0
-    assert not oracle.is_feasible(rules.__contains__), "a rule is missing"
+    assert not works_under(rules), "a rule is missing"
     for rule in rules:
-        assert oracle.is_feasible((rules - {rule}).__contains__), f"{rule} is needless"
+        assert works_under(rules - {rule}), f"{rule} is needless"
     return len(rules)
 
 

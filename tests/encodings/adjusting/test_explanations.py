@@ -4,7 +4,6 @@ import time
 
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
-from rooster_encodings.local_search.native.library import LIBRARY
 from rooster_school import rules
 from rooster_school.adjustment.requests import Absent, Block, Fix, Hold, Move, Room
 from tests.support.sketch import sketch
@@ -92,8 +91,13 @@ def test_a_lesson_that_is_asked_to_keep_its_room_while_it_moves_is_no_cause():
     assert conflict.give_up == (3,)
 
 
-def test_a_lesson_that_has_begun_keeps_its_room_while_core_periods_are_filled_from_another_day(monkeypatch):
-    monkeypatch.setattr(LIBRARY, "get", lambda: None)  # so that the solver has to find the first answer
-    school = sketch("a 1.1 1A Ann R1\nb 2.2 1A Bob R2\nc 2.3 1A Cas R3", days=(3, 3))
-    answer = solved(school, Absent("R3"), days=(1, 2), across_days=True, core_periods=(2,), begun=1)
-    assert (answer.status, answer.outcomes[0].cost) == ("optimal", 1)
+def test_a_lesson_that_has_begun_keeps_its_room_while_core_periods_are_filled_from_another_day():
+    school = sketch("a 1.1 1A Ann R1\nb 2.2 1A Bob R2\nc 2.3 1A Cas R3\nd 2.1 1B Dee", days=(3, 3))
+    requests = Absent("R3"), Move("d", 1, 1)
+    options = {"days": (1, 2), "across_days": True, "core_periods": (2,), "begun": 1}
+    assert solved(school, requests[0], **options).status == "optimal"
+    conflict = solved(school, *requests, **options).conflict
+    assert ([(cause.request, cause.rule) for cause in conflict.causes], conflict.give_up) == (
+        [(1, None), (None, "begun")],
+        (1,),
+    )

@@ -18,6 +18,7 @@ from typing import NamedTuple
 from rooster_encodings.building import build
 from rooster_encodings.deadline import Deadline
 from rooster_school.checker import check
+from rooster_school.errors import InputError
 from rooster_school.formats.reading import read_path
 from rooster_school.formats.writing import write_path
 from rooster_school.invented.generator import generate
@@ -26,7 +27,8 @@ from rooster_school.model import School
 _ARCHIVE = ("NL-KP-03", "NL-KP-09", "IT-I4-96", "FI-WP-06", "GR-PA-08", "BR-SN-00", "Hdtt4", "Hdtt5")
 _FET = ("brazil", "namibia", "romania", "spain")
 _FET_TABLES = ("statistics", "dayshorizontal", "daysvertical", "timehorizontal", "timevertical")
-_LIMIT = 60
+_FET_EXAMPLES = Path("/usr/share/doc/fet-data/examples/FET-5-official")  # of Debian's package fet-data
+_LIMIT, _EXAMPLE_LIMIT = 60, 5
 # A child's peak memory starts at its parent's, so each build is started and timed by a small process.
 _LAUNCHER = """
 import resource, subprocess, sys, time
@@ -66,9 +68,9 @@ def _build(source: Path, target: Path, *options: str) -> _Build | None:
     return _Build(seconds, reply["seconds_to_first"], kilobytes / 1024, report.wish_cost)
 
 
-def _fet_cl(source: Path, folder: Path, seed: int) -> float | None:
+def _fet_cl(source: Path, folder: Path, seed: int, limit: int = _LIMIT) -> float | None:
     """Seconds to a timetable, writing only its XML. None if there was none within the limit."""
-    command = ["fet-cl", f"--inputfile={source}", f"--outputdir={folder}", f"--timelimitseconds={_LIMIT}"]
+    command = ["fet-cl", f"--inputfile={source}", f"--outputdir={folder}", f"--timelimitseconds={limit}"]
     command += [f"--randomseeds{row}{column}={seed + 1}" for row in (1, 2) for column in (0, 1, 2)]
     command += ["--writetimetableconflicts=false", *(f"--writetimetables{t}=false" for t in _FET_TABLES)]
     began = time.perf_counter()
@@ -104,14 +106,14 @@ def _invented(folder: Path, seeds: range, sizes: Sequence[int]) -> Iterator[str]
 def _archive(schools: Path, folder: Path, limit: int) -> Iterator[str]:
     yield "## Schools of the XHSTT archive, built from nothing"
     yield ""
-    yield f"| school | first valid timetable | required cost | wish cost in {limit} s | the archive's best |"
-    yield "|---|--:|--:|--:|--:|"
+    yield f"| school | first valid timetable | wish cost in {limit} s | the archive's best |"
+    yield "|---|--:|--:|--:|"
     for name in _ARCHIVE:
         source = schools / "xhstt" / f"{name}.xml"
         published = read_path(source).school
         best = check(published).wish_cost if published.lessons else "none given"
         ours = _build(source, folder / "built.xml", f"--time-limit={limit}")
-        cells = f"{ours.first:.1f} s | 0 | {ours.wish_cost}" if ours else "none | | "
+        cells = f"{ours.first:.1f} s | {ours.wish_cost}" if ours else "none | "
         yield f"| {name} | {cells} | {best} |"
 
 
@@ -133,6 +135,29 @@ def _beside_fet(schools: Path, folder: Path, seeds: range) -> Iterator[str]:
         yield f"| {name} | {_spread([one and one.seconds for one in ours])} | {_spread(theirs)} |"
 
 
+def _is_supported(source: Path) -> bool:
+    try:
+        return not read_path(source).unsupported
+    except InputError:
+        return False
+
+
+def _fet_examples(folder: Path, every: int) -> Iterator[str]:
+    yield "## FET's other examples"
+    yield ""
+    if not (shutil.which("fet-cl") and _FET_EXAMPLES.is_dir()):
+        yield "Not measured: fet-cl and fet-data are not installed."
+        return
+    sources = list(filter(_is_supported, sorted(_FET_EXAMPLES.rglob("*.fet"))[::every]))
+    options = "--first", f"--time-limit={_EXAMPLE_LIMIT}"
+    left = [source for source in sources if not _build(source, folder / "built.fet", *options)]
+    theirs = [source.stem for source in left if _fet_cl(source, folder, 0, _EXAMPLE_LIMIT) is not None]
+    yield f"Of every {every} official examples in Debian's `fet-data`, one is taken."
+    yield f"roosterd supports every rule of {len(sources)} of those, and builds {len(sources) - len(left)}"
+    yield f"within {_EXAMPLE_LIMIT} s. Of the other {len(left)}, fet-cl builds {len(theirs)} in that time:"
+    yield f"{', '.join(theirs) or 'none'}."
+
+
 def run(schools: Path, quick: bool) -> Iterator[str]:
     seeds = range(1 if quick else 5)
     with tempfile.TemporaryDirectory() as name:
@@ -141,3 +166,5 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
         yield from _archive(schools, Path(name), 4 if quick else _LIMIT)
         yield ""
         yield from _beside_fet(schools, Path(name), seeds)
+        yield ""
+        yield from _fet_examples(Path(name), 20 if quick else 2)

@@ -1,154 +1,158 @@
-"""The week: blocks against CP-SAT, suggestions, and absences with moves between days."""
+"""The base week: requests within a second, what more time adds, suggestions, and moves between days."""
 
+import datetime as dt
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
+from statistics import fmean
+from typing import Any, NamedTuple
 
-from benchmarks import race
 from benchmarks.measuring import (
     Timed,
-    mean,
-    milliseconds,
-    proven,
-    real_school,
+    await_warm,
+    earlier_release,
+    megabytes,
     row,
     serving,
     spread,
     table,
     timed,
 )
-from benchmarks.peer import Peer
-from rooster_school.checker import deviation
-from rooster_school.grid import Grid
-from rooster_school.model import School
-from rooster_school.timetable import Timetable
-from tests.support.daemon import REFERENCE, Daemon
-from tests.support.lyceum import FRIDAY, MONDAY
-from tests.support.proposals import proposed
+from benchmarks.workload import SCHOOLS
+from tests.support.daemon import Daemon
 
-NAMES = ("NL-KP-03", "NL-KP-09", "IT-I4-96")
-POLICIES = {"reference": REFERENCE, "default": {}}
-FIRST = "The first request finds the week unprepared: it is an extra one, and is timed apart."
-WITH_CORE = 8  # CP-SAT's plain core search takes seconds on a week, so it gets only the first requests
+Map = dict[str, Any]
+
+_POLICY = {"keep_hours": False}  # as the board and the command line send it for the base week
+_LONG = 30  # seconds
+_LARGE = "xhstt/NL-KP-03.xml"
+_ILL_IN = (_LARGE, "xhstt/NL-KP-09.xml", "untis/gymnasium", "fet/romania-solved.fet")
+
+
+class _Asked(NamedTuple):
+    school: str
+    request: Map
+    answer: Timed
 
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
-    note = f"A teacher's occupied period is blocked, under the reference policy. {FIRST} {race.NOTE}"
-    yield from table("A block in the base week", note, "school", "first, ms", "proven in 2 s", *race.COLUMNS)
-    for name in NAMES:
-        first, heats = _blocks(real_school(schools, name), quick)
-        yield row(name, milliseconds(first.seconds), *race.cells(heats, 2))
+    names, rounds = (SCHOOLS[2:4], 1) if quick else (SCHOOLS, 5)
+    ours = _ask_all(schools, names, rounds, None)
+    theirs = _ask_all(schools, names, rounds, python) if (python := earlier_release()) else []
+    yield from _within_a_second(ours, theirs)
     yield ""
-    yield from _default_blocks(schools, 2 if quick else 20)
-    school = real_school(schools, "NL-KP-03")
+    yield from _with_more_time(schools, ours, *((1, 2) if quick else (8, _LONG)))
     yield ""
-    yield from _suggestions(school, 2 if quick else 10)
+    yield from _between_days(schools, *((_ILL_IN[-1:], 3) if quick else (_ILL_IN, _LONG)))
     yield ""
-    yield from _between_days(school, 1 if quick else 5)
+    yield from _suggestions(schools, 1 if quick else 5)
 
 
-def _teachers(school: School) -> list[str]:
-    return sorted({who for lesson in school.lessons for who in school.booked_as(lesson, "teacher")})
+def _lessons(daemon: Daemon) -> list[Map]:
+    lessons = daemon.wire.ok("timetable")["lessons"]
+    return sorted((x for x in lessons if x["period"] and x["teachers"]), key=lambda lesson: lesson["id"])
 
 
-def _occupied(school: School) -> list[tuple[str, int]]:
-    """The teachers' occupied periods, shuffled."""
-    base = Timetable(school, school.lessons)
-    occupied = [(who, slot) for who in _teachers(school) for slot in sorted(base.busy(who))]
-    return Random("blocks").sample(occupied, len(occupied))
+def _requests(lessons: Sequence[Map], rounds: int) -> Iterator[Map]:
+    """In each round a teacher loses a period, another loses three, and a lesson is dragged somewhere."""
+    random = Random("the week")
+    for _ in range(rounds):
+        for width in (1, 3):
+            lesson = random.choice(lessons)
+            periods = [*range(1, lesson["period"] + 1)][-width:]
+            yield {"kind": "block", "who": lesson["teachers"][0], "day": lesson["day"], "periods": periods}
+        dragged, onto = random.sample(lessons, 2)
+        yield {"kind": "move", "lesson": dragged["id"], "day": onto["day"], "period": onto["period"]}
 
 
-def _block(daemon: Daemon, grid: Grid, who: str, slot: int, seconds: float = race.TIME_LIMIT) -> Timed:
-    block = {"kind": "block", "who": who, "day": grid.day_of[slot], "periods": [grid.period_of[slot]]}
-    return timed(daemon, "adjust", requests=[block], time_limit=seconds)
+def _adjust(daemon: Daemon, seconds: float, **fields: Any) -> Timed:
+    await_warm(daemon)
+    return timed(daemon, "adjust", time_limit=seconds, **fields)
 
 
-def _blocks(school: School, quick: bool) -> tuple[Timed, list[race.Heat]]:
-    grid, peer = school.grid, Peer(school)
-    extra, *cases = _occupied(school)[: 6 if quick else 101]
-    with serving(school, REFERENCE) as daemon:
-        first, *ours = (_block(daemon, grid, *case) for case in (extra, *cases))
-    for (who, slot), answer in zip(cases, ours, strict=True):
-        if answer.reply["proposal"] and slot in _checked(school, answer).busy(who):
-            raise RuntimeError(f"{who} still has a lesson on {grid.label(slot)}")
-    return first, [
-        race.race(answer, peer.block(*case), with_core=n < (1 if quick else WITH_CORE))
-        for n, (case, answer) in enumerate(zip(cases, ours, strict=True))
-    ]
+def _ask_all(schools: Path, names: Sequence[str], rounds: int, python: str | None) -> list[_Asked]:
+    asked = []
+    for name in names:
+        with serving(schools / name, {}, python) as daemon:
+            for request in _requests(_lessons(daemon), rounds):
+                asked.append(_Asked(name, request, _adjust(daemon, 1, requests=[request], policy=_POLICY)))
+    return asked
 
 
-def _default_blocks(schools: Path, number: int) -> Iterator[str]:
+def _within_a_second(ours: Sequence[_Asked], theirs: Sequence[_Asked]) -> Iterator[str]:
+    def line(title: str, asked: Sequence[_Asked]) -> str:
+        replies = [each.answer.reply for each in asked]
+        decided = sum(reply["status"] == "optimal" or bool(reply["minimal"]) for reply in replies)
+        unknown = sum(reply["status"] == "unknown" for reply in replies)
+        return row(title, f"{decided} of {len(asked)}", unknown, spread(x.answer.seconds for x in asked))
+
     yield from table(
-        "A block under the default policy",
-        f"The first of the same requests, with a time limit of 2 s. {FIRST}",
-        *("school", "first, ms", "answered", "proven in 2 s", "mean cost", "mean bound", "ms"),
+        "Requests in the base week",
+        "Blocks and moves under the default policy, without `keep_hours`. The time limit is 1 s. Decided is "
+        "proven best, or impossible with a minimal conflict. Times are median / 95th percentile / worst.",
+        *("school", "decided", "unknown", "ms"),
     )
-    for name in NAMES:
-        school = real_school(schools, name)
-        with serving(school, {}) as daemon:
-            first, *answers = (_block(daemon, school.grid, *x, 2) for x in _occupied(school)[: number + 1])
-        figures = _answered(answers), proven(answers, 2), mean(answers, "cost"), mean(answers, "bound")
-        yield row(name, milliseconds(first.seconds), *figures, spread(a.seconds for a in answers))
+    for name in dict.fromkeys(each.school for each in ours):
+        yield line(Path(name).stem, [each for each in ours if each.school == name])
+    yield line("all", ours)
+    if theirs:
+        yield line("all, the earlier release", theirs)
 
 
-def _answered(answers: list[Timed]) -> str:
-    return f"{sum(answer.reply['status'] != 'unknown' for answer in answers)} of {len(answers)}"
+def _with_more_time(schools: Path, asked: Sequence[_Asked], number: int, seconds: float) -> Iterator[str]:
+    unproven = [each for each in asked if each.answer.reply["status"] == "feasible"]
+    yield from table(
+        "What more time adds",
+        f"Drawn at random from the {len(unproven)} of those answers that were not proven.",
+        *("school", "request", "cost at 1 s", f"at {seconds} s", "bound"),
+    )
+    ratios = []
+    for each in sorted(
+        Random("more time").sample(unproven, min(number, len(unproven))), key=lambda x: x.school
+    ):
+        with serving(schools / each.school, {}) as daemon:
+            later = _adjust(daemon, seconds, requests=[each.request], policy=_POLICY).reply
+        first = each.answer.reply["cost"]
+        ratios.append(first / min(first, later["cost"]))
+        yield row(Path(each.school).stem, each.request["kind"], first, later["cost"], later["bound"])
+    if ratios:
+        yield ""
+        yield f"On average the cost at 1 s is {fmean(ratios) - 1:.1%} above the better of the two."
 
 
-def _checked(school: School, answer: Timed) -> Timetable:
-    """The whole checker once more, beside the daemon's own. These schools break no required rule."""
-    after = proposed(school, (change["after"] for change in answer.reply["changes"]))
-    for point in school.points:
-        if point.rule.required and deviation(point, after):
-            raise RuntimeError(f"an answer breaks {point.rule.id} at {point.subject}")
-    return after
+def _between_days(schools: Path, names: Sequence[str], seconds: float) -> Iterator[str]:
+    yield from table(
+        "Two teachers ill for a week",
+        "The cost under the default policy. Memory is the PSS of all processes afterwards, in MB.",
+        *("school", "day by day, 2 s", "between days, 2 s", f"between days, {seconds} s", "memory"),
+    )
+    today = dt.date.today()
+    monday = today + dt.timedelta(weeks=2, days=-today.weekday())
+    for name in names:
+        with serving(schools / name, {}) as daemon:
+            teachers = sorted({who for lesson in _lessons(daemon) for who in lesson["teachers"]})
+            requests = [{"kind": "absent", "who": who} for who in Random("a week ill").sample(teachers, 2)]
+            fields = {"requests": requests, "first": monday, "last": monday + dt.timedelta(4)}
+            costs = [
+                _adjust(daemon, limit, across_days=across, **fields).reply["cost"]
+                for across, limit in ((False, 2), (True, 2), (True, seconds))
+            ]
+            yield row(Path(name).stem, *costs, f"{megabytes(daemon):.0f}")
 
 
-def _suggestions(school: School, number: int) -> Iterator[str]:
+def _suggestions(schools: Path, number: int) -> Iterator[str]:
     yield from table(
         "Suggestions for a lesson",
-        "Every period of NL-KP-03's week, for random lessons, from a new daemon. The time limit is 1.8 s.",
-        *(
-            "policy",
-            "lessons",
-            "ms",
-            "periods: best proven",
-            "proven impossible",
-            "possible, unproven",
-            "unknown",
-        ),
+        f"Every period of {Path(_LARGE).stem}'s week, for {number} random lessons. The time limit is 2 s.",
+        *("", "proven best", "proven impossible", "possible, unproven", "unknown"),
     )
-    lessons = Random("suggestions").sample(school.lessons, number)
-    for name, policy in POLICIES.items():
-        with serving(school, policy) as daemon:
-            answers = [timed(daemon, "suggest", lesson=lesson.id, time_limit=1.8) for lesson in lessons]
-        found = Counter(period["status"] for answer in answers for period in answer.reply["periods"])
-        statuses = (found[status] for status in ("optimal", "infeasible", "feasible", "unknown"))
-        yield row(name, number, spread(answer.seconds for answer in answers), *statuses)
-
-
-def _between_days(school: School, number: int) -> Iterator[str]:
-    yield from table(
-        "A week with five teachers absent",
-        "NL-KP-03, from Monday to Friday. The time limit is 4.5 s.",
-        *("policy", "lessons move", "answered", "proven in 5 s", "mean cost", "mean bound", "ms"),
-    )
-    random = Random("weeks")
-    weeks = [
-        [{"kind": "absent", "who": who} for who in random.sample(_teachers(school), 5)] for _ in range(number)
-    ]
-    for name, policy in POLICIES.items():
-        with serving(school, policy) as daemon:
-            for across, words in ((False, "within their day"), (True, "between days")):
-                fields = {"first": MONDAY, "last": FRIDAY, "across_days": across, "time_limit": 4.5}
-                answers = [timed(daemon, "adjust", requests=requests, **fields) for requests in weeks]
-                costs = mean(answers, "cost"), mean(answers, "bound")
-                yield row(
-                    name,
-                    words,
-                    _answered(answers),
-                    proven(answers, 5),
-                    *costs,
-                    spread(a.seconds for a in answers),
-                )
+    releases = {"now": None} | ({"the earlier release": python} if (python := earlier_release()) else {})
+    for title, python in releases.items():
+        with serving(schools / _LARGE, {}, python) as daemon:
+            lessons = Random("suggestions").sample(_lessons(daemon), number)
+            replies = [
+                daemon.wire.ok("suggest", lesson=x["id"], policy=_POLICY, time_limit=2) for x in lessons
+            ]
+        found = Counter(period["status"] for reply in replies for period in reply["periods"])
+        yield row(title, *(found[status] for status in ("optimal", "infeasible", "feasible", "unknown")))

@@ -106,7 +106,7 @@ FIRST_STEPS = 4000  # on the caller's thread: most answers come this soon, and t
 REMODELLING_SHARE = 0.2  # of the first core's time, for new models after the solver has changed the cover
 TIES_A_COST = 16  # needless moves or changes of room that weigh one unit of cost, where they have no weight
 FIRST_TIER = 20  # times the heaviest weight: a class's idle period under `never_alone`
-_NEAR = Stage(  # in units of one move
+_NEAR = Stage(  # in units of what it costs to move a lesson, with those that are linked to it on average
     steps=4000,
     begin=FROM_ORIGIN,
     temperature=0.25,
@@ -121,8 +121,14 @@ _NEAR = Stage(  # in units of one move
     longest_chain=12,
     ways=Ways(4, 2, 1, 1, 2),
 )
-_AROUND_BEST = replace(_NEAR, steps=20_000, begin=FROM_BEST, temperature=0.4, increment=0.02)
-REPAIRING = (_NEAR, _AROUND_BEST, replace(_NEAR, steps=20_000, increment=0.1))
+_AROUND_BEST = replace(_NEAR, steps=10_000, begin=FROM_BEST, temperature=0.4, increment=0.02)
+_AFRESH = replace(_NEAR, steps=20_000, increment=0.1)
+_FAR = replace(_NEAR, steps=60_000, temperature=0.55, penalty=4.5, increment=0.045, longest_chain=60)
+_FAR_FROM_BEST = replace(_FAR, steps=20_000, begin=FROM_BEST, temperature=0.5, penalty=4)
+REPAIRING = (  # short restarts suit most weeks; one of large linked blocks needs the long and hot ones
+    *(_NEAR, _AROUND_BEST, _AFRESH, _AROUND_BEST, _AFRESH, _FAR_FROM_BEST),
+    *(_FAR, _FAR_FROM_BEST, _FAR, _FAR_FROM_BEST),
+)
 
 # Building: a first timetable
 

@@ -48,9 +48,10 @@ def solve(
             return structs.replace(known, status="optimal")  # nothing costs less than nothing
         if deadline.over():
             return known
-    delay = params.DAY_ALONE_SECONDS if is_day else 0
     with ExitStack() as held:
         loaded = days.get(problem, deadline.stats) if is_day else None
+        # A day's model takes about as long to make as its formula took to load, so it waits that long too.
+        delay = max(params.DAY_ALONE_SECONDS, loaded.solver.load_seconds) if loaded else 0
         second = SecondCore(incumbent, partial(weeks.searcher, problem), deadline, delay)
         proof = _Proof(weeks, incumbent, held.enter_context(closing(second)), held, loaded, deadline)
         run = proof.by_solver if is_day else proof.in_turns

@@ -77,6 +77,19 @@ def add_rules(model: SearchModel, situation: Situation) -> None:
             model.charge_if_worse(point, tolerated, weight * severity(point.rule), all_days)
 
 
+def _due(situation: Situation, who: str, day: int) -> int | None:
+    """The class's first slot as published, if it is too soon to tell them of a later one."""
+    soon = situation.now.busy[who] & situation.baseline.day_bits[day] & (1 << situation.problem.too_soon) - 1
+    return slots_in(soon)[0] if soon else None
+
+
+def _idle_periods(day: range, excused: int, due: int | None) -> Expression:
+    """A class that is `due` in a slot waits from then for its first lesson."""
+    waits = () if due is None else (t for t in range(due, day.stop) if not excused >> t & 1)
+    waiting = (none(busy(range(day.start, t + 1))) * some(busy(day)) for t in waits)
+    return total([idle(day, slots_in(excused)), *waiting])
+
+
 def add_hours(model: SearchModel, situation: Situation) -> None:
     """The terms on people's days: idle periods and a late finish."""
     school, policy, grid = situation.school, situation.problem.policy, situation.school.grid
@@ -85,8 +98,8 @@ def add_hours(model: SearchModel, situation: Situation) -> None:
     days = [(day, situation.baseline.day_bits[day]) for day in situation.days]
 
     @cache
-    def idle_beyond(day: int, excused: int, usual: int) -> Expression:
-        return beyond(idle(grid.day_slots[day], slots_in(excused)), usual)
+    def idle_beyond(day: int, excused: int, usual: int, due: int | None) -> Expression:
+        return beyond(_idle_periods(grid.day_slots[day], excused, due), usual)
 
     @cache
     def finish_beyond(day: int, usual: int) -> Expression:
@@ -104,7 +117,8 @@ def add_hours(model: SearchModel, situation: Situation) -> None:
             in_base = (gaps(base & slots) & ~closed).bit_count()
             published = (gaps(now & slots) & ~closed & ~recorded.get(who, 0)).bit_count()
             excused = (closed | away.get(who, 0)) & slots
-            charges.append(Charge(WISH, idle_weight, idle_beyond(day, excused, max(in_base, published))))
+            due = _due(situation, who, day) if kind == "class" else None
+            charges.append(Charge(WISH, idle_weight, idle_beyond(day, excused, max(in_base, published), due)))
             if late_weight:
                 charges.append(
                     Charge(WISH, late_weight, finish_beyond(day, ((base | now) & slots).bit_length()))
@@ -124,7 +138,8 @@ def add_class_limits(model: SearchModel, situation: Situation) -> None:
         for day in situation.days:
             slots = school.grid.day_slots[day]
             if most is not None:
-                model.charge_person(who, Charge(REQUIRE, 1, beyond(idle(slots, slots_in(excused)), most)))
+                periods = _idle_periods(slots, excused, _due(situation, who, day))
+                model.charge_person(who, Charge(REQUIRE, 1, beyond(periods, most)))
             if policy.core_periods and who not in frozen and situation.base.busy[who] & bits(slots):
                 core = slots_in(
                     bits(period_slots(school, day, policy.core_periods)) & situation.open_slots & ~excused

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from msgspec import structs
 
@@ -15,6 +16,7 @@ from rooster_encodings.local_search.repair.limits import Asked, UsualStarts
 from rooster_encodings.local_search.repair.situation import Situation
 from rooster_encodings.local_search.search import Limits, Position
 from rooster_encodings.rooms.clock import Clock
+from rooster_school.adjustment.active_rules import REQUIRED
 from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.problem import Problem
@@ -22,6 +24,15 @@ from rooster_school.adjustment.requests import Change
 from rooster_school.checker.sites import sites_of
 from rooster_school.model import Lesson
 from rooster_school.rules import Reads
+
+
+class _Need(NamedTuple):
+    """One of a lesson's rooms."""
+
+    role: int | None
+    own: str | None  # it costs nothing
+    choices: frozenset[str]
+    makeshift: frozenset[str] = frozenset()
 
 
 class RepairModel:
@@ -83,17 +94,25 @@ class RepairModel:
         rooms = [room for room, kind in school.kind.items() if kind == "room"]
         shared = self._shared_slots(rooms)
         away = situation.attendance.away_bits
-        priced = cache(lambda choices, cost: tuple([(room, cost) for room in sorted(choices)]))
-        # Even at weight 0 a lesson keeps its room where it can, since that is tried first.
-        weight, confined = situation.problem.policy.weight("room_changed"), defaultdict(list)
+        policy, confined = situation.problem.policy, defaultdict(list)
+
+        @cache
+        def priced(
+            choices: frozenset[str], makeshift: frozenset[str], cost: int
+        ) -> tuple[tuple[str, int], ...]:
+            extra = dict.fromkeys(makeshift, REQUIRED * policy.weight("wishes"))
+            return tuple(
+                [(room, cost + extra.get(room, 0)) for room in sorted(choices, key=lambda r: (r in extra, r))]
+            )
+
         for n, lesson in enumerate(self._drafted[: len(situation.held)]):
             before = situation.published[lesson.id]
-            for role, own, choices in self._room_needs(n):
+            for role, own, choices, makeshift in self._room_needs(n):
                 is_tolerated = own is not None and bool(span(before) & shared[own] & ~away.get(own, 0))
                 stays = own is not None and not situation.is_open(lesson)
-                cost = 0 if role is None or before.assigned[role] is None else weight
+                cost = 0 if role is None or before.assigned[role] is None else policy.weight("room_changed")
                 model.bookings.append(
-                    Booking(n, role, priced(choices, cost), own, None, is_tolerated or stays)
+                    Booking(n, role, priced(choices, makeshift, cost), own, None, is_tolerated or stays)
                 )
                 if len(choices) == 1:
                     confined[choices].append(n)
@@ -116,20 +135,21 @@ class RepairModel:
                 )
         return shared
 
-    def _room_needs(self, number: int) -> Iterator[tuple[int | None, str | None, frozenset[str]]]:
-        """For each of the lesson's rooms: its role, the room that costs nothing, and all that will do."""
+    def _room_needs(self, number: int) -> Iterator[_Need]:
         situation, school, lesson = self._situation, self._situation.school, self._drafted[number]
         settled, before = self._model.lessons[number], situation.published[lesson.id]
         for room in school.booked_as(settled, "room"):
             if room not in lesson.without:
-                yield None, room, frozenset([room])
+                yield _Need(None, room, frozenset([room]))
         for choice in self._rooms.choices(before):
             if choice.own not in lesson.without:
                 rooms, given = frozenset(choice.rooms), lesson.assigned[choice.position]
                 if self._keeps_sites and given in rooms:
                     site = school.resource[given].site
                     rooms = frozenset(room for room in rooms if school.resource[room].site == site)
-                yield choice.position, choice.own if choice.own in rooms else None, rooms
+                yield _Need(
+                    choice.position, choice.own if choice.own in rooms else None, rooms, choice.makeshift
+                )
 
     def _usual_starts(self) -> list[int]:
         usual, model = UsualStarts(self._situation), self._model

@@ -29,7 +29,9 @@ class Searcher:
         steered = structs.replace(problem, policy=structs.replace(problem.policy, weights=weights))
         self.model = RepairModel(RequestEffects(index, steered), draft)
         step = weights["moved"] if problem.policy.weight("moved") else params.TIES_A_COST
-        self._stages = [stage.times(step) for stage in params.REPAIRING]
+        units = self.model.packed.model.units
+        lessons_a_unit = sum(len(unit.lessons) for unit in units) / len(units) if units else 1
+        self._stages = [stage.times(step * lessons_a_unit) for stage in params.REPAIRING]
         self._search: LocalSearch | None = None
         LIBRARY.get()
 

@@ -10,6 +10,7 @@ import { missing } from "./lesson.js";
 import { undo } from "./record.js";
 
 const LONG_GROUP = 5; // a longer one may run on into the next column
+const SHORT_NAME = 3; // letters: such names leave more room for the sentences
 const LONG_NAME = 8; // letters: a longer name of a class gets a line of its own
 
 const WORDS = {
@@ -158,7 +159,10 @@ export function changeList(title, changes, { actions = () => null, say = ({ text
 }
 
 /** The look of a list of groups that leaves room for these headings. */
-export const headedBy = (names) => names.some((name) => !CLASSLESS.includes(name) && name.split(" ").some((word) => word.length > LONG_NAME)) && "long-names";
+export function headedBy(names) {
+  if (names.every((name) => name.length <= SHORT_NAME)) return "short-names";
+  return names.some((name) => !CLASSLESS.includes(name) && name.split(" ").some((word) => word.length > LONG_NAME)) && "long-names";
+}
 
 /**
  * From when to when a new timetable or calendar applies, and what it does to all that is published.

@@ -18,6 +18,7 @@ from rooster_school.formats.limits import check_school
 from rooster_school.formats.options import ReadOptions
 from rooster_school.formats.travel import with_travel
 from rooster_school.formats.xml_input import collector_paused, decode
+from rooster_school.language import trn
 from rooster_school.model import School
 from rooster_school.rules import Exclusive, NoClash, Point
 from rooster_school.timetable import Timetable
@@ -143,7 +144,12 @@ def _tolerated(school: School, *, clashes: bool) -> tuple[str, ...]:
         if point.rule.required and point.rule.weight and deviation(point, timetable):
             broken.setdefault(point.rule.name or point.rule.id, []).append(point)
     return tuple(
-        f'"{name}" is already broken in {counted(len(points), "place")}'
-        f"{', such as' * (len(points) > 1)}: {say_violation(points[0], timetable)}"
+        trn(
+            '"{name}" is already broken in {n} place: {example}',
+            '"{name}" is already broken in {n} places, such as: {example}',
+            len(points),
+            name=name,
+            example=say_violation(points[0], timetable),
+        )
         for name, points in broken.items()
     )

@@ -145,7 +145,7 @@ def test_three_shifts_has_its_published_counts(schools):
     found = read_path(schools / "asc" / "three-shifts.xml")
     assert taught(found.school).total() == 1187
     assert found.read[1].startswith("17 unplaced lessons") and found.tolerated[0].startswith(
-        "8 teacher slots"
+        "A teacher has more than one lesson at once in 8 places"
     )
 
 

@@ -323,7 +323,7 @@ def test_fets_list_of_students_says_which_set_is_part_of_which():
     assert lessons_of(found.school)[0] == "Mon 1 choir 5a 5b A"
     assert found.school.members == {"5a": ["5a1", "5a2"]}
     assert found.tolerated[0].startswith(
-        "1 class slot with more than one lesson, such as 5a on Monday period 1"
+        "A class has more than one lesson at once in 1 place, such as 5a on Monday period 1"
     )
 
 

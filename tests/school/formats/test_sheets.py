@@ -125,7 +125,11 @@ def test_parallel_lessons_of_a_class_are_tolerated_until_a_group_or_link_explain
     def parallel(column, first, second):
         return read(f"{HEADER},{column}\nMon,1,1A,Ann,French,R1,{first}\nMon,1,1A,Bob,German,R2,{second}")
 
-    assert parallel("Group", "", "").tolerated[0].startswith("1 class slot with more than one lesson")
+    assert (
+        parallel("Group", "", "")
+        .tolerated[0]
+        .startswith("A class has more than one lesson at once in 1 place")
+    )
     assert parallel("Group", "fr", "de").tolerated == parallel("Link", "x", "x").tolerated == ()
     assert parallel("Group", "language:fr", "sport:boys").tolerated
     school = parallel("Link", "x", "x").school

@@ -197,8 +197,10 @@ def test_a_faulty_row_is_refused_with_its_line_even_at_the_top(line, message):
 def test_the_gymnasium_has_its_published_counts(schools):
     found = read_path(schools / "untis" / "gymnasium")
     assert found.read[0].startswith("Untis GPU001: 2860 rows, which are 768 events")
-    counts = [" ".join(sentence.split()[:2]) for sentence in found.tolerated[:3]]
-    assert counts == ["56 class", "13 room", "6 teacher"]
+    assert [sentence.partition(",")[0] for sentence in found.tolerated[:3]] == [
+        f"A {kind} has more than one lesson at once in {count} places"
+        for kind, count in (("class", 56), ("room", 13), ("teacher", 6))
+    ]
 
 
 def test_real_lessons_and_rooms_are_refused_alone_and_read_beside_a_timetable(schools):

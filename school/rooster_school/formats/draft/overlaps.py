@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from rooster_school.formats.draft.lines import UNNAMED
+from rooster_school.language import tr, trn
 from rooster_school.model import Lesson, School
-from rooster_school.words import counted, lesson_name, listed
+from rooster_school.words import lesson_name, listed
 
 
 def say_overlaps(school: School, link: Mapping[str, str]) -> tuple[str, ...]:
@@ -25,19 +26,34 @@ def say_overlaps(school: School, link: Mapping[str, str]) -> tuple[str, ...]:
     sentences = []
     for (linked, kind), places in sorted(found.items()):
         (slot, who), lessons = min(places.items())
-        what = "lessons that run together" if linked else "more than one lesson"
         sentences.append(
-            f"{counted(len(places), f'{kind} slot')} with {what}, such as {school.resource[who].label} on "
-            f"{school.grid.label(slot)}: {_say(school, lessons)}."
+            trn(
+                "{whose} has {what} in {n} place, such as {who} on {slot}: {lessons}.",
+                "{whose} has {what} in {n} places, such as {who} on {slot}: {lessons}.",
+                len(places),
+                whose=_one_of(kind),
+                what=tr("lessons that run together") if linked else tr("more than one lesson at once"),
+                who=school.resource[who].label,
+                slot=school.grid.label(slot),
+                lessons=_say(school, lessons),
+            )
         )
     return tuple(sentences)
+
+
+def _one_of(kind: str) -> str:
+    named = {"class": tr("A class"), "teacher": tr("A teacher"), "room": tr("A room")}
+    return named.get(kind, tr("Someone"))
 
 
 def _say(school: School, lessons: list[Lesson]) -> str:
     """Lessons that have the same name, or none, are counted."""
     unnamed = sum(school.course[lesson.course].subject == UNNAMED for lesson in lessons)
     names = Counter(lesson_name(school, x) for x in lessons if school.course[x.course].subject != UNNAMED)
-    said = [name if count == 1 else f"{name} ({count} times)" for name, count in names.items()]
+    said = [
+        name if count == 1 else tr("{name} ({count} times)", name=name, count=count)
+        for name, count in names.items()
+    ]
     if unnamed:
-        said.append(f"{counted(unnamed, 'lesson')} without a subject")
+        said.append(trn("{n} lesson without a subject", "{n} lessons without a subject", unnamed))
     return listed(said)

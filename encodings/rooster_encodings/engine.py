@@ -37,15 +37,18 @@ class Engine:
         self._weeks = WeekCache(self._index)
 
     def expect(self, problem: Problem) -> None:
-        """Have `maintain` load the formulas of its days."""
-        self._judge.prepare("day")
-        for part in self._days(problem):
-            self._formulas.expect(part)
+        """Have `maintain` prepare what such a problem needs."""
+        if mode_of(problem) != "day":
+            self.expect_week([problem])
+        if problem.days:
+            self._judge.prepare("day")
+            for part in self._days(problem):
+                self._formulas.expect(part)
 
     def expect_week(self, problems: Sequence[Problem]) -> None:
-        """Have `maintain` prepare for these problems of the base week, in place of any earlier ones."""
-        if problems:
-            self._judge.prepare("base")
+        """Have `maintain` prepare for these problems of a whole week, in place of any earlier ones."""
+        for problem in problems:
+            self._judge.prepare(mode_of(problem))
         self._weeks.expect(problems)
 
     @property

@@ -102,9 +102,9 @@ class WeekCache:
             return coming.result_by(deadline)
 
     def expect(self, problems: Sequence[Problem]) -> None:
-        """These problems of the base week, in place of any earlier ones."""
+        """These problems, in place of any earlier ones."""
         index, encodable = self._index, filter(self.can_encode, problems)
-        self._searchers.expect([model_shape(x) for x in problems], partial(Searcher, index))
+        self._searchers.expect([model_shape(x) for x in problems if not x.days], partial(Searcher, index))
         self._layouts.expect([layout_shape(index, x) for x in problems], partial(_layout, index))
         self._formulas.expect([formula_shape(index, x) for x in encodable], partial(_formula, index))
 

@@ -7,6 +7,7 @@ import sqlite3
 
 import pytest
 
+from rooster_client import messages
 from rooster_daemon.record import schema
 from rooster_daemon.record.store import Store
 from rooster_school.errors import InputError
@@ -90,6 +91,11 @@ def test_every_export_keeps_its_signature():
         for name, parameters in pinned("exports.jsonl")
         for sentence in breaks_of_signature(parameters, observing.signature(name))
     ]
+
+
+def test_the_other_names_of_the_messages_can_still_be_imported():
+    names = {"VERSION", "Seconds", "Edit", "Position", "Request", "Status", "Term"}
+    assert names <= vars(messages).keys()
 
 
 @pytest.mark.parametrize(

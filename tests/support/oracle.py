@@ -119,10 +119,11 @@ class Oracle(Situation):
         if moved and any(self.family(r) & set(school.booked(was)) for r in self.policy.frozen or ()):
             yield "policy.frozen", None
         for who in present if moved and self.policy.keep_hours else ():
-            if school.kind.get(who) not in ("room", "other") and (
-                not self.is_in(who, lesson) or self.is_after_hours(who, lesson)
-            ):
-                yield "policy.keep_hours", who
+            if school.kind.get(who) not in ("room", "other"):
+                if not self.is_in(who, lesson):
+                    yield "policy.keep_hours", who
+                if self.is_after_hours(who, lesson):
+                    yield "after hours", who
         for rule in self.problem.standing if moved else ():
             if not self._grants(rule.request, was, lesson):
                 yield rule.id, None
@@ -155,7 +156,12 @@ class Oracle(Situation):
             and all(room in rule.resources for rule in lists if course.id in rule.courses)
         ]
         confined = [c.subject for c in taught if any(c.id in rule.courses for rule in lists)]
-        is_ordinary = all(2 * confined.count(subject) <= len(confined) for subject in confined)
+        held = [
+            school.course[x.course].subject for x in self.base.values() if room in x.assigned for _ in x.slots
+        ]
+        is_ordinary = not confined or all(
+            2 * own.count(x) <= len(own) for own in (confined, held) for x in own
+        )
         is_allowed = self.policy.makeshift_rooms
         is_allowed = school.origin is not None if is_allowed is None else is_allowed
         return (

@@ -64,6 +64,11 @@ def classrooms(school: School) -> Classrooms:
                 for room in listed.get((course.id, role.name), ()):
                     subjects[room][subject_family(course.subject)] += 1
     homes = {r.home for r in school.resources if r.kind == "class"}
-    kept = {room for room, own in subjects.items() if 2 * max(own.values()) > own.total()} - homes
+    periods: dict[str, Counter[str]] = defaultdict(Counter)  # by subject, in those rooms
+    for lesson in school.lessons:
+        for room in subjects.keys() & set(filter(None, lesson.assigned)):
+            periods[room][subject_family(school.course[lesson.course].subject)] += lesson.duration
+    shares = (*subjects.items(), *periods.items())
+    kept = {room for room, own in shares if 2 * max(own.values()) > own.total()} - homes
     special = frozenset(room for room in usable if room in kept or school.resource[room].room_kind)
     return Classrooms(frozenset(usable - special), special)

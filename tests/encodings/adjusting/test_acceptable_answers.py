@@ -192,6 +192,6 @@ def test_closed_labs_and_an_absent_year_at_a_real_school(schools):
         return answer.outcomes[0].changes
 
     physics = changed(Absent("PS1"), Absent("PS2"))
-    assert len(physics) == 11
+    assert len(physics) == 11 and all(x.assigned[0].isdigit() for x in physics)  # as its classrooms are
     assert all(not x.cancelled and x.slot == school.lesson[x.id].slot for x in physics)
     assert all(x.cancelled for x in changed(Absent("Q2", (1, 2, 3))))

@@ -90,7 +90,13 @@ def check_conflict(school, problem, conflict):
 
 def check_rules(school, problem, causes):
     """With no other rule the requests still fail, and with any one of these left out they work."""
-    rules = {(c.rule, c.text.split()[0] if c.rule in PERSONAL else None) for c in causes}
+    rules = {
+        (
+            "after hours" if "does not stay" in c.text else c.rule,
+            c.text.split()[0] if c.rule in PERSONAL else None,
+        )
+        for c in causes
+    }
     words = {word for cause in causes for word in cause.text.split()}
     words.update(getattr(r, "room", getattr(r, "who", None)) for r in problem.requests)
     oracle = Oracle(school, problem)

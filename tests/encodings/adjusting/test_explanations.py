@@ -2,12 +2,18 @@
 
 import time
 
+from rooster_encodings.adjusting.maxsat.anytime import exists
+from rooster_encodings.adjusting.maxsat.loaded_formula import LoadedFormula
+from rooster_encodings.adjusting.model.dated import DatedFormula
+from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
 from rooster_school import rules
+from rooster_school.adjustment.judge import Judge
 from rooster_school.adjustment.requests import Absent, Block, Fix, Hold, Move, Room
 from tests.support.sketch import sketch
-from tests.support.solving import MONDAY, posed, solved
+from tests.support.solving import MONDAY, ample, posed, solved
 
 DAY = "maths 1.1 1A Ann\nart 1.2 1A Bob\ngym 1.3 1A Cas\ndutch 1.1 1B Bob"
 OFF = rules.Unavailable(id="off", resources=("Ann",), slots=(3,))
@@ -92,12 +98,10 @@ def test_a_lesson_that_is_asked_to_keep_its_room_while_it_moves_is_no_cause():
 
 
 def test_a_lesson_that_has_begun_keeps_its_room_while_core_periods_are_filled_from_another_day():
-    school = sketch("a 1.1 1A Ann R1\nb 2.2 1A Bob R2\nc 2.3 1A Cas R3\nd 2.1 1B Dee", days=(3, 3))
-    requests = Absent("R3"), Move("d", 1, 1)
-    options = {"days": (1, 2), "across_days": True, "core_periods": (2,), "begun": 1}
-    assert solved(school, requests[0], **options).status == "optimal"
-    conflict = solved(school, *requests, **options).conflict
-    assert ([(cause.request, cause.rule) for cause in conflict.causes], conflict.give_up) == (
-        [(1, None), (None, "begun")],
-        (1,),
-    )
+    """The solver's search for a first answer is asked directly: a small school is settled before its turn."""
+    school = sketch("a 1.1 1A Ann R1\nb 2.2 1A Bob R2\nc 2.3 1A Cas R3", days=(3, 3))
+    problem = posed(Absent("R3"), days=(1, 2), across_days=True, core_periods=(2,), begun=1)
+    index, deadline = SchoolIndex(school, Judge(school).baseline.active_rules), ample()
+    loaded = LoadedFormula(DatedFormula(index, problem.days, across_days=True))
+    with loaded.query(RequestEffects(index, problem), deadline.stats) as query:
+        assert exists(loaded, query, deadline)

@@ -103,13 +103,20 @@ class RoomChoices:
         return Choice(position, lesson.assigned[position], rooms, makeshift=makeshift)
 
     def _steadiest_first(self, lesson: Lesson, position: int, rooms: frozenset[str]) -> tuple[str, ...]:
-        """First those free for all that its class has in the closed room that day, then the most used."""
+        """First those free for all that its class has in the closed room that day, then the most used.
+
+        One that is seldom used comes last, however free: it may be a hall or a field.
+        """
         school, busy = self._effects.school, self._effects.index.busy_bits
         day = bits(school.grid.day_slots[school.grid.day_of[lesson.slots[0]]])
         wanted = span(lesson)
         for who in school.booked_as(lesson, "class"):
             wanted |= busy[who] & busy[lesson.assigned[position] or who] & day
-        return tuple(sorted(rooms, key=lambda r: ((busy[r] & wanted).bit_count(), -busy[r].bit_count(), r)))
+        use = {room: busy[room].bit_count() for room in rooms}
+        seldom = max(use.values(), default=0) // 2
+        return tuple(
+            sorted(rooms, key=lambda r: (use[r] < seldom, (busy[r] & wanted).bit_count(), -use[r], r))
+        )
 
     def bans(self, lesson: Lesson, choices: list[Choice], starts: frozenset[int]) -> Iterator[Ban]:
         """A lesson that is tied to a new room keeps to the blocks and fixes of that room."""

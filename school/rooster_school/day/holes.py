@@ -56,7 +56,15 @@ class Hole:
         self._held = held_by(after, who, day)
         idle = idle_slots(after, who, day)
         usual = bits(slot for lesson in after.base.of_resource(who) for slot in lesson.slots)
-        self._slots = slots_in(idle & usual or idle)
+        self._slots = slots_in(idle & usual or self._waiting() or idle)
+
+    def _waiting(self) -> int:
+        """The slots before their first lesson, if it is too late to tell them of a later start."""
+        was, too_soon = held_by(self._before, self.who, self.day), self._after.problem.too_soon
+        if not (was and self._held) or was[0].slots[0] >= too_soon:
+            return 0
+        away = self._after.attendance.away_bits.get(self.who, 0)
+        return bits(range(was[0].slots[0], self._held[0].slots[0])) & ~away
 
     def say(self) -> str:
         periods = tuple(self._school.grid.period_of[slot] for slot in self._slots)
@@ -105,7 +113,7 @@ class Hole:
         if _periods(later) <= max(MOST_DROPPED, _periods(earlier)):  # never the greater part of the day
             text = tr("{who} goes home early: drop {lessons}.", who=who, lessons=self._say(later))
             yield self._dropping(later, text)
-        if _periods(earlier) <= MOST_DROPPED:
+        if 0 < _periods(earlier) <= MOST_DROPPED:
             text = tr("{who} starts later: drop {lessons}.", who=who, lessons=self._say(earlier))
             yield self._dropping(earlier, text)
         if self._after.problem.policy.keep_hours:

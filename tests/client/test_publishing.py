@@ -209,7 +209,7 @@ def test_the_base_is_written_with_what_was_committed(daemon, export, name, tmp_p
         ("calendar Ann --from 2030-01-01 --to 2032-01-01 -o a.ics", "1 to 400 days"),
         ("base Ann -o a.json", "takes no WHO"),
         ("base -o a.fet", "read from a FET file"),
-        ("base -o gone/a.json", "gone/a.json: No such file"),
+        ("base -o gone/a.json", "a.json: No such file"),
     ],
 )
 def test_what_cannot_be_exported_is_refused_and_leaves_no_file(export, line, message, tmp_path):

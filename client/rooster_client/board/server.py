@@ -1,9 +1,11 @@
 """Listen on a port and serve the board until told to stop."""
 
 import contextlib
+import errno
 import ipaddress
 import mimetypes
 import socket
+from collections.abc import Callable
 from urllib.parse import urlsplit
 
 import uvicorn
@@ -19,7 +21,7 @@ MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """From here on connections queue up, so the address can be handed out before the server runs."""
+    """Apart from `serve`, so that a port in use is named before a daemon is started."""
     try:
         listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -29,6 +31,7 @@ def listen(host: str, port: int) -> socket.socket:
     except OSError as error:
         cause = (error.strerror or "").partition(" (while")[0].rstrip(".")
         cause = "no such host" if isinstance(error, socket.gaierror) or (error.errno or 0) < 0 else cause
+        cause = "it is already in use" if error.errno == errno.EADDRINUSE else cause
         raise InputError(f"cannot listen on {host} port {port}: {cause}; see --host and --port") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each small reply waits 40 ms
     return listener
@@ -56,7 +59,14 @@ def public_url(host: str, given: str | None) -> str | None:
     raise InputError(f"--url {given}: write it as https://HOST or http://HOST:PORT, with no path")
 
 
-def serve(client: Client, site: Site, listener: socket.socket) -> None:
+def serve(client: Client, site: Site, listener: socket.socket, announce: Callable[[], None]) -> None:
+    """`announce` is called once it serves. From then on a signal stops it in good order."""
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            announce()
+
     for suffix, media_type in MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
     config = uvicorn.Config(
@@ -68,5 +78,5 @@ def serve(client: Client, site: Site, listener: socket.socket) -> None:
         server_header=False,
         timeout_graceful_shutdown=SHUTDOWN_SECONDS,
     )
-    server: uvicorn.Server = uvicorn.Server(config)
+    server: Server = Server(config)
     server.run([listener])

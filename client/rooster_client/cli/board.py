@@ -80,11 +80,13 @@ def site_of(args: argparse.Namespace, own_url: str, endpoint: str | None) -> "Si
 def serve_board(args: argparse.Namespace, client: Client, site: "Site", listener: "socket") -> None:
     from rooster_client.board.server import serve
 
-    say(f"The board is at {site.entrance}")
-    sys.stdout.flush()
-    if args.open:
-        open_in_browser(site.entrance)
-    serve(client, site, listener)
+    def announce() -> None:
+        say(f"The board is at {site.entrance}")
+        sys.stdout.flush()
+        if args.open:
+            open_in_browser(site.entrance)
+
+    serve(client, site, listener, announce)
 
 
 def open_in_browser(address: str) -> "Thread":

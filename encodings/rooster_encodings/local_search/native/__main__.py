@@ -1,6 +1,7 @@
 """Compile the local search into every cache that can be written, unless it is there already."""
 
 import argparse
+import ctypes
 import os
 import sys
 from contextlib import ExitStack, suppress
@@ -14,9 +15,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--emit", action="store_true", help="at low priority, and also to standard output")
     emit = parser.parse_args().emit
-    if emit and sys.platform != "win32":
-        with suppress(OSError):
-            os.nice(10)
+    if emit:
+        _lower_priority()
     with ExitStack() as locks:
         for path in cache_files():  # of several processes that start at once, one compiles
             with suppress(OSError, NotImplementedError):
@@ -29,6 +29,15 @@ def main() -> None:
                 path.with_suffix(".part").replace(path)
     if emit:
         sys.stdout.buffer.write(data)
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        this_process, below_normal = ctypes.c_void_p(-1), 0x4000
+        ctypes.windll.kernel32.SetPriorityClass(this_process, below_normal)
+    else:
+        with suppress(OSError):
+            os.nice(10)
 
 
 def _compile() -> bytes:

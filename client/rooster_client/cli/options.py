@@ -120,7 +120,7 @@ def add_connection(parser: argparse.ArgumentParser, *, private: bool = True, enc
     either.add_argument("--connect", metavar="ENDPOINT", help="default: $ROOSTER_CONNECT, or your own socket")
     if private:
         either.add_argument(
-            "--school", metavar="PATH", type=Path, help="start a private daemon on this school"
+            "--school", metavar="PATH", type=Path, help="try this school; nothing that you publish is kept"
         )
         add_reading_flags(parser, encoding=encoding)
     group.add_argument("--key", metavar="FILE", help="your secret CURVE key; default: $ROOSTER_KEY")

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
+from rooster_encodings import params
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.encoding.table import Entry, Table
 from rooster_encodings.pausing import pause_point
@@ -18,8 +19,6 @@ from rooster_encodings.rooms.assign import Booking, Closed, Knot, Shortage, assi
 from rooster_encodings.rooms.clock import Clock
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_encodings.sat.solver import Model
-
-SCARCE = 8  # pools of up to this many rooms are counted from the start; larger ones once they run short
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +117,7 @@ class Pools:
     def restate(self, needs: Collection[Need], rooms: Collection[str]) -> None:
         """What `limit_all` and `separate_owners` would add for new needs, and for newly taken rooms."""
         changed = {need.pool for need in needs}
-        for pool in dict.fromkeys(need.pool for need in self.needs if len(need.rooms) <= SCARCE):
+        for pool in dict.fromkeys(need.pool for need in self.needs if len(need.rooms) <= params.SCARCE_ON_DATES):
             if not pool.isdisjoint(rooms) or any(other <= pool for other in changed):
                 self._limit_throughout(pool)
         for pool in dict.fromkeys(need.pool - need.makeshift for need in needs if need.suited != FALSE):

@@ -125,8 +125,10 @@ class Oll:
         self._relax_parts(guide.parts, deadline)
         self._charge()
         self._harden()
-        self._relax_strata(guide, deadline)
-        self._relax_near(guide.near, deadline)
+        if guide.strata:
+            self._relax_strata(guide, deadline)
+        else:
+            self._relax_near(guide.near, deadline)
         self._relax_without_strata(guide.floor, deadline)
 
     def _relax_suspects(self, suspects: Sequence[Sequence[int]], deadline: Deadline) -> None:
@@ -145,19 +147,29 @@ class Oll:
 
     def _relax_strata(self, guide: Guide, deadline: Deadline) -> None:
         """All the cores of each stratum, from the heaviest down. After the first, a good model is sought."""
-        assumed = 0
+        assumed, near = 0, set(guide.near)
         for level in guide.strata:
             if len(list(self._from(level))) == assumed:
                 continue
             is_heavy = params.HEAVY_STRATA * level >= guide.strata[0]
             self._shrinking = params.SHRINK_HEAVY if is_heavy else params.SHRINK_LIGHT
-            while (core := self._try(self._from(level), params.STRATUM_BUDGET, deadline)) is not None:
+            while (core := self._stratum_core(level, near, deadline)) is not None:
+                if near:
+                    near.update(core)
                 self._relax(self._shrunk(core, deadline))
                 self._charge()
                 self._harden()
             if not assumed and level > guide.floor:
                 self._probe(level, deadline)
             assumed = len(list(self._from(level)))
+
+    def _stratum_core(self, level: int, near: set[int], deadline: Deadline) -> list[int] | None:
+        """Near ones first: in a large formula, most of a call goes into what the others imply."""
+        if near:
+            nearby = [x for x in self._from(level) if x in near or x in self._counters]
+            if core := self._try(nearby, params.NEAR_BUDGET, deadline):
+                return core
+        return self._try(self._from(level), params.STRATUM_BUDGET, deadline)
 
     def _relax_near(self, near: Sequence[int], deadline: Deadline) -> None:
         while (

@@ -7,9 +7,9 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
+from rooster_encodings import params
 from rooster_encodings.adjusting.model.domains import Domains, LessonDomain
 from rooster_encodings.pausing import pause_point
-from rooster_encodings.rooms.pools import SCARCE
 from rooster_school.adjustment.bits import bits, gaps, span
 from rooster_school.model import Lesson
 from rooster_school.rules import DaysApart, IdleLimit, Point, Spread
@@ -159,7 +159,7 @@ class Layout:
         needs: dict[frozenset[str], int] = defaultdict(int)
         for id_, domain in self.domains.lessons.items():
             for choice in domain.pooled:
-                if len(choice.rooms) <= SCARCE:
+                if len(choice.rooms) <= params.SCARCE:
                     needs[frozenset(choice.rooms)] |= self.bit[id_]
         pools = []
         for rooms in needs:

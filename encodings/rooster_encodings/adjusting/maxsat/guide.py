@@ -18,11 +18,11 @@ def guide(query: Query, objective: Objective) -> Guide:
     suspects = list(_holes(query, objective))
     parts = [*objective.of_lesson.values(), *([stay[id_]] for id_ in query.pushed)]
     move, floor = objective.move, min(objective.unit, objective.move)
-    if formula.domains.mode == "day" and move > floor:
-        strata = dict.fromkeys(max(floor, move // n) for n in params.STRATA)
-        return Guide(suspects, parts, anchor=move, floor=floor, strata=[*strata])
     is_small = formula.cnf.variables <= params.SMALL_FORMULA
     near = () if is_small else _near(query, objective, [*_lost(query), *query.pushed])
+    if formula.domains.mode == "day" and move > floor:
+        strata = dict.fromkeys(max(floor, move // n) for n in params.STRATA)
+        return Guide(suspects, parts, near, move, floor, [*strata])
     return Guide(suspects, parts, near, move, floor)
 
 

@@ -17,7 +17,7 @@ from rooster_encodings.adjusting.model.sites import site_choice
 from rooster_encodings.adjusting.model.starts import Guard, StartVariables, tolerated
 from rooster_encodings.encoding.clashes import forbid_clashes, forbid_clashes_of
 from rooster_encodings.encoding.table import Entry, Table
-from rooster_encodings.rooms.pools import SCARCE, Need, Pools
+from rooster_encodings.rooms.pools import Need, Pools
 from rooster_encodings.rooms.sites import rooms_by_site
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_school.adjustment.attendance import period_slots
@@ -147,7 +147,7 @@ def encode_lessons(domains: Domains, liftable: bool = False) -> Formula:
     pools = Pools(
         table, effects.index.clock, all_needs(needs), domains.closed, guard(reason if needs else None)
     )
-    pools.limit_all(SCARCE)
+    pools.limit_all(params.SCARCE if domains.mode == "base" else params.SCARCE_ON_DATES)
     if domains.mode == "day":
         pools.separate_owners()
     return Formula(domains, guard, placement, table, needs, pools, guards)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from rooster_encodings import params
 from rooster_encodings.building.rooms.demand import Demand, Opening, Seat
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.encoding.clashes import forbid_clashes_of
 from rooster_encodings.encoding.rules import deviation, require
 from rooster_encodings.encoding.table import Entry, Table
-from rooster_encodings.rooms.pools import SCARCE, Need, Pools
+from rooster_encodings.rooms.pools import Need, Pools
 from rooster_encodings.rooms.sites import Sites, all_sites, choose_site, rooms_by_site
 from rooster_encodings.sat.cnf import FALSE, TRUE, Cnf
 from rooster_encodings.sat.solver import Model
@@ -44,7 +45,7 @@ class Housing:
             forbid_clashes_of(table, room, guard)
         closed = {room: demand.clock.closed(school.unavailable[room]) for room in rooms}
         self._pools = Pools(table, demand.clock, self._needs, closed, guard)
-        self._pools.limit_all(SCARCE)
+        self._pools.limit_all(params.SCARCE)
 
     def count_every_pool(self) -> None:
         """For a solver that cannot be told afterwards which pools ran short."""

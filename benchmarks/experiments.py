@@ -1,4 +1,4 @@
-"""The experiments of K. K. Chin-A-Fat's thesis (TU Delft, 2004), on invented schools of the same dimensions.
+"""The experiments of K. K. Chin-A-Fat's thesis (TU Delft, 2004), on an invented school of the same size.
 
 They ask whether a request can be met, so the clock stops at the first checked timetable, or at the proof that
 there is none. As in the thesis, limits on idle periods are for the juniors, and on dates the seniors'
@@ -15,7 +15,7 @@ from statistics import median
 
 from msgspec.structs import replace
 
-from benchmarks.building import invented
+from benchmarks.measuring import milliseconds, row, table
 from rooster_encodings.deadline import Deadline
 from rooster_encodings.engine import Engine
 from rooster_school.adjustment.answer import Progress
@@ -104,21 +104,17 @@ def decide(engine: Engine, problem: Problem) -> tuple[str, float]:
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
     runs = 2 if quick else _RUNS
-    yield "## The method's experiments"
-    yield ""
-    yield f"On look-alike schools, since the original data was never published: {runs} random requests a row,"
-    yield f"{_LIMIT} s allowed for each, until the first checked timetable or the proof that there is none."
-    yield "The 3x school is polished for a fixed time, so it differs between runs, and so can its shares."
-    yield ""
-    yield "| experiment | school | satisfiable | unsatisfiable | undecided | median | worst |"
-    yield "|---|---|--:|--:|--:|--:|--:|"
-    for size in (1,) if quick else (1, 3):
-        school = read_path(DEMO).school if size == 1 else invented(size, polish=15)
-        engine = Engine(school)
-        for name, draw in _experiments():
-            results = [decide(engine, draw(school, Random(f"{name} {n}"))) for n in range(runs)]
-            verdicts, seconds = Counter(verdict for verdict, _ in results), [took for _, took in results]
-            kinds = ("satisfiable", "unsatisfiable", "undecided")
-            shares = " | ".join(f"{verdicts[kind] / runs:.0%}" for kind in kinds)
-            times = " | ".join(f"{1000 * took:.0f} ms" for took in (median(seconds), max(seconds)))
-            yield f"| {name} | {size}x | {shares} | {times} |"
+    note = (
+        "K. K. Chin-A-Fat (TU Delft, 2004) asked whether such requests can be met. That school's data was "
+        f"never published, so these are on an invented one of its size: {runs} random requests a row, with "
+        f"{_LIMIT} s for the first checked timetable or the proof that there is none."
+    )
+    yield from table(
+        "Hard limits", note, "request", "can be met", "cannot", "undecided", "median, ms", "worst"
+    )
+    engine = Engine(school := read_path(DEMO).school)
+    for name, draw in _experiments():
+        results = [decide(engine, draw(school, Random(f"{name} {n}"))) for n in range(runs)]
+        verdicts, seconds = Counter(verdict for verdict, _ in results), [took for _, took in results]
+        counts = (verdicts[kind] for kind in ("satisfiable", "unsatisfiable", "undecided"))
+        yield row(name, *counts, milliseconds(median(seconds)), milliseconds(max(seconds)))

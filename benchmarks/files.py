@@ -12,8 +12,6 @@ from rooster_school.formats.reading import read_path
 from tests.support.daemon import Daemon
 from tests.support.lyceum import TUESDAY, absent, lessons
 
-READY_WITHIN = {"two-weeks": "15 s"}
-
 
 def run(schools: Path, quick: bool) -> Iterator[str]:
     repairs = 1 if quick else 5
@@ -21,8 +19,8 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
     yield ""
     yield f"Each repair is of one random teacher's whole day. The first comes at once, and {repairs} follow."
     yield ""
-    yield "| school | lessons | read | daemon ready | target | first repair | later, median | proven best |"
-    yield "|---|---:|---:|---:|---:|---:|---:|---:|"
+    yield "| school | lessons | read | daemon ready | first repair | later, median | proven best |"
+    yield "|---|---:|---:|---:|---:|---:|---:|"
     for pattern in ("untis/gymnasium", "asc/*.xml", "fet/*-solved.fet"):
         for path in sorted(schools.glob(pattern)):
             yield _row(path, repairs)
@@ -47,6 +45,6 @@ def _row(path: Path, repairs: int) -> str:
             statuses.append(reply["status"])
     return (
         f"| {path.parent.name}/{path.name} | {len(school.lessons):,} | {read:.2f} s | {ready:.1f} s "
-        f"| {READY_WITHIN.get(path.stem, '')} | {times[0] * 1000:,.0f} ms "
+        f"| {times[0] * 1000:,.0f} ms "
         f"| {statistics.median(times[1:]) * 1000:,.0f} ms | {statuses.count('optimal')} of {len(statuses)} |"
     )

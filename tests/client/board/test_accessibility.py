@@ -21,8 +21,8 @@ SECTIONS = (
     "When a teacher is absent",
     "Standby and duties",
     "Staff",
-    "Break duties",
     "Reasons for absence",
+    "Break duties",
 )
 
 pytestmark = pytest.mark.skipif(not AXE.exists() and not os.environ.get("CI"), reason="needs `npm ci`")

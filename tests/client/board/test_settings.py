@@ -155,6 +155,10 @@ def test_reasons_are_erased_after_a_question(page, daemon):
     expect(page.get_by_role("status")).to_have_text("1 reason was erased.")
     assert [x["reason"] for x in daemon.wire.ok("absences")["absences"]] == [None, "flu"]
 
+    page.get_by_role("link", name="Today").click()
+    page.get_by_text("The rest of the history").click()
+    expect(button(page, re.compile("^Undo"))).to_have_accessible_name(re.compile("Cas is absent"))
+
 
 def test_a_warning_stays_dismissed(page):
     button(page, re.compile("Dismiss: No time zone")).click()

@@ -29,7 +29,8 @@ function undoButton(event) {
 
 /** `events` are those that the view is about. `none` says that there are none, and the others fold away below. */
 export function historyPanel(events, none) {
-  const latest = school.events.findLast((event) => !event.undone && event.kind !== "undo");
+  // An undo passes over an erasure, to what came before it.
+  const latest = school.events.findLast((event) => !event.undone && !["undo", "erase"].includes(event.kind));
   const row = (event) => {
     const [date, time] = [event.at.slice(0, 10), event.at.slice(11, 16)];
     const when = date === school.status.today ? time : `${shortDate(date)} ${time}`;

@@ -13,10 +13,11 @@ from rooster_encodings.adjusting.maxsat.cover_bound import cover_alone, cover_bo
 from rooster_encodings.adjusting.maxsat.objective import Objective, Weights
 from rooster_encodings.adjusting.model.dated import DatedFormula
 from rooster_encodings.adjusting.model.effects import RequestEffects
+from rooster_encodings.adjusting.model.lazy_terms import LazyTerms
 from rooster_encodings.adjusting.model.offers import offers_in
 from rooster_encodings.adjusting.model.query import Query, with_every_offer
 from rooster_encodings.adjusting.model.substitutes import Substitutes
-from rooster_encodings.adjusting.model.week import LazyTerms, WeekFormula
+from rooster_encodings.adjusting.model.week import WeekFormula
 from rooster_encodings.sat.cnf import TRUE
 from rooster_encodings.sat.solver import Solver
 from rooster_encodings.stats import Stats
@@ -78,15 +79,15 @@ class LoadedFormula:
     def _encoded(self, effects: RequestEffects, active: int) -> tuple[Query, Objective]:
         formula, costs = self._source.overlay(effects, active)
         weights = self._weights_under(effects.problem.policy).changed(costs)
+        lazy = None if formula.domains.mode == "day" else LazyTerms(formula)
         if (offers := offers_in(formula.domains)) is None:
             query = Query(formula, effects, active, None)
-            lazy = LazyTerms(formula, weights.costs) if isinstance(self._source, WeekFormula) else None
             return query, Objective(query, weights, lazy=lazy)
         bound = cover_bound(offers, formula.domains)
         known = cover_alone(effects, bound) if effects.problem.alternatives == 1 else None
         kept = bound.reduced if known is None else bound.offers_within(known.cost - bound.cost)
         query = Query(formula, effects, active, Substitutes(formula, offers, active, kept))
-        return query, Objective(query, weights, bound, known)
+        return query, Objective(query, weights, bound, known, lazy)
 
     @contextmanager
     def _activation(self, stats: Stats) -> Iterator[int]:

@@ -9,10 +9,10 @@ from itertools import chain
 from rooster_encodings.adjusting.incumbent import losses
 from rooster_encodings.adjusting.maxsat.cover_bound import CoverBound
 from rooster_encodings.adjusting.maxsat.cover_weights import ladder, offer_weights, shifted_weights
+from rooster_encodings.adjusting.model.lazy_terms import LazyTerms
 from rooster_encodings.adjusting.model.query import Query
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.terms import Costs, Softs
-from rooster_encodings.adjusting.model.week import LazyTerms
 from rooster_encodings.sat.cnf import FALSE, TRUE
 from rooster_school.adjustment.answer import Outcome
 from rooster_school.adjustment.policy import Policy

@@ -24,6 +24,7 @@ from rooster_encodings.adjusting.model.formula import (
     limit_classes,
     needs_of,
 )
+from rooster_encodings.adjusting.model.lazy_terms import is_wish_lazy
 from rooster_encodings.adjusting.model.people import People
 from rooster_encodings.adjusting.model.points import kept_under
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
@@ -62,7 +63,8 @@ class DatedFormula:
         domains.lessons = {id_: replace(domain, optional=True) for id_, domain in domains.lessons.items()}
         self.base = base = encode_lessons(domains)
         self.cnf, self._rules = base.cnf, index.active_rules(domains.mode)
-        self._kept = {p: base.kept(p) for p in base.points((*self._rules.binding, *self._rules.wishes))}
+        wishes = (point for point in self._rules.wishes if not is_wish_lazy(base, point))
+        self._kept = {p: base.kept(p) for p in base.points((*self._rules.binding, *wishes))}
         for who in base.table.of_resource:
             if base.school.kind[who] == "teacher":
                 base.table.busy(who)  # for cover
@@ -236,6 +238,8 @@ class DatedFormula:
         with_wishes = effects.problem.policy.weight("wishes") > 0
         for point in anew | published:
             is_wish = point not in self._rules.binds
+            if is_wish and is_wish_lazy(formula, point):
+                continue
             if is_wish and (not with_wishes or (not point.courses and point.subject in away)):
                 yield point, TRUE
             elif point in anew:

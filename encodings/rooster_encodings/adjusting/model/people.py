@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from rooster_encodings.adjusting.model.formula import Formula
+from rooster_encodings.adjusting.model.lazy_terms import is_day_lazy
 from rooster_encodings.adjusting.model.span_counter import SpanCounter
 from rooster_encodings.adjusting.model.terms import IDLE_TERM, Costs, Hours, Softs, day_costs
 from rooster_encodings.sat.cnf import TRUE
@@ -27,7 +28,7 @@ class People:
         school, index, planned = base.school, base.effects.index, base.domains.planned
         today, alike = bits(planned.slots), defaultdict(list)
         for who, lessons in planned.of_resource.items():
-            if term := IDLE_TERM.get(school.kind[who]):
+            if (term := IDLE_TERM.get(school.kind[who])) and not is_day_lazy(base, who):
                 is_single = who in index.clashing and index.doubled.get(who, set()).isdisjoint(lessons)
                 key = (*lessons, index.closed_bits[who] & today, is_single)
                 alike[key if term == "student_idle" else who].append(who)
@@ -99,7 +100,9 @@ class People:
         people = [*effects.attendance.away, *(who for x in effects.published_here for who in x.without)]
         people += [who for id_ in formula.domains.arrivals for who in school.booked(effects.lesson(id_))]
         people += [who for who, _ in effects.arrivals_too_soon]
-        return {who: None for who in people if school.kind.get(who) in IDLE_TERM}
+        return {
+            who: None for who in people if school.kind.get(who) in IDLE_TERM and not is_day_lazy(formula, who)
+        }
 
     @staticmethod
     def _still_counts(formula: Formula, who: str) -> bool:

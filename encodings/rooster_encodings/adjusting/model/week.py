@@ -1,11 +1,10 @@
 """A lean formula of the base week, which serves every policy.
 
 It has the required rules, the standing rules and any requests about rooms. Of the cost terms it has only the
-classes' days and the rooms. The others would more than double it, and a request needs those of a few people:
-they are encoded once a model turns out to owe them.
+classes' days and the rooms: see `lazy_terms`.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from copy import copy
 from dataclasses import replace
 
@@ -17,14 +16,10 @@ from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.formula import Formula, all_needs, always, encode, limit_classes
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_encodings.adjusting.model.starts import StartVariables
-from rooster_encodings.adjusting.model.terms import Costs, Hours, Softs, day_costs, room_costs, wish_costs
+from rooster_encodings.adjusting.model.terms import Costs, Hours, Softs, day_costs, room_costs
 from rooster_encodings.sat.cnf import FALSE
-from rooster_school.adjustment.judge import Judge
-from rooster_school.adjustment.memo import once
 from rooster_school.adjustment.policy import DEFAULT_WEIGHTS, Policy
 from rooster_school.adjustment.problem import Problem
-from rooster_school.model import Lesson
-from rooster_school.rules import Point
 
 _LOOSEST = Policy(weights=dict.fromkeys(DEFAULT_WEIGHTS, 1))
 
@@ -80,33 +75,6 @@ class WeekFormula:
 
     def forget(self) -> None:
         """It keeps no literal of earlier requests."""
-
-
-class LazyTerms:
-    """The terms of one request that its formula does not have yet."""
-
-    def __init__(self, formula: Formula, known: Costs) -> None:
-        self._formula, self._known = formula, set(known)
-        self._twins: dict[Hashable, int] = {}
-
-    def owed_by(self, changes: Sequence[Lesson]) -> tuple[int, Costs]:
-        """What the changes truly cost, and those of their terms that are encoded only now."""
-        formula, problem = self._formula, self._formula.effects.problem
-        judge = once(formula.school, Judge)
-        days, points = judge.worsened(problem, changes)
-        costs: Costs = {key: _day_costs(formula, *key) for key in days if key not in self._known}
-        if problem.policy.weight("wishes"):
-            costs.update((p, wish_costs(p, self._kept(p))) for p in points if p not in self._known)
-        self._known.update(costs)
-        return judge.judge(problem, changes).outcome.cost, costs
-
-    def _kept(self, point: Point) -> int:
-        """People with the same lessons share the literal."""
-        table = self._formula.table
-        key = point if point.courses else (id(point.rule), *table.of_resource.get(point.subject, ()))
-        if key not in self._twins:
-            self._twins[key] = self._formula.kept(point)
-        return self._twins[key]
 
 
 def _day_costs(formula: Formula, who: str, day: int) -> list[Softs]:

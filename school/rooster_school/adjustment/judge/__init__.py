@@ -62,7 +62,8 @@ class Judge:
             if case.idle_added(who, day, busy[who]) or case.finish_added(who, day, busy[who])
         ]
         worse = (shift.point for shift in self.prepare(case.mode).shifts(case) if shift.worse)
-        return days, [point for point in worse if point not in active.binds and point not in active.noted]
+        wishes = (point for point in worse if point not in active.binds and point not in active.noted)
+        return days, [point for point in wishes if point.courses or point.subject not in case.away]
 
     def judge(self, problem: Problem, changes: Sequence[Lesson]) -> Verdict:
         """What is wrong with replacing these published lessons, and what it costs."""

@@ -123,8 +123,9 @@ class Pools:
             if not pool.isdisjoint(rooms) or any(other <= pool for other in changed):
                 self._limit_throughout(pool)
         for pool in dict.fromkeys(need.pool - need.makeshift for need in needs if need.suited != FALSE):
-            for slot in sorted({slot for need in needs if pool <= need.pool for slot in need.covering}):
-                self._limit(pool, slot, self.needs)
+            if len(pool) <= params.SCARCE:
+                for slot in sorted({slot for need in needs if pool <= need.pool for slot in need.covering}):
+                    self._limit(pool, slot, self.needs)
         for need in needs:
             if need.keep != FALSE:
                 for other in self._owners[need.own]:

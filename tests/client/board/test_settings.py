@@ -29,6 +29,7 @@ def test_policy_staff_and_duties_reach_the_record_and_keep_what_a_colleague_save
     settings(page, "When a teacher is absent")
     page.get_by_label("Cover everything").check()
     page.get_by_label("Most periods of cover a week").fill("3")
+    page.get_by_label("Minutes needed to tell a class").fill("45")
     settings(page, "Standby and duties")
     button(page, "Standby: duty").click()
     settings(page, "Staff")
@@ -51,6 +52,7 @@ def test_policy_staff_and_duties_reach_the_record_and_keep_what_a_colleague_save
             "preset": "cover_everything",
             "keep_hours": False,
             "weekly_cover_cap": 3,
+            "notice": 45,
             "standby": ["duty"],
             "never_ask": ["Cas"],
             "teacher_caps": {"Eve": {"day": 1}},

@@ -62,6 +62,7 @@
  * @property {boolean} [send_home]
  * @property {boolean} [split_doubles]
  * @property {number} [ask_early]
+ * @property {number} [notice]
  * @property {number} [cover_cap]
  * @property {number} [weekly_cover_cap]
  * @property {Record<string, { day?: number, week?: number }>} [teacher_caps]

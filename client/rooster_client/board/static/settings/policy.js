@@ -32,6 +32,8 @@ const SWITCHES = [
   ["keep_hours", tr("Keep everyone's usual hours")],
 ];
 
+const USUAL_NOTICE = 30; // minutes, as the daemon takes it
+
 const TERMS = {
   class_idle: tr("An idle period for a class"),
   dropped: tr("A lesson that is dropped"),
@@ -92,11 +94,13 @@ export function fields() {
   const { policy } = edits.settings;
   const cap = (/** @type {"cover_cap" | "weekly_cover_cap"} */ name, /** @type {string} */ caption) =>
     numberField(caption, policy[name], (number) => (policy[name] = number), { placeholder: school.policy[name] ?? tr("no limit") });
+  const setNotice = (/** @type {number | undefined} */ minutes) => (policy.notice = minutes);
   return [
     essentials(),
     h("h2.title", tr("In detail")),
     h("div.form", switches()),
     h("div.inline-fields", cap("cover_cap", tr("Most periods of cover a day")), cap("weekly_cover_cap", tr("Most periods of cover a week"))),
+    h("div.inline-fields", numberField(tr("Minutes needed to tell a class that it starts later"), policy.notice, setNotice, { max: 1440, placeholder: school.policy.notice ?? USUAL_NOTICE })),
     frozen(),
     weights(),
   ];

@@ -133,9 +133,9 @@ def _layout(index: SchoolIndex, shape: Problem) -> Layout:
 
 
 def _formula(index: SchoolIndex, shape: Problem) -> LoadedFormula:
-    if shape.days:
-        return LoadedFormula(DatedFormula(index, shape.days, across_days=True))
-    return LoadedFormula(WeekFormula(index, shape))
+    source = DatedFormula(index, shape.days, across_days=True) if shape.days else WeekFormula(index, shape)
+    source.base.cnf.pack()
+    return LoadedFormula(source)
 
 
 def _renewed(loaded: LoadedFormula) -> LoadedFormula:

@@ -4,12 +4,14 @@ Variable 1 is the constant true, and everything here folds constants: an encodin
 lesson is free to move or pinned. A `guard` is a literal under which a constraint binds.
 """
 
+import marshal
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import combinations
 from math import comb
 from typing import NamedTuple
 
 from rooster_encodings import params
+from rooster_encodings.pausing import pause_point
 
 TRUE, FALSE = 1, -1
 
@@ -26,6 +28,7 @@ class Cnf:
         self._switches = range(2, 2 + switches)  # those that are still to be had
         self.variables = 1 + switches
         self.clauses: list[Sequence[int]] = [(TRUE,)]
+        self._packed: list[bytes] = []  # the first batches of `clauses`, which has only blanks in their place
         self.spacer = self.new() if switches else TRUE  # in no clause: see `Solver.attempt`
         self._gates: dict[Hashable, int] = {}  # a disjunction is under the set of its inputs
 
@@ -123,6 +126,22 @@ class Cnf:
             self.clauses += [(x, some) for x in batch]
             negated = [*negated[4:], -some]
         self.clauses += [pair + off for pair in combinations(negated, 2)]
+
+    def batch(self, first: int) -> list[Sequence[int]]:
+        """The clauses from that one to the end of its batch."""
+        number, skipped = divmod(first, params.LOADED_AT_ONCE)
+        if number < len(self._packed):
+            clauses: list[Sequence[int]] = marshal.loads(self._packed[number])
+            return clauses[skipped:]
+        return self.clauses[first : first - skipped + params.LOADED_AT_ONCE]
+
+    def pack(self) -> None:
+        """Keep the clauses so far in a fraction of the memory. Only `batch` can then read them."""
+        size = params.LOADED_AT_ONCE
+        for first in range(len(self._packed) * size, len(self.clauses) - size + 1, size):
+            pause_point()
+            self._packed.append(marshal.dumps([*map(tuple, self.batch(first))], 2))  # 2: no references
+            self.clauses[first : first + size] = [()] * size
 
     def mark(self) -> Mark:
         return Mark(self.variables, len(self.clauses), len(self._gates), self._switches)

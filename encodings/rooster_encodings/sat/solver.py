@@ -60,10 +60,9 @@ class Solver:
 
     def load(self) -> None:
         """Hand CaDiCaL the clauses that it has not seen. Each solve begins with this."""
-        clauses = self.cnf.clauses
-        while self._loaded < len(clauses):
+        while self._loaded < len(self.cnf.clauses):
             pause_point()
-            began, some = time.perf_counter(), clauses[self._loaded : self._loaded + params.LOADED_AT_ONCE]
+            began, some = time.perf_counter(), self.cnf.batch(self._loaded)
             self._add(some)
             self.load_seconds += time.perf_counter() - began
             self._loaded += len(some)

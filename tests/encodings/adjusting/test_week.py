@@ -222,3 +222,12 @@ def test_the_local_search_alone_finds_nearly_every_optimum(monkeypatch):
                     alone = engine.adjust(problem, ample()).outcomes
                 found.append([outcome.cost for outcome in alone] == [optimum.cost])
     assert len(found) > 5 and sum(found) >= 0.9 * len(found)
+
+
+def test_packed_clauses_still_bind_after_the_solver_is_replaced(no_chains, no_kernel, monkeypatch):
+    monkeypatch.setattr(params, "LOADED_AT_ONCE", 3)
+    monkeypatch.setattr(params, "WORN_OUT", -1)
+    engine = Engine(school := sketch(SWAP, days=(2,)))
+    for _ in range(3):
+        (outcome,) = engine.adjust(posed(ANN_LATE), ample()).outcomes
+        assert changes(school, outcome) == {"maths": "1.2", "art": "1.1"}

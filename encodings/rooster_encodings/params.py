@@ -6,7 +6,7 @@ machine's speed: time is shared out in parts of what is left, and work is counte
 
 from dataclasses import replace
 
-from rooster_encodings.local_search.kernel.records import FROM_BEST, FROM_ORIGIN
+from rooster_encodings.local_search.kernel.records import AS_IT_STANDS, FROM_BEST, FROM_ORIGIN
 from rooster_encodings.local_search.stages import Stage, Ways
 from rooster_encodings.sat.effort import Budget, Shrinking
 
@@ -127,9 +127,19 @@ _AROUND_BEST = replace(_NEAR, steps=10_000, begin=FROM_BEST, temperature=0.4, in
 _AFRESH = replace(_NEAR, steps=20_000, increment=0.1)
 _FAR = replace(_NEAR, steps=60_000, temperature=0.55, penalty=4.5, increment=0.045, longest_chain=60)
 _FAR_FROM_BEST = replace(_FAR, steps=20_000, begin=FROM_BEST, temperature=0.5, penalty=4)
+_COOL = replace(_AROUND_BEST, steps=3000, begin=AS_IT_STANDS, temperature=0.1)
 REPAIRING = (  # short restarts suit most weeks; one of large linked blocks needs the long and hot ones
-    *(_NEAR, _AROUND_BEST, _AFRESH, _AROUND_BEST, _AFRESH, _FAR_FROM_BEST),
-    *(_FAR, _FAR_FROM_BEST, _FAR, _FAR_FROM_BEST),
+    *(_NEAR, _AROUND_BEST, _AFRESH, _AROUND_BEST, _COOL, _AFRESH, _FAR_FROM_BEST, _COOL),
+    *(_FAR, _FAR_FROM_BEST, _COOL, _FAR, _FAR_FROM_BEST, _COOL),
+)
+_BRIEF_COOLING = (replace(_AROUND_BEST, steps=3000, temperature=0.7), replace(_COOL, temperature=0.4), _COOL)
+_SLOW_COOLING = (
+    replace(_AROUND_BEST, steps=15_000, temperature=0.55, penalty=1, increment=0.01, slack=3),
+    *(replace(_COOL, steps=15_000, temperature=temperature) for temperature in (0.4, 0.25, 0.1)),
+)
+REPAIRING_DATES = (  # absences cost in many places, and only cooling has all of those at their best at once
+    *(*_BRIEF_COOLING, *_BRIEF_COOLING, *_BRIEF_COOLING, *_SLOW_COOLING) * 4,
+    *REPAIRING,
 )
 
 # Building: a first timetable

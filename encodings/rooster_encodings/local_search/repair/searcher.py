@@ -31,7 +31,8 @@ class Searcher:
         step = weights["moved"] if problem.policy.weight("moved") else params.TIES_A_COST
         units = self.model.packed.model.units
         lessons_a_unit = sum(len(unit.lessons) for unit in units) / len(units) if units else 1
-        self._stages = [stage.times(step * lessons_a_unit) for stage in params.REPAIRING]
+        stages = params.REPAIRING_DATES if problem.days else params.REPAIRING
+        self._stages = [stage.times(step * lessons_a_unit) for stage in stages]
         self._search: LocalSearch | None = None
         LIBRARY.get()
 

@@ -167,7 +167,15 @@ class _Proof:
             self.is_complete = RuleMus(self._effects).is_refuted_nearby(deadline)
         if self.is_complete and self._incumbent.outcome is None:
             return None
-        return self._weeks.formula(problem, deadline)
+        while True:
+            loaded = self._weeks.formula(problem, deadline.share(1, params.TURN_SECONDS))
+            self._second.trade()  # the front replies with the last report if the solver's set-up overruns
+            if loaded or deadline.over() or not self._weeks.can_encode(problem):
+                break
+        is_too_late = (
+            loaded and self._incumbent.outcome and self._deadline.left() < loaded.solver.load_seconds
+        )
+        return None if is_too_late else loaded
 
     def with_alternatives(self, answer: Answer, deadline: Deadline) -> Answer:
         wanted, outcomes = self._effects.problem.alternatives, list(answer.outcomes)

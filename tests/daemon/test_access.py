@@ -133,7 +133,7 @@ def test_a_file_at_the_sockets_path_is_left_alone(tmp_path_factory):
 
 def test_a_taken_port_is_an_error_for_requests_but_not_for_events():
     with contextlib.closing(Sockets(Config(), "tcp://127.0.0.1:*")) as first:
-        with pytest.raises(InputError, match="already in use"):
+        with pytest.raises(InputError, match="in use"):
             Sockets(Config(), first.endpoint)
         first.requests.close()
         with contextlib.closing(until(lambda: rebound(first.endpoint))) as second:

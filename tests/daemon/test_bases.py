@@ -150,6 +150,7 @@ def test_without_a_time_zone_the_status_warns(wire):
     assert wire.ok("school")["time_zone"] == "Asia/Tokyo"
 
 
+@pytest.mark.posix
 def test_periods_that_have_begun_never_change():
     offset = dt.datetime.now(dt.UTC).hour - 12
     zone = f"Etc/GMT{offset:+d}"  # where it is just past noon

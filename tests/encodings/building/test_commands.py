@@ -1,7 +1,6 @@
 """`rooster build`, `section` and `cnf` as real processes, and a daemon that has to build."""
 
 import json
-import signal
 
 import pytest
 
@@ -11,6 +10,7 @@ from rooster_school.formats.writing import write_path
 from rooster_school.invented.generator import generate
 from tests.support import fet
 from tests.support.command import SMALL, Command
+from tests.support.ctrl_c import OWN_TERMINAL, press_ctrl_c
 from tests.support.curricula import away, curriculum, offer, year
 
 OFFERS = offer("1A", "maths", 3, "Ann"), offer("V4", "maths", 2, "Ann Bob"), offer("V4", "art", 2, "Cas")
@@ -44,9 +44,9 @@ def test_xhstt_comes_back_with_the_new_solution_last(rooster, tmp_path):
 
 def test_ctrl_c_keeps_the_best_so_far(rooster):
     write_path(generate(), "large.json")
-    process = rooster.start("build large.json -o school.json --time-limit 3000")
+    process = rooster.start("build large.json -o school.json --time-limit 3000", **OWN_TERMINAL)
     assert "a valid timetable" in process.stderr.readline()
-    process.send_signal(signal.SIGINT)
+    press_ctrl_c(process)
     out, _ = process.communicate()
     report = check(read_path("school.json").school)
     assert process.returncode == 0 == report.required_cost and f"Wish cost {report.wish_cost}." in out

@@ -173,6 +173,7 @@ def test_a_folder_with_other_tables_is_left_alone(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["marks.csv"]
 
 
+@pytest.mark.posix
 def test_a_file_is_replaced_whole_and_keeps_its_mode(tmp_path):
     path = tmp_path / "a.json"
     path.write_text("old")

@@ -160,7 +160,7 @@ def test_a_bad_school_file_ends_it_with_the_place_and_the_cause(tmp_path):
 
 
 def test_flags_come_before_the_file_and_paths_count_from_it(tmp_path):
-    (tmp_path / "a.toml").write_text('\ufeffschool = "week.xml"\nstate = "here"')
+    (tmp_path / "a.toml").write_text('\ufeffschool = "week.xml"\nstate = "here"', "utf-8")
     config = configure(Flags(tmp_path / "a.toml", state="there"))
     assert (config.school, config.state) == (str(tmp_path / "week.xml"), "there")
     assert configure(Flags(UNITS / "roosterd.toml")).policy.cover is True

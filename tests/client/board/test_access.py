@@ -94,7 +94,7 @@ def test_a_bad_request_is_told_why(board, body, cause):
 
 
 def test_addresses_survive_a_restart_and_a_password_replaces_the_secret(board, daemon, visit, tmp_path):
-    (tmp_path / "password").write_text("\ufeffcorrect hörse\r\n")
+    (tmp_path / "password").write_text("\ufeffcorrect hörse\r\n", "utf-8")
     with Board(daemon, f"--password-file={tmp_path / 'password'}") as second:
         assert second.address == f"{second.url}/"
         for address in (board.addresses()["display"], board.addresses()["calendars"]["Ann"]):

@@ -38,7 +38,7 @@ def test_xhstt_comes_back_with_the_new_solution_last(rooster, tmp_path):
     write_path(SMALL, "in.xml")
     reply = rooster.json("build in.xml -o out.xml --time-limit 60")
     assert (reply["status"], reply["lessons"], reply["wish_cost"]) == ("optimal", 11, 0)
-    assert (tmp_path / "out.xml").read_text().count("<Solution ") == 2
+    assert (tmp_path / "out.xml").read_text("utf-8").count("<Solution ") == 2
     assert check(read_path("out.xml").school).required_cost == 0
 
 

@@ -75,9 +75,9 @@ class Client:
     def status(self) -> m.StatusReply:
         return self.call(m.GetStatus(v=V), m.StatusReply)
 
-    def school(self, date: dt.date | None = None) -> m.SchoolReply:
-        """Its days, people, rooms and policy."""
-        return self.call(m.GetSchool(v=V, date=date), m.SchoolReply)
+    def school(self, date: dt.date | None = None, *, current: bool = False) -> m.SchoolReply:
+        """Its days, people, rooms and policy: on that date, or else as `current` or in the newest base."""
+        return self.call(m.GetSchool(v=V, date=date, current=current), m.SchoolReply)
 
     def timetable(
         self,

@@ -80,8 +80,8 @@ def test_a_client_that_leaves_as_soon_as_it_has_asked_is_noticed_on_the_default_
 
 def test_a_read_only_key_gives_way_and_its_flood_neither_fills_nor_heads_the_queue(guarded):
     with connect(guarded, "hall") as hall:
-        hall.send("adjust", **ENDLESS)
-        until(lambda: load(guarded.wire) == (1, 0))
+        hall.send("adjust", id="first", **ENDLESS)
+        until(lambda: guarded.wire.ok("progress", target="first")["cost"] is not None)  # past its short steps
         for _ in range(limits.QUEUE):
             hall.send("adjust", **ENDLESS)
         assert hall.error("adjust", **ENDLESS)["code"] == "busy"

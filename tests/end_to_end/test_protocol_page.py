@@ -26,7 +26,11 @@ SIMPLE = {
 }
 ALIASES = {"Request": AnyRequest, "Edit": Edit}
 REQUESTS = [inspect.type_info(kind) for kind in messages.Message.__subclasses__()]
-REPLIES = [inspect.type_info(kind) for kind in messages.Reply.__subclasses__()]
+REPLIES = [  # the board has replies of its own
+    inspect.type_info(kind)
+    for kind in messages.Reply.__subclasses__()
+    if kind.__module__.startswith(messages.__name__)
+]
 
 
 def structs_in(kinds):

@@ -119,7 +119,7 @@ class _Desk:
 
     def _everyone(self) -> list[str]:
         """Of this and every later timetable, so that newcomers get their addresses ahead."""
-        schools = (self._client.school(base.first) for base in self._client.bases().bases)
+        schools = (self._client.school(base.first or base.last) for base in self._client.bases().bases)
         return list(dict.fromkeys(resource.id for school in schools for resource in school.resources))
 
 

@@ -150,7 +150,7 @@ def _week(client: Client, args: argparse.Namespace) -> None:
         date, _ = _dates(client, args)
         days, title = Publication(client).week(date), tr("Week of {date}", date=long_date(monday_of(date)))
     else:
-        days, title = base_days(client.school(), client.timetable()), tr("Timetable")
+        days, title = base_days(client.school(current=True), client.timetable()), tr("Timetable")
     everyone = {resource.id: resource for day in days for resource in day.school.resources}
     subjects = []
     for word in (args.who or ("classes", "teachers", "rooms")) if days else ():

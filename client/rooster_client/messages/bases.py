@@ -100,4 +100,4 @@ class LoadReply(Reply, frozen=True, kw_only=True):
 class Export(Message, frozen=True, kw_only=True, tag="export"):
     """The base, in our JSON format."""
 
-    date: dt.date | None = None
+    date: dt.date | None = None  # the base that applies then; by default the newest

@@ -12,7 +12,8 @@ from rooster_school.model import Mark, Resource
 
 
 class GetSchool(Message, frozen=True, kw_only=True, tag="school"):
-    date: dt.date | None = None  # the base that applies then; by default the one now in force
+    date: dt.date | None = None  # the base that applies then; by default the newest
+    current: bool = False  # without a date: the one now in force
 
 
 class SchoolReply(Reply, frozen=True, kw_only=True):

@@ -74,7 +74,7 @@ def timetable(context: OpContext, message: m.GetTimetable, _: Caller) -> Steps[m
 
 def school(context: OpContext, message: m.GetSchool, _: Caller) -> m.SchoolReply:
     record = context.record
-    base = record.base_for(message.date)
+    base = record.base_for(message.date) if message.date or message.current else record.newest
     settings, outside = record.state.settings, outside_teachers(record, base.school)
     return m.SchoolReply(
         name=settings.name or base.school.name,
@@ -93,7 +93,7 @@ def school(context: OpContext, message: m.GetSchool, _: Caller) -> m.SchoolReply
 
 def export(context: OpContext, message: m.Export, _: Caller) -> m.ContentReply:
     record = context.record
-    base = record.base_for(message.date)
+    base = record.base_for(message.date) if message.date else record.newest
     zone = str(record.zone) if record.zone else base.school.time_zone
     grid = structs.replace(base.school.grid, days=record.days(base))
     content = native.dumps(structs.replace(base.school, grid=grid, time_zone=zone))

@@ -81,6 +81,11 @@ class DatedRecord:
     def current(self) -> Base:
         return self.latest(self.load_on(None))
 
+    @property
+    def newest(self) -> Base:
+        """The one that goes on after all others have ended."""
+        return self.store.base(self.stretches[-1].era.base)
+
     def origin(self, id: str, date: dt.date | None) -> Base:
         """The base in whose grid the absence or rule with this id, which starts on that date, was given."""
         base, source = self.base_for(date), self.state.origins.get(id)

@@ -103,6 +103,7 @@ def test_addresses_survive_a_restart_and_a_password_replaces_the_secret(board, d
         assert second.fetch("/api/status", Cookie=board.cookie()).status == 403
 
         page = visit(second.address)
+        expect(page.get_by_role("button", name="Sign in")).to_be_enabled()
         page.get_by_label("Password").fill("incorrect")
         page.keyboard.press("Enter")
         expect(page.get_by_role("alert")).to_have_text("That is not the password.")

@@ -248,7 +248,7 @@ def test_an_outage_is_shown_and_the_unpublished_work_survives_it(board, page, da
 
 def test_names_are_text_and_the_reason_stays_private(board, page, visit):
     report(page, "<img")
-    page.get_by_label("Reason").fill("<b>migraine</b>")
+    page.get_by_role("textbox", name="Reason").fill("<b>migraine</b>")
     expect(region(page, "Affected classes").get_by_role("rowheader")).to_have_text([SCRIPT])
     expect(region(page, "Unchanged classes").get_by_role("rowheader")).to_have_text(["1A"])
     publish(page)

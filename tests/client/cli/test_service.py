@@ -44,7 +44,8 @@ def test_status_and_names(rooster):
 def test_load_proposes_a_new_base(rooster, client, tmp_path):
     path = saved(structs.replace(SMALL, name="Spring term"), tmp_path)
     assert "from Mon 2 Jan 2040 on" in rooster(f"load {path} --from 2040-01-02 --commit")
-    assert (client.school().name, client.school(dt.date(2040, 1, 2)).name) == ("Sketch", "Spring term")
+    assert client.school().name == native.loads(client.export().content).name == "Spring term"
+    assert client.school(current=True).name == client.school(dt.date(2040, 1, 1)).name == "Sketch"
 
 
 def test_a_backup_is_a_private_database_and_replaces_nothing(rooster, tmp_path):

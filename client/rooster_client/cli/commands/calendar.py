@@ -213,7 +213,7 @@ def _bell(text: str) -> tuple[str, str]:
 
 def _say_calendar(calendar: Calendar, client: Client) -> None:
     """What is in force, be it from the calendar or from the school's file."""
-    school = client.school()
+    school = client.school(current=True)
     periods = max((day.periods for day in school.days), key=len)
     bells = " ".join(f"{period.start}-{period.end or ''}" for period in periods if period.start)
     holidays = [f"{say_dates(h.first, h.last)}{f': {h.name}' if h.name else ''}" for h in calendar.holidays]

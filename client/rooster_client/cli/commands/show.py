@@ -224,7 +224,7 @@ def _say_grids(scope: Scope, who: Resource | None, days: Sequence[Column]) -> No
 
 def _names(args: argparse.Namespace) -> None:
     with connect(args) as client:
-        school = client.school(parse_date(args.on, client.status().today) if args.on else None)
+        school = client.school(parse_date(args.on, client.status().today) if args.on else None, current=True)
     resources = [r for r in school.resources if args.kind in (None, KINDS[r.kind])]
     if args.json:
         print_json({"resources": [{"id": r.id, "kind": r.kind, "name": r.name or r.id} for r in resources]})

@@ -58,7 +58,7 @@ class Scope:
         self.first: dt.date | None = None
         self.last: dt.date | None = None
         self.base: dt.date | None = None  # without dates: picks the base week
-        self._use(client.school())
+        self._use(client.school(current=True))
 
     def look_at(self, first: dt.date, last: dt.date) -> None:
         self.first, self.last = first, last

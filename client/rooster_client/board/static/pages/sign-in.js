@@ -15,3 +15,6 @@ form.addEventListener("submit", async (event) => {
     form.elements.password.select();
   }
 });
+
+// Until now the form could not be sent: the browser would have put the password in the address.
+form.querySelector("button").disabled = false;

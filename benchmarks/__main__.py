@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-NAMES = ("mornings", "reference", "week", "scale", "service", "files", "building", "experiments")
+NAMES = ("mornings", "reference", "week", "scale", "service", "file_sizes", "building", "experiments")
 
 
 def _machine() -> str:

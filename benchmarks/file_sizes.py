@@ -153,7 +153,7 @@ FORMATS: dict[str, tuple[str, Callable[[Lessons], bytes]]] = {
 }
 
 
-def run(quick: bool) -> Iterator[str]:
+def run(schools: Path, quick: bool) -> Iterator[str]:
     rounds = 1 if quick else 7
     usual, large, too_large = (lessons_of(n) for n in (USUAL, 10 * USUAL, LESSONS // PER_CLASS + 75))
     yield from table(

@@ -40,7 +40,7 @@ def run(schools: Path, quick: bool) -> Iterator[str]:
         yield _status(daemon, 300 if quick else 5000)
         yield _command(daemon, 3 if quick else 20)
         yield from _wear(daemon, schools / "xhstt" / "NL-KP-03.xml", 2 if quick else 10)
-    yield _kills(3 if quick else 200)
+    yield _kills(3 if quick else 50)
 
 
 def _start(school: Path, times: int) -> Iterator[str]:

@@ -113,6 +113,9 @@ class WeekCache:
         for coming in list(self._formulas.expected.values()):
             if coming.is_done and coming.result().needs_renewal:
                 self._renew(coming)
+        others = self._formulas.others  # a long search can double one, and it may never be needed again
+        for key in [key for key, x in others.items() if x.is_done and x.result().needs_renewal]:
+            del others[key]
         for kept in (self._searchers, self._layouts, self._formulas):
             for expected in kept.expected.values():
                 if not expected.is_done:

@@ -231,3 +231,13 @@ def test_packed_clauses_still_bind_after_the_solver_is_replaced(no_chains, no_ke
     for _ in range(3):
         (outcome,) = engine.adjust(posed(ANN_LATE), ample()).outcomes
         assert changes(school, outcome) == {"maths": "1.2", "art": "1.1"}
+
+
+def test_a_worn_formula_that_nobody_expects_is_let_go_in_idle_time(no_chains, monkeypatch):
+    engine, built = Engine(sketch(SWAP, days=(2,))), []
+    for worn in (1000, -1, -1):
+        monkeypatch.setattr(params, "WORN", worn)
+        engine.adjust(posed(ANN_LATE), deadline := ample())
+        built.append(deadline.stats.formulas_built)
+        assert not engine.maintain()
+    assert built == [1, 0, 1]

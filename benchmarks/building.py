@@ -74,7 +74,10 @@ def _fet_cl(source: Path, folder: Path, seed: int, limit: int = _LIMIT) -> float
     command += [f"--randomseeds{row}{column}={seed + 1}" for row in (1, 2) for column in (0, 1, 2)]
     command += ["--writetimetableconflicts=false", *(f"--writetimetables{t}=false" for t in _FET_TABLES)]
     began = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, check=False)
+    try:  # on some files it overruns its own limit
+        done = subprocess.run(command, capture_output=True, check=False, timeout=2 * limit)
+    except subprocess.TimeoutExpired:
+        return None
     return time.perf_counter() - began if b"successful" in done.stdout else None
 
 

@@ -117,7 +117,9 @@ class Pools:
     def restate(self, needs: Collection[Need], rooms: Collection[str]) -> None:
         """What `limit_all` and `separate_owners` would add for new needs, and for newly taken rooms."""
         changed = {need.pool for need in needs}
-        for pool in dict.fromkeys(need.pool for need in self.needs if len(need.rooms) <= params.SCARCE):
+        for pool in dict.fromkeys(
+            need.pool for need in self.needs if len(need.rooms) <= params.SCARCE_ON_DATES
+        ):
             if not pool.isdisjoint(rooms) or any(other <= pool for other in changed):
                 self._limit_throughout(pool)
         for pool in dict.fromkeys(need.pool - need.makeshift for need in needs if need.suited != FALSE):

@@ -21,8 +21,6 @@ Key = TypeVar("Key")
 
 # Many short calls under changing assumptions never earn back the time spent on simplifying between them.
 SHORT_CALLS = {"lucky": 0, "inprocessing": 0, "elim": 0, "walk": 0, "phase": 0}
-# The same with few restarts, which proves more of the days on which classes have no free period.
-STEADY_CALLS = SHORT_CALLS | {"stabilizeonly": 1}
 # One hard search: stay near the best assignment so far, and begin with no lesson anywhere.
 LONG_CALLS = {"stabilizeonly": 1, "phase": 0, "inprocessing": 0, "lucky": 0}
 

@@ -19,7 +19,7 @@ from rooster_encodings.adjusting.model.query import Query, with_every_offer
 from rooster_encodings.adjusting.model.substitutes import Substitutes
 from rooster_encodings.adjusting.model.week import WeekFormula
 from rooster_encodings.sat.cnf import TRUE
-from rooster_encodings.sat.solver import SHORT_CALLS, STEADY_CALLS, Solver
+from rooster_encodings.sat.solver import Solver
 from rooster_encodings.stats import Stats
 from rooster_school.adjustment.policy import Policy
 
@@ -28,11 +28,10 @@ class LoadedFormula:
     def __init__(self, source: DatedFormula | WeekFormula) -> None:
         self._source, self.cnf = source, source.base.cnf
         self._mark = self.cnf.mark()
-        self._options = STEADY_CALLS if source.base.domains.mode == "day" else SHORT_CALLS
         self._weights: Weights | None = None
         self._prepared: RequestEffects | None = None
         self._fresh = self.cnf.variables  # as many as before the solver's first request
-        self.solver = Solver(self.cnf, self._options)
+        self.solver = Solver(self.cnf)
         self._phases = self._base_values()
         self.solver.prefer(self._phases)
 
@@ -110,7 +109,7 @@ class LoadedFormula:
         if self._prepared:
             self._source.prepare(self._prepared)
         self._fresh = self.cnf.variables
-        self.solver = Solver(self.cnf, self._options)
+        self.solver = Solver(self.cnf)
         self.solver.prefer(self._phases)
 
     @property

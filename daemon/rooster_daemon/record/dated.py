@@ -84,7 +84,7 @@ class DatedRecord:
     @property
     def newest(self) -> Base:
         """The one that goes on after all others have ended."""
-        return self.store.base(self.stretches[-1].era.base)
+        return self.store.base(self.stretch_for(dt.date.max).era.base)
 
     def origin(self, id: str, date: dt.date | None) -> Base:
         """The base in whose grid the absence or rule with this id, which starts on that date, was given."""

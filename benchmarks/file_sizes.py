@@ -9,7 +9,6 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from openpyxl import Workbook
 
@@ -17,20 +16,12 @@ from benchmarks.measuring import row, table
 from rooster_school.formats.cycle import WEEKDAYS
 from rooster_school.formats.limits import LESSONS
 from rooster_school.formats.reading import read_files
+from tests.support.grids import Taught
 
 DAYS, PERIODS = range(5), range(7)
 USUAL = 40  # classes
 PER_CLASS = 32  # lessons a week
 MEMORY = 2 << 30  # bytes
-
-
-class Taught(NamedTuple):
-    day: int
-    period: int
-    class_: str
-    teacher: str
-    subject: str
-    room: str
 
 
 Lessons = Sequence[Taught]

@@ -11,7 +11,6 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
-from rooster_school.formats.reading import read_path
 from rooster_school.model import School
 from tests.support.daemon import Daemon, until
 from tests.support.lyceum import MONDAY
@@ -34,10 +33,6 @@ class Absence(NamedTuple):
             "first": date,
             "last": date,
         }
-
-
-def real_school(schools: Path, name: str) -> School:
-    return read_path(schools / "xhstt" / f"{name}.xml").school
 
 
 def await_warm(daemon: Daemon) -> None:

@@ -24,6 +24,7 @@ if sys.platform == "win32":
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace")
+            if stream is not None and stream.isatty():
                 handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
                 if kernel.GetConsoleMode(handle, ctypes.byref(mode)):
                     kernel.SetConsoleMode(handle, mode.value | _ESCAPE_SEQUENCES)

@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from rooster_client.client import Client
 from rooster_client.endpoints import endpoint_at
@@ -20,6 +21,14 @@ from rooster_school.formats.options import ReadOptions
 
 STOP_SECONDS = 10
 BAD_INPUT = 2  # as the daemon's exit status
+
+
+class ChildDaemon(NamedTuple):
+    exit_status: Callable[[], int | None]  # None while it runs
+    log: Path
+
+    def why_it_ended(self) -> str:
+        return _last_words(self.log) or f"the daemon ended with status {self.exit_status()}"
 
 
 @contextlib.contextmanager
@@ -43,7 +52,7 @@ def private_daemon(
 @contextlib.contextmanager
 def child_daemon(
     endpoint: str, log: Path, options: ReadOptions | None, **flags: str | Path | None
-) -> Iterator[None]:
+) -> Iterator[ChildDaemon]:
     """Run `roosterd` with these flags. It stops when its input closes, so also if this process is killed."""
     import subprocess
 
@@ -63,8 +72,8 @@ def child_daemon(
     with process:
         assert process.stdin is not None
         try:
-            _await_ready(process.poll, endpoint, log)
-            yield
+            _await_ready(daemon := ChildDaemon(process.poll, log), endpoint)
+            yield daemon
         finally:
             with contextlib.suppress(OSError):  # a line, since a fork of ours would keep the pipe open
                 os.write(process.stdin.fileno(), b"\n")
@@ -73,15 +82,15 @@ def child_daemon(
             process.kill()
 
 
-def _await_ready(exit_status: Callable[[], int | None], endpoint: str, log: Path) -> None:
+def _await_ready(daemon: ChildDaemon, endpoint: str) -> None:
     with Client(endpoint, timeout=0.25) as client:
-        while (ended := exit_status()) is None:
+        while (ended := daemon.exit_status()) is None:
             with contextlib.suppress(NoAnswerError):
                 status = client.status()
                 if status.ready or status.activity == "empty":
                     return
             time.sleep(0.02)
-    cause = _last_words(log) or f"the daemon ended with status {ended}"
+    cause = daemon.why_it_ended()
     raise InputError(cause) if ended == BAD_INPUT else DaemonError("not_started", cause)
 
 

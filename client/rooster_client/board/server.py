@@ -5,6 +5,7 @@ import errno
 import ipaddress
 import mimetypes
 import socket
+import threading
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
@@ -59,13 +60,24 @@ def public_url(host: str, given: str | None) -> str | None:
     raise InputError(f"--url {given}: write it as https://HOST or http://HOST:PORT, with no path")
 
 
-def serve(client: Client, site: Site, listener: socket.socket, announce: Callable[[], None]) -> None:
-    """`announce` is called once it serves. From then on a signal stops it in good order."""
+def serve(
+    client: Client,
+    site: Site,
+    listener: socket.socket,
+    announce: Callable[[], None],
+    over: threading.Event | None = None,
+) -> None:
+    """`announce` is called once it serves. From then on a signal, or `over`, stops it in good order."""
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             await super().startup(sockets)
             announce()
+
+        async def on_tick(self, counter: int) -> bool:
+            if over and over.is_set():
+                self.should_exit = True
+            return await super().on_tick(counter)
 
     for suffix, media_type in MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)

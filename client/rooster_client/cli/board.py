@@ -12,7 +12,7 @@ from rooster_client.endpoints import default_state
 
 if TYPE_CHECKING:
     from socket import socket
-    from threading import Thread
+    from threading import Event, Thread
 
     from rooster_client.board.site import Site
 
@@ -77,7 +77,9 @@ def site_of(args: argparse.Namespace, own_url: str, endpoint: str | None) -> "Si
     )
 
 
-def serve_board(args: argparse.Namespace, client: Client, site: "Site", listener: "socket") -> None:
+def serve_board(
+    args: argparse.Namespace, client: Client, site: "Site", listener: "socket", over: "Event | None" = None
+) -> None:
     from rooster_client.board.server import serve
 
     def announce() -> None:
@@ -86,7 +88,7 @@ def serve_board(args: argparse.Namespace, client: Client, site: "Site", listener
         if args.open:
             open_in_browser(site.entrance)
 
-    serve(client, site, listener, announce)
+    serve(client, site, listener, announce, over)
 
 
 def open_in_browser(address: str) -> "Thread":

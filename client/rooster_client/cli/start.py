@@ -6,12 +6,13 @@ from pathlib import Path
 
 from rooster_client.cli.board import add_site, open_in_browser, serve_board, site_of
 from rooster_client.cli.options import Subparsers, add_command
+from rooster_client.cli.supervising import supervised
 from rooster_client.cli.terminal import say, warn
 from rooster_client.client import Client
 from rooster_client.endpoints import default_state, endpoint_at, parse_endpoint
 from rooster_client.errors import NoAnswerError
 from rooster_client.platforms import as_typed
-from rooster_client.private import child_daemon
+from rooster_client.private import ChildDaemon, child_daemon
 from rooster_client.reading_flags import add_reading_flags
 from rooster_school.errors import FileError, InputError
 from rooster_school.formats.options import ReadOptions
@@ -48,17 +49,22 @@ def _start(args: argparse.Namespace) -> None:
     with contextlib.ExitStack() as stack:
         listener = stack.enter_context(listen(args.host, args.port))
         site = site_of(args, own_url(listener), endpoint)
+        over = None
         if not running:
             state.mkdir(0o700, parents=True, exist_ok=True)
-            flags = {"state": state, "school": args.school, "config": _settings(state / SETTINGS)}
-            stack.enter_context(
-                child_daemon(endpoint, state / LOG, ReadOptions.of(args), log_level="warning", **flags)
-            )
+            over = stack.enter_context(supervised(lambda: _daemon(args, state, endpoint)))
         client = stack.enter_context(Client(endpoint))
         _introduce(args, client, state, running)
         marker.write_text(own_url(listener), "utf-8")
         stack.callback(marker.unlink, missing_ok=True)
-        serve_board(args, client, site, listener)
+        serve_board(args, client, site, listener, over)
+
+
+def _daemon(
+    args: argparse.Namespace, state: Path, endpoint: str
+) -> contextlib.AbstractContextManager[ChildDaemon]:
+    flags = {"state": state, "school": args.school, "config": _settings(state / SETTINGS)}
+    return child_daemon(endpoint, state / LOG, ReadOptions.of(args), log_level="warning", **flags)
 
 
 def _introduce(args: argparse.Namespace, client: Client, state: Path, was_running: bool) -> None:

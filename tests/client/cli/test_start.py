@@ -5,6 +5,7 @@ import json
 import subprocess
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from rooster_school.formats import native
@@ -56,6 +57,34 @@ def test_what_is_published_outlasts_a_kill_and_ctrl_c_and_no_process_does(folder
         assert "was not read" in board.process.communicate()[1]
         until(lambda: not any(map(is_alive, family)))
     assert not (folder / "socket").exists() and not (folder / "record.sqlite-wal").exists()
+
+
+def daemon_of(board):
+    """The parent of its workers. On Windows a launcher stands between it and the command."""
+    family = descendants(board.process.pid)
+    return [pid for pid in family if len(psutil.Process(pid).children()) >= 2][-1]
+
+
+def test_a_daemon_that_fails_is_started_again_and_the_board_ends_if_it_cannot_be(folder):
+    with office(folder, f"--school={folder / 'my school.json'}") as board:
+        proposal = call(board, "adjust", requests=[absent("Bob")], **{"from": str(MONDAY)})["proposal"]
+        call(board, "commit", proposal=proposal)
+        psutil.Process(daemon_of(board)).kill()
+        assert board.process.stderr.readline().startswith("Starting the daemon again")
+        assert [absence["who"] for absence in call(board, "absences")["absences"]] == ["Bob"]
+
+        (folder / "roosterd.toml").write_text("wokrers = 1")
+        psutil.Process(daemon_of(board)).kill()
+        assert "unknown field `wokrers`" in board.process.communicate()[1].splitlines()[-1]
+        assert board.process.returncode == 2 and not (folder / "board-url").exists()
+
+
+@pytest.mark.posix
+def test_a_daemon_that_is_told_to_stop_takes_the_board_with_it(folder):
+    with office(folder, f"--school={folder / 'my school.json'}") as board:
+        psutil.Process(daemon_of(board)).terminate()
+        assert "the board stops too" in board.process.communicate()[1]
+        assert board.process.returncode == 0
 
 
 def test_it_starts_with_no_school_and_reads_the_settings_in_its_folder(folder):

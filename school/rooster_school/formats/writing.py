@@ -94,12 +94,22 @@ def write_file(path: Path, data: bytes) -> None:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(target)
+        replace_file(draft, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         with suppress(OSError):
+            draft.chmod(0o600)  # Windows deletes no file that is read-only
             draft.unlink()
+
+
+def replace_file(draft: Path, target: Path) -> None:
+    """Windows refuses while the target is open, as in Excel, and says only that access is denied."""
+    try:
+        draft.replace(target)
+    except PermissionError as error:
+        cause = "it cannot be replaced: it may be open in another program, or read-only"
+        raise PermissionError(error.errno, cause, str(target)) from None
 
 
 def _is_folder(path: Path) -> bool:

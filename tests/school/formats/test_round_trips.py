@@ -2,6 +2,7 @@
 
 import csv
 import io
+import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -180,3 +181,12 @@ def test_a_file_is_replaced_whole_and_keeps_its_mode(tmp_path):
     path.chmod(0o600)
     write_file(path, b"new")
     assert (path.read_text(), path.stat().st_mode & 0o777, len(list(tmp_path.iterdir()))) == ("new", 0o600, 1)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses to replace an open file")
+def test_a_file_that_is_open_elsewhere_is_named_and_left_as_it_was(tmp_path):
+    (path := tmp_path / "payroll.xlsx").write_text("old")
+    with path.open(), pytest.raises(PermissionError, match="open in another program") as refusal:
+        write_file(path, b"new")
+    assert refusal.value.filename == str(path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])

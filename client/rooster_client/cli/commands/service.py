@@ -131,6 +131,8 @@ def _backup(args: argparse.Namespace) -> None:
 
 def _write_whole(path: Path, content: bytes) -> None:
     """All or nothing, and for the owner's eyes only: a backup holds the reasons for absences."""
+    from rooster_school.formats.writing import replace_file
+
     handle, name = tempfile.mkstemp(dir=path.parent, prefix=f"{path.name}.")
     try:
         with os.fdopen(handle, "wb") as file:
@@ -141,7 +143,7 @@ def _write_whole(path: Path, content: bytes) -> None:
             raise DaemonError(
                 "storage", f"{path}: the disk did not keep what was written; no backup was made"
             )
-        Path(name).replace(path)
+        replace_file(Path(name), path)
     finally:
         Path(name).unlink(missing_ok=True)
 

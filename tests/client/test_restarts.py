@@ -11,10 +11,10 @@ import pytest
 
 from rooster_client import Absent, Client, NoAnswerError
 from rooster_client.connection import CONNECT_SECONDS
+from tests.support.activation import ACTIVATE
 from tests.support.command import Command
-from tests.support.daemon import PATIENCE, Daemon, until
+from tests.support.daemon import PATIENCE, Daemon, stopped, until
 from tests.support.lyceum import MONDAY, lyceum
-from tests.support.posix import ACTIVATE, stopped
 
 LONGER_THAN_A_MISSING_DAEMON_GETS = CONNECT_SECONDS + 1.5
 

@@ -150,35 +150,46 @@ def test_without_a_time_zone_the_status_warns(wire):
     assert wire.ok("school")["time_zone"] == "Asia/Tokyo"
 
 
-@pytest.mark.posix
-def test_periods_that_have_begun_never_change():
-    offset = dt.datetime.now(dt.UTC).hour - 12
-    zone = f"Etc/GMT{offset:+d}"  # where it is just past noon
+@pytest.fixture
+def at_noon():
+    """A daemon whose clock is just past noon, when periods 1 and 2 have begun. Gives it and the date."""
+    zone = zone_at(12)
     today = dt.datetime.now(zoneinfo.ZoneInfo(zone)).date()
-    weekday, last_week = today.isoweekday(), today - dt.timedelta(7)
     bells = [(f"{hour:02}:00", f"{hour:02}:50") for hour in (8, 9, 14, 17, 18, 19)]
-    school = on_weekdays(lyceum(1), [(1, weekday)], bells)
+    school = on_weekdays(lyceum(1), [(1, today.isoweekday())], bells)
     with Daemon(school, f'workers = 1\ntime_zone = "{zone}"') as daemon:
-        wire = daemon.wire
-        assert wire.ok("status")["warnings"] == []
-        assert wire.ok("adjust", requests=[absent("Ann")], first=last_week)["changes"] == []
-        reply = wire.publish(requests=[absent("Ann")], first=today, policy=REFERENCE)
-        assert [change["lesson"] for change in reply["changes"]] == ["maths12"]
-        assert "period 2" in reply["warnings"][0]
-        assert wire.error("edit", edits=[move("choir13", 1, 2)], date=today)["code"] == "refused"
-        assert wire.error("adjust", requests=[], first=today, afresh=True)["code"] == "begun"
-        assert wire.publish("edit", edits=[move("choir13", 1, 2)])["applies_from"] == str(
-            today + dt.timedelta(1)
-        )
-        assert lessons(wire, today)["choir13"]["period"] == 4
-        wire.ok("undo")
+        yield daemon, today
 
-        # Two hours pass, by moving the school east: period 3 has begun too.
-        waiting = wire.ok("edit", edits=[move("art11", 1, 5)], date=today)["proposal"]
-        daemon.config.write_text(f'workers = 1\ntime_zone = "Etc/GMT{offset - 2:+d}"')
-        daemon.process.send_signal(signal.SIGHUP)
-        until(lambda: "reloaded" in daemon.log_text())
-        assert wire.error("commit", proposal=waiting)["code"] == "begun"
-        assert wire.error("undo")["code"] == "begun"
-        wire.publish("amend", absence="a1", withdraw=True)
-        assert cancelled(wire, today) == {"maths12"}
+
+def zone_at(hour):
+    return f"Etc/GMT{dt.datetime.now(dt.UTC).hour - hour:+d}"
+
+
+def test_periods_that_have_begun_never_change(at_noon):
+    daemon, today = at_noon
+    wire = daemon.wire
+    assert wire.ok("status")["warnings"] == []
+    assert wire.ok("adjust", requests=[absent("Ann")], first=today - dt.timedelta(7))["changes"] == []
+    reply = wire.publish(requests=[absent("Ann")], first=today, policy=REFERENCE)
+    assert [change["lesson"] for change in reply["changes"]] == ["maths12"]
+    assert "period 2" in reply["warnings"][0]
+    assert wire.error("edit", edits=[move("choir13", 1, 2)], date=today)["code"] == "refused"
+    assert wire.error("adjust", requests=[], first=today, afresh=True)["code"] == "begun"
+    assert wire.publish("edit", edits=[move("choir13", 1, 2)])["applies_from"] == str(today + dt.timedelta(1))
+    assert lessons(wire, today)["choir13"]["period"] == 4
+
+
+@pytest.mark.posix
+def test_a_period_that_begins_while_a_proposal_waits_does_not_change(at_noon):
+    daemon, today = at_noon
+    wire = daemon.wire
+    wire.publish(requests=[absent("Ann")], first=today, policy=REFERENCE)
+    waiting = wire.ok("edit", edits=[move("art11", 1, 5)], date=today)["proposal"]
+    # Two hours pass, by moving the school east: period 3 has begun too.
+    daemon.config.write_text(f'workers = 1\ntime_zone = "{zone_at(14)}"')
+    daemon.process.send_signal(signal.SIGHUP)
+    until(lambda: "reloaded" in daemon.log_text())
+    assert wire.error("commit", proposal=waiting)["code"] == "begun"
+    assert wire.error("undo")["code"] == "begun"
+    wire.publish("amend", absence="a1", withdraw=True)
+    assert cancelled(wire, today) == {"maths12"}

@@ -15,9 +15,9 @@ import zmq
 
 from rooster_daemon.config import Flags, configure
 from rooster_school.errors import InputError
+from tests.support.activation import ACTIVATE
 from tests.support.daemon import PATIENCE, Daemon, Wire, until
 from tests.support.lyceum import MONDAY, absent, lyceum
-from tests.support.posix import ACTIVATE
 
 UNITS = Path(__file__).parents[2] / "systemd"
 needs_systemd = pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd-analyze")

@@ -1,4 +1,4 @@
-"""Time limits, long solves and dead workers. A worker stopped by SIGSTOP is a solve that never ends."""
+"""Time limits, long solves and dead workers. A worker that is held still is a solve that never ends."""
 
 import contextlib
 import datetime as dt
@@ -11,9 +11,8 @@ from msgspec import structs
 from rooster_daemon import limits
 from rooster_school.formats.reading import read_path
 from rooster_school.invented import DEMO
-from tests.support.daemon import REFERENCE, Daemon, Wire, is_alive, until
+from tests.support.daemon import REFERENCE, Daemon, Wire, is_alive, stopped, until
 from tests.support.lyceum import MONDAY, absent, cancelled, files, lessons, lyceum, move
-from tests.support.posix import stopped
 
 SICK = {"requests": [absent("Ann")], "first": MONDAY}
 

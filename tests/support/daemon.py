@@ -189,6 +189,20 @@ def is_alive(pid):
     return False
 
 
+@contextlib.contextmanager
+def stopped(pids):
+    """Hold these processes still."""
+    processes = [psutil.Process(pid) for pid in pids]
+    for process in processes:
+        process.suspend()
+    try:
+        yield
+    finally:
+        for process in processes:
+            with contextlib.suppress(psutil.Error):  # it has ended, or is ending
+                process.resume()
+
+
 def until(condition, seconds=PATIENCE):
     """Wait for a true result, and give it."""
     deadline = time.monotonic() + seconds

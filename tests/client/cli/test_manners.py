@@ -1,7 +1,6 @@
 """How `rooster` behaves when something is wrong: one line, an exit code, and nothing left behind."""
 
 import os
-import signal
 import subprocess
 import sys
 
@@ -11,6 +10,7 @@ from msgspec import structs
 from rooster_client.endpoints import endpoint_at
 from rooster_school.formats import native
 from tests.support.command import SMALL, Command
+from tests.support.ctrl_c import OWN_TERMINAL, press_ctrl_c
 from tests.support.daemon import Daemon, descendants, is_alive, until
 from tests.support.scripted import scripted
 
@@ -62,16 +62,23 @@ def test_a_name_is_never_a_control_sequence_nor_taken_for_a_date():
 
 
 @pytest.mark.posix
-def test_ctrl_c_takes_the_best_so_far_and_publishes_nothing(client):
-    school = client.school()
+def test_a_long_solve_shows_its_progress_on_a_terminal(client):
     leader, terminal = os.openpty()
-    with scripted(school) as (endpoint, heard):
-        process = Command(endpoint).start("block ann mon1 --commit", stderr=terminal)
+    with scripted(client.school()) as (endpoint, _):
+        process = Command(endpoint).start("block ann mon1", stderr=terminal)
         assert b"best cost 9, at least 4" in os.read(leader, 1000)
-        process.send_signal(signal.SIGINT)
-        shown = process.communicate()[0]
+        process.kill()
+        process.communicate()
     os.close(leader)
     os.close(terminal)
+
+
+def test_ctrl_c_takes_the_best_so_far_and_publishes_nothing(client):
+    with scripted(client.school()) as (endpoint, heard):
+        process = Command(endpoint).start("block ann mon1 --commit", **OWN_TERMINAL)
+        until(lambda: "adjust" in heard)
+        press_ctrl_c(process)
+        shown = process.communicate()[0]
     assert "not proven: nothing costs less than 4" in shown and "Not published" in shown
     assert process.returncode == 130 and "cancel" in heard and "commit" not in heard
 

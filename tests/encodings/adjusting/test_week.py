@@ -22,6 +22,7 @@ from rooster_school.adjustment.policy import DEFAULT_WEIGHTS
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Absent, Block, Change, Fix, Move
 from tests.support.crowded_schools import crowded_problem, crowded_school
+from tests.support.daemon import until
 from tests.support.sketch import sketch
 from tests.support.solving import MONDAY, ample, best, changes, posed
 
@@ -157,7 +158,7 @@ def test_a_quick_day_never_asks_for_the_kernel(monkeypatch):
 
 def test_a_day_on_which_the_solver_stalls_gets_its_answer_from_the_second_core(monkeypatch):
     def stalled(search, deadline):
-        search._best.to_beat()
+        until(lambda: search._best.to_beat() is not None)  # the second core has joined in
         return False
 
     monkeypatch.setattr(params, "DAY_ALONE_SECONDS", 0)

@@ -3,7 +3,7 @@
 It goes depth first through every draft below a ceiling, which rises until it meets the best answer.
 """
 
-from collections.abc import Generator
+from collections.abc import Iterator
 from itertools import islice
 
 from rooster_encodings import params
@@ -87,7 +87,7 @@ class Chains:
 
     def close(self) -> None:
         """The search refers back to this, so it would otherwise wait for the garbage collector."""
-        self._proving.close()
+        self._proving = iter(())  # on Python 3.12 a generator that is only closed keeps its variables
 
     def _following(self, step: Step, bounder: Bounder, ceiling: int) -> list[Step]:
         if step.bound >= (ceiling := min(ceiling, self._best)):
@@ -112,7 +112,7 @@ class Chains:
         ceiling = min(ceiling, self._best)
         return tolls.relief(owed, draft.staying, total - ceiling) if tolls and further < ceiling else 0
 
-    def _prove(self) -> Generator[None, None, None]:
+    def _prove(self) -> Iterator[None]:
         """It gives up once higher ceilings bring nothing new: then there may be no answer at all."""
         bounder, rise, before, in_vain = Bounder(self._move, self._idle), 1, 0, 0
         while in_vain < params.VAIN_DESCENTS:

@@ -9,6 +9,7 @@ import zmq
 from rooster_client import loopback
 from rooster_client.endpoints import port_file
 from rooster_client.keys import Keys
+from rooster_client.platforms import new_socket
 from rooster_school.errors import InputError
 
 Socket = zmq.Socket[bytes]
@@ -16,7 +17,7 @@ GREETING_SECONDS = 0.25
 
 
 def open_socket(kind: int, endpoint: str, keys: Keys | None) -> Socket:
-    socket: Socket = zmq.Context.instance().socket(kind)
+    socket = new_socket(kind)
     socket.linger = 0
     socket.reconnect_ivl = 20
     socket.reconnect_ivl_max = 250

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from rooster_encodings import params
@@ -41,6 +42,14 @@ class Guide:
     anchor: int | None = None  # literals of this weight or more are assumed from the start
     floor: int = 1  # lighter literals only break ties
     strata: Sequence[int] = ()  # weights to go down by: one light literal in a core splinters the heavy ones
+
+
+class _Gave(Enum):
+    """What one call of the solver gave."""
+
+    CORE = auto()
+    MODEL = auto()
+    NOTHING = auto()  # within its budget
 
 
 class _Output(NamedTuple):
@@ -182,7 +191,7 @@ class Oll:
         """A few steps with everything assumed: an easy request ends here."""
         level, self._level = self._level, floor
         for _ in range(params.EAGER_CORES):
-            if not (self._is_open() and self._step(deadline, params.NEAR_BUDGET.conflicts)):
+            if not self._is_open() or self._step(deadline, params.NEAR_BUDGET.conflicts) is not _Gave.CORE:
                 break
             self._charge()
         if self._level == floor:
@@ -203,7 +212,7 @@ class Oll:
         probe._fix([self._switch, *self._from(level)])
         try:
             for _ in range(params.PROBE_STEPS):
-                if not probe._is_open() or probe._step(deadline, params.DISJOINT_CONFLICTS) is None:
+                if not probe._is_open() or probe._step(deadline, params.DISJOINT_CONFLICTS) is _Gave.NOTHING:
                     break
         finally:
             probe.close()
@@ -223,8 +232,8 @@ class Oll:
             return None
         return self._core() if self._solver.attempt([self._switch, *assumed], *budget) is False else None
 
-    def _step(self, deadline: Deadline, conflicts: int | None) -> bool | None:
-        """One call of the solver, within that budget. Whether it gave a core."""
+    def _step(self, deadline: Deadline, conflicts: int | None) -> _Gave:
+        """One call of the solver, within that budget."""
         self._take_later()
         solver, weights, level = self._solver, self._weights, self._level
         assumed = [self._switch, *self._from(level)]
@@ -233,20 +242,20 @@ class Oll:
         decided = solver.solve(assumed, deadline) if conflicts is None else solver.attempt(assumed, conflicts)
         if decided is False:
             self._relax(self._shrunk(self._core(), deadline))
-            return True
+            return _Gave.CORE
         if decided:
             model = solver.model()
             cost = model.weight_of_false(self._softs) + sum(w for x, w in self._later if not model[x])
             if self.below is None or cost < self.below:
                 if not self._accept(model, cost):
-                    return False
+                    return _Gave.MODEL
                 self._model, self._cost, self.below = model, cost, cost
         if self._is_open():
             if decided and not self._owed:
                 self._level = _next_level(weights, level)
             self._charge()
             self._harden()
-        return None if decided is None else False
+        return _Gave.MODEL if decided else _Gave.NOTHING
 
     def _take_later(self) -> None:
         """More softs can only raise a cost, so the cores so far stay valid."""

@@ -38,6 +38,12 @@ if sys.platform == "win32":
             return None
         return descriptor
 
+    def remove_lock(path: Path, descriptor: int) -> None:
+        """Let go of a lock file and delete it. Windows refuses that while anyone has it open."""
+        os.close(descriptor)
+        with contextlib.suppress(OSError):
+            path.unlink()
+
     @functools.cache
     def log_writer() -> Callable[[bytes], bool]:
         """Writes to standard error, or gives False if it would have to wait, as while text is selected."""
@@ -138,6 +144,12 @@ else:
                 return None
             raise
         return descriptor
+
+    def remove_lock(path: Path, descriptor: int) -> None:
+        """Delete a lock file and let go of it. In the other order it could be another's by then."""
+        with contextlib.suppress(OSError):
+            path.unlink()
+        os.close(descriptor)
 
     def log_writer() -> Callable[[bytes], bool]:
         """Writes to standard error, or gives False if it would have to wait."""

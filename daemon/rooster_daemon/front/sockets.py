@@ -18,7 +18,7 @@ from rooster_daemon.config import Config
 from rooster_daemon.front.access import Gate, read_keys
 from rooster_daemon.front.connections import Connections
 from rooster_daemon.front.systemd import inherited_descriptors
-from rooster_daemon.platforms import hold_lock
+from rooster_daemon.platforms import hold_lock, remove_lock
 from rooster_school.errors import InputError
 
 LINGER_MS = 500
@@ -141,8 +141,7 @@ def _locked(path: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        _remove(lock)  # while it is held, where the platform allows that
-        os.close(descriptor)
+        remove_lock(lock, descriptor)
 
 
 def _in_use(path: Path) -> InputError:
@@ -150,9 +149,7 @@ def _in_use(path: Path) -> InputError:
 
 
 def _remove(path: Path) -> None:
-    with contextlib.suppress(
-        OSError
-    ):  # Windows refuses while the file is open. Left behind, it does no harm.
+    with contextlib.suppress(OSError):  # left behind, it does no harm
         path.unlink()
 
 

@@ -4,6 +4,7 @@ import argparse
 import gc
 import importlib
 import os
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -102,7 +103,7 @@ def run(words: list[str]) -> int:
         place = f"{error.filename}: " if error.filename else ""
         failure = Exit.BAD_INPUT, "bad_input", f"{place}{error.strerror or error}"
     exit_code, code, message = failure
-    warn(f"rooster: {message}")
+    warn("rooster: " + re.sub(r" \(requests\[\d+\]\)$", "", message))  # nobody typed such a list
     if "--json" in words:
         print_json({"ok": False, "error": {"code": code, "message": message}})
     return exit_code

@@ -140,7 +140,7 @@ def _find(scope: Scope, text: str) -> Absence:
     """By id; or someone's one absence that is not over, or else the one that ended in the last week."""
     today = scope.school.today
     recent = scope.client.absences(today - dt.timedelta(7)).absences
-    for absence in recent:
+    for absence in (*recent, *(() if scope.names.matches(text) else scope.client.absences().absences)):
         if absence.id == text:
             return absence
     last = max((absence.last for absence in recent), default=today)

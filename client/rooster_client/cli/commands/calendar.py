@@ -65,6 +65,7 @@ def register(subparsers: Subparsers) -> None:
     add(
         "--cycle",
         choices=list(CYCLES),
+        type=lambda text: text.replace("_", "-"),  # as the protocol spells it
         help="how dates get their week or day; file: as the school's file says",
     )
     add("--cycle-start", metavar="DATE", help="a date in week 1, or that of a rotation's day 1")

@@ -33,7 +33,8 @@ class Oracle(Situation):
 
     def options(self, was):
         asked, gone = self.problem.requests, replace(was, cancelled=True, substitute=None, without=())
-        if Drop(was.id) in asked or (was.dropped and Hold(was.id) not in asked):
+        is_wanted = any(isinstance(r, Hold | Move | Room | Cover) and r.lesson == was.id for r in asked)
+        if Drop(was.id) in asked or (was.dropped and not is_wanted):
             return [replace(gone, dropped=True)]
         found = []
         if self.dated and (self.struck(was) or self.at_risk(was)):

@@ -1,5 +1,6 @@
 """What a user can ask for. These types are also the wire format, so `day` and `period` count from 1."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from msgspec import Meta, Struct
@@ -147,3 +148,8 @@ class Swap(_Request, frozen=True, tag="swap"):
 
 # By hand, nothing makes way.
 Edit = Move | Swap | Room
+
+
+def to_be_held(requests: Iterable[Request]) -> set[str]:
+    """The lessons that are asked to take place, which ends an earlier drop."""
+    return {request.lesson for request in requests if isinstance(request, Hold | Move | Room | Cover)}

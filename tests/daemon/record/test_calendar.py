@@ -70,9 +70,9 @@ def test_no_force_holds_a_lesson_after_the_end_of_a_shortened_day(wire):
     wire.publish(requests=[forced], first=FRIDAY)
     wire.ok("calendar", calendar={"days": [{"date": FRIDAY, "last_period": 3}]})
     assert (cancelled(wire, FRIDAY), wire.ok("absences")["entries"]) == ({"choir53"}, [])
-    for request in (forced, {"kind": "hold", "lesson": "choir53"}):
+    for request in (forced, {"kind": "hold", "lesson": "choir53"}, move("choir53", 5, 4)):
         assert "shortened" in wire.error("adjust", requests=[request], first=FRIDAY)["message"]
-    wire.publish(requests=[move("choir53", 5, 2), {"kind": "hold", "lesson": "choir53"}], first=FRIDAY)
+    wire.publish(requests=[move("choir53", 5, 2)], first=FRIDAY)
     assert cancelled(wire, FRIDAY) == set()
 
 

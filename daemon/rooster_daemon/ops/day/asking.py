@@ -181,11 +181,18 @@ def withdrawing(record: DatedRecord, part: Part, entry: Entry) -> Part:
 def _check_within_hours(part: Part) -> None:
     """A lesson that a shortened day has no time for can be held only by moving it."""
     week, requests = part.week, part.problem.requests
-    moved = {request.lesson for request in requests if isinstance(request, Move)}
+    grid = week.base.school.grid
+    moved = {
+        move.lesson
+        for move in requests
+        if isinstance(move, Move) and move.lesson in week.published
+        for slot in week.published[move.lesson].slots[:1]
+        if (move.day, move.period) != (grid.day_of[slot], grid.period_of[slot])
+    }
     asked: list[tuple[int, AnyRequest]] = list(enumerate(requests))
     asked += [(new.index, new.request) for new in part.arrangements.standing if new.index is not None]
     for index, request in asked:
-        if not isinstance(request, Cover | Room | Merge | Hold) or request.lesson in moved:
+        if not isinstance(request, Cover | Room | Merge | Hold | Move) or request.lesson in moved:
             continue
         if SHORTENED in week.causes.get(request.lesson, ()):
             lesson = week.lesson(request.lesson)

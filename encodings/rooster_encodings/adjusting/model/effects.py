@@ -8,7 +8,7 @@ from msgspec import structs
 from rooster_encodings.adjusting.model.school_index import SchoolIndex
 from rooster_school.adjustment.attendance import Attendance
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, Hold
+from rooster_school.adjustment.requests import Block, Change, Cover, Drop, Fix, to_be_held
 from rooster_school.adjustment.sending_home import droppable
 from rooster_school.checker import deviation
 from rooster_school.model import Lesson
@@ -39,7 +39,8 @@ class RequestEffects:
         self.published = {lesson.id: lesson for lesson in problem.published}
         slots = index.on_days(self.days).slots
         self.published_here = [x for x in problem.published if not slots.isdisjoint(x.slots)]
-        self._asked = {(type(r), r.lesson) for r in problem.requests if isinstance(r, Cover | Drop | Hold)}
+        self._asked = {(type(r), r.lesson) for r in problem.requests if isinstance(r, Cover | Drop)}
+        self._to_be_held = to_be_held(problem.requests)
 
     @cached_property
     def now(self) -> Timetable:
@@ -123,7 +124,7 @@ class RequestEffects:
         coverable = seeks_cover or (needs_cover and (Cover, lesson.id) in self._asked)
         can_move = attendance.could_move(lesson)
         counts = not lesson.dropped and (seeks_cover or (can_move and not lesson.cancelled))
-        if (Drop, lesson.id) in self._asked or (lesson.dropped and (Hold, lesson.id) not in self._asked):
+        if (Drop, lesson.id) in self._asked or (lesson.dropped and lesson.id not in self._to_be_held):
             return LessonEffect(False, struck, counts=counts)
         if struck:
             held = None if coverable or can_move else False

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rooster_school.adjustment.bits import span
 from rooster_school.adjustment.judge.case import Case
 from rooster_school.adjustment.makeshift import makeshift_rooms
-from rooster_school.adjustment.requests import Cover, Drop, Hold
+from rooster_school.adjustment.requests import Cover, Drop, to_be_held
 from rooster_school.adjustment.rooms import objection
 from rooster_school.adjustment.sentences import label
 from rooster_school.adjustment.travel import hurried_in, say_no_time, travel_rules
@@ -134,7 +134,7 @@ def _absences(case: Case, before: Lesson, lesson: Lesson) -> Iterator[str]:
         yield tr("{lesson} is struck out, and cannot move to another day.", lesson=_name(case, lesson))
     if not missing and attendance.is_forgone(before):
         yield tr("The pupils of {lesson} miss it, and do not catch up on it.", lesson=_name(case, lesson))
-    if before.dropped and Hold(lesson.id) not in case.problem.requests:
+    if before.dropped and lesson.id not in to_be_held(case.problem.requests):
         yield tr("{lesson} was dropped.", lesson=_name(case, lesson))
 
 

@@ -32,7 +32,8 @@ A = TypeVar("A", AdjustReply, Alternative)
 def propose(context: OpContext, intent: Intent, solved: list[Solved], alternatives: int = 1) -> AdjustReply:
     bound = sum(each.answer.bound or 0 for each in solved)
     arranged = entries.proposed(context.record, intent, solved)
-    begun = (warning for each in solved if not arranged.corrected and (warning := _begun(each.part)))
+    corrects = arranged.corrected and (intent.amended_entry or any(x.correction for x in arranged.added))
+    begun = (warning for each in solved if not corrects and (warning := _begun(each.part)))
     overruled = (warning for each in solved if each.answer.day for warning in each.answer.day.warnings)
     warnings = tuple(dict.fromkeys((*begun, *overruled)))
     if solved and not solved[-1].answer.outcomes:
@@ -117,6 +118,7 @@ def _infeasible(
     causes = [c if c.request is None else structs.replace(c, request=own[c.request]) for c in conflict.causes]
     if absences:  # they say more than that the lesson is cancelled by some absence
         causes = [cause for cause in causes if cause.rule != "absence"]
+    unsaid = dict.fromkeys(cause.text for cause in absences if cause.text not in conflict.summary)
     place = ""
     if is_later:
         place = (
@@ -126,7 +128,7 @@ def _infeasible(
         status="infeasible",
         conflict=(*causes, *absences),
         minimal=conflict.minimal,
-        explanation=" ".join([place + conflict.summary, *(cause.text for cause in absences)]),
+        explanation=" ".join([place + conflict.summary, *unsaid]),
         give_up=None if conflict.give_up is None else tuple(dict.fromkeys(own[n] for n in conflict.give_up)),
         warnings=warnings,
     )
@@ -177,7 +179,9 @@ def _alternative(
         if part.dates and shown:
             shown = list(map(DayView(part.week, part.problem, part.arrangements, changed).change, shown))
         changes += shown
-        idle += [Idle(date=dates.get(row.day), **structs.asdict(row)) for row in outcome.idle]
+        for row in outcome.idle:
+            told = structs.replace(row, unrepaired=row.before) if _only_takes_back(intent) else row
+            idle.append(Idle(date=dates.get(row.day), **structs.asdict(told)))
         broken += outcome.broken
         mended += outcome.mended
         alone += outcome.alone
@@ -192,6 +196,15 @@ def _alternative(
         alone=tuple(alone),
         warnings=tuple(ended),
     )
+
+
+def _only_takes_back(intent: Intent) -> bool:
+    """Then nothing is struck out: without a repair, the dates stay as they are published."""
+    old, new = intent.amended or intent.amended_entry or (None, None)
+    if old is None or new is None:
+        return old is not None
+    is_within = old.first <= new.first and new.last <= old.last
+    return is_within and structs.replace(new, first=old.first, last=old.last) == old
 
 
 def _begun(part: Part) -> str | None:

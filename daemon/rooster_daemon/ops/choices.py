@@ -8,10 +8,13 @@ from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.week import Week
 from rooster_school.adjustment.answer import Cause
 from rooster_school.adjustment.attendance import Attendance, period_slots
+from rooster_school.adjustment.bits import span
+from rooster_school.adjustment.occupancy import Occupancy
 from rooster_school.adjustment.requests import Absent, Cover, Drop, Hold, Move, Request, Room, Swap
-from rooster_school.adjustment.sentences import say_request
+from rooster_school.adjustment.sentences import label, say_request
+from rooster_school.day.facts import with_facts
 from rooster_school.language import tr
-from rooster_school.model import Lesson, School
+from rooster_school.model import Lesson
 from rooster_school.words import lesson_name
 
 Chosen = dict[str, tuple[Aspect, ...]]
@@ -55,21 +58,17 @@ def ended(part: Part, changes: Iterable[Lesson]) -> Iterator[str]:
         if lost or (is_uncovered and not part.reset):
             said = {"lesson": lesson_name(school, before), "when": school.grid.label(before.slots[0])}
             if "cover" in lost:
-                who = (
-                    school.resource[before.substitute].label
-                    if before.substitute in school.kind
-                    else before.substitute
-                )
                 what = tr(
                     "{who} was chosen by hand to cover {lesson} on {when}, and no longer does.",
-                    who=who,
+                    who=label(school, before.substitute or ""),
                     **said,
                 )
             elif lost:
                 what = tr("What was chosen by hand for {lesson} on {when} can no longer stand.", **said)
             else:
                 what = tr("{lesson} on {when} had a substitute, and can no longer be held.", **said)
-            yield f"{what} {_why(school, Attendance(school, part.problem), before)}"
+            occupancy = Occupancy(school, with_facts(school, part.problem, part.arrangements))
+            yield f"{what} {_why(occupancy, before)}"
 
 
 def absences_in_the_way(record: DatedRecord, part: Part, request: Request) -> Iterator[Cause]:
@@ -111,8 +110,13 @@ def _stands(aspect: Aspect, before: Lesson, lesson: Lesson) -> bool:
     return lesson.substitute == before.substitute if aspect == "cover" else kept.get(aspect, True)
 
 
-def _why(school: School, attendance: Attendance, lesson: Lesson) -> str:
-    start = lesson.slots[0]
+def _why(occupancy: Occupancy, lesson: Lesson) -> str:
+    school, attendance, start = occupancy.school, occupancy.attendance, lesson.slots[0]
+    for who in school.present(lesson):
+        for title in occupancy.events_of(who, span(lesson)):
+            if school.kind.get(who) == "room":
+                return tr("{room} is taken by {what}.", room=label(school, who), what=title)
+            return tr("{who} has {what} then.", who=label(school, who), what=title)
     missing = attendance.missing(lesson, start)
     needed = [*filter(None, [lesson.substitute]), *school.booked_as(lesson, "room")]
     if missing == "pupils":

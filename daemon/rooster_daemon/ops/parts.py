@@ -226,16 +226,10 @@ def date_by_date(part: Part) -> list[Part]:
             tally=dict(Counter(problem.tally) + others),
         )
         reset = tuple(lesson for lesson in part.reset if week.base.day_of(lesson) == day)
-        result.append(
-            Part(
-                week,
-                alone,
-                tuple(index for index, _ in own),
-                reset,
-                part.earlier,
-                part.arrangements.on((day,)),
-            )
-        )
+        revert = tuple(lesson for lesson in part.earlier.revert if week.base.day_of(lesson) == day)
+        earlier = structs.replace(part.earlier, revert=revert)
+        indices = tuple(index for index, _ in own)
+        result.append(Part(week, alone, indices, reset, earlier, part.arrangements.on((day,))))
     return result
 
 
@@ -256,11 +250,13 @@ def upcoming(record: DatedRecord, policy: Policy) -> list[tuple[Base, Problem]]:
         return []
     today, current = record.now().date(), record.current
     dates = span(today, shifted(today, 7 * current.school.grid.weeks - 1))
-    plan = [
-        (week.base, on_days(record, week, (day,), policy).problem)
-        for week, days in record.weeks(dates)
-        for day in days
-    ]
+
+    def for_solver(week: Week, day: int) -> Problem:
+        """It knows no absence of an outside teacher."""
+        problem = on_days(record, week, (day,), policy).problem
+        return structs.replace(problem, away=tuple(x for x in problem.away if x.who in week.base.school.kind))
+
+    plan = [(week.base, for_solver(week, day)) for week, days in record.weeks(dates) for day in days]
     seen = [problem.days for base, problem in plan if base is current]
     rest = [day for day in current.school.grid.day_slots if (day,) not in seen]
     usual = _policy_for(record, current.school, policy)

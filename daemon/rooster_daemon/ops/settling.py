@@ -9,6 +9,7 @@ from msgspec import structs
 from rooster_client.messages import Absence, Entry
 from rooster_daemon.ops import choices, parts, standing
 from rooster_daemon.ops.context import OpContext
+from rooster_daemon.ops.day.entries import ending_with
 from rooster_daemon.ops.proposals import Intent, Proposal, WeekChanges, new_name
 from rooster_daemon.ops.rebasing import settling as rebasing
 from rooster_daemon.ops.rebasing.settling import Settled
@@ -18,6 +19,7 @@ from rooster_daemon.record.state import ASKED, SHORTENED, Delta, Sheet
 from rooster_daemon.record.week import Week
 from rooster_daemon.refusal import RefusalError
 from rooster_school.adjustment.requests import Absent, Change, Cover, Hold, Note, Supply
+from rooster_school.day.parts import as_published
 from rooster_school.language import tr
 from rooster_school.model import Lesson
 
@@ -48,9 +50,12 @@ def as_if(context: OpContext, proposal: str | None) -> Steps[DatedRecord]:
 def check_not_begun(record: DatedRecord, week: Week, lessons: Iterable[Lesson], advice: str) -> None:
     begun = record.begun(week)
     for lesson in lessons:
-        slots = [x.slot for x in (lesson, week.lesson(lesson.id)) if x.slot is not None]
-        if lesson != week.lesson(lesson.id) and min(slots, default=begun) < begun:
-            label = week.base.school.grid.label(min(slots))
+        before, after = (
+            [as_published(x, slot) for slot in x.slots if slot < begun]
+            for x in (week.lesson(lesson.id), lesson)
+        )
+        if before != after:
+            label = week.base.school.grid.label(min(period.slots[0] for period in (*before, *after)))
             text = tr("That would change {when}, which has begun; {advice}.", when=label, advice=advice)
             raise RefusalError("begun", text)
 
@@ -77,6 +82,8 @@ def _on_dates(record: DatedRecord, proposal: Proposal) -> Delta:
     entries: dict[str, Entry | None] = dict.fromkeys(proposal.entries.lapsed) | {x.id: x for x in added}
     if intent.amended_entry is not None:
         entries[intent.amended_entry[0].id] = intent.amended_entry[1]
+    if intent.amended is not None:
+        entries.update(ending_with(record.state.after(Delta(absences=absences)), intent.amended[0]))
     origins = (
         rules.origins | intent.origins | {entry.id: record.base_for(entry.first).source for entry in added}
     )

@@ -65,7 +65,7 @@ def changes_from_base(week: Week, lessons: Iterable[Lesson]) -> list[LessonChang
 def say_change(week: Week, lesson: Lesson) -> str:
     """How it differs from the base."""
     planned = week.base.school.lesson[lesson.id]
-    pairs = list(_by_part(planned, lesson)) or [(planned, lesson)]
+    pairs = list(_by_part(planned, lesson)) or [(planned, lesson, planned.slot)]
     return " ".join(_change(week, _known(week.base), *pair).text for pair in pairs)
 
 
@@ -139,13 +139,17 @@ def _plain(school: School, lesson: Lesson) -> LessonView:
 def _in_order(week: Week, pairs: Iterable[tuple[Lesson, Lesson]]) -> list[LessonChange]:
     ordered = sorted(pairs, key=lambda pair: (pair[0].slot or 0, pair[0].id))
     known = _known(week.base)
-    return [_change(week, known, *pair) for before, after in ordered for pair in _by_part(before, after)]
+    found = (_change(week, known, *pair) for before, after in ordered for pair in _by_part(before, after))
+    return [change for change in found if change.kind != "attendance" or change.before != change.after]
 
 
-def _by_part(before: Lesson, after: Lesson) -> Iterator[tuple[Lesson, Lesson]]:
-    """Each part that has changed, with the same periods as they were. Being pinned is no change."""
+def _by_part(before: Lesson, after: Lesson) -> Iterator[tuple[Lesson, Lesson, int | None]]:
+    """Each part that has changed, with the same periods as they were, and the first slot that differs.
+
+    Being pinned is no change.
+    """
     for part in parts_of(after):
-        was = before
+        was, since = before, before.slot
         if before.slot is not None and (before.parts or after.parts):
             slots = [slot - after.slots[0] + before.slot for slot in part.slots]
             periods = [
@@ -154,15 +158,15 @@ def _by_part(before: Lesson, after: Lesson) -> Iterator[tuple[Lesson, Lesson]]:
             ]
             alike = structs.replace(part, pinned=False)
             was = next((x for x in periods if structs.replace(x, slot=part.slot) != alike), periods[0])
-            was = structs.replace(was, slot=slots[0])
+            was, since = structs.replace(was, slot=slots[0]), was.slot
         if structs.replace(was, pinned=part.pinned) != part:
-            yield was, part
+            yield was, part, since
 
 
-def _change(week: Week, known: _Planned, before: Lesson, after: Lesson) -> LessonChange:
+def _change(week: Week, known: _Planned, before: Lesson, after: Lesson, since: int | None) -> LessonChange:
     school, old, new = week.base.school, _view(week, known, before), _view(week, known, after)
     facts = _facts(school, before, after, old, new) or [("attendance", tr("stays as it is"))]
-    when = "" if before.slot is None else f"{school.grid.label(before.slot)}: "
+    when = "" if since is None else f"{school.grid.label(since)}: "
     what = facts[0][1] if len(facts) == 1 else listed((fact for _, fact in facts), most=9)
     text = f"{when}{known.name(after.course, spoken())} {what}."
     return LessonChange(kind=facts[0][0], lesson=after.id, text=text, before=old, after=new)
@@ -198,7 +202,7 @@ def _facts(
         facts.append(("room_changed", tr("is in {rooms} instead of {was}", rooms=rooms, was=was)))
     if new.absent == old.absent:
         return facts
-    replaced = school.booked_as(after, "teacher") if after.substitute else ()
+    replaced = school.booked_as(after, "teacher") if after.substitute not in (None, before.substitute) else ()
     if gone := [who for who in new.absent if who not in old.absent and who not in replaced]:
         facts.append(("attendance", tr("goes on without {who}", who=names(gone))))
     if back := [who for who in old.absent if who not in new.absent]:

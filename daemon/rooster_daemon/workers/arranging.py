@@ -10,6 +10,7 @@ from rooster_daemon.workers.refit import refit
 from rooster_encodings.deadline import Deadline
 from rooster_school.adjustment.answer import Answer, Candidate, Progress
 from rooster_school.adjustment.candidates import candidates, room_candidates
+from rooster_school.adjustment.marks import marked
 from rooster_school.adjustment.occupancy import Occupancy
 from rooster_school.adjustment.validate import check_periods
 from rooster_school.day.break_duty import is_break_duty
@@ -60,7 +61,8 @@ def refitted(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
     A pinned lesson may lean on those, as when it joins one that is covered. So if any is lost, the rest is
     worked out again.
     """
-    if not any(lesson.pinned for lesson in fitting.changes) and not fitting.arrangements.standing:
+    has_marks = any(marked(school, fitting.problem.policy, mark) for mark in ("standby", "duty"))
+    if not (has_marks or fitting.arrangements.standing or any(x.pinned for x in fitting.changes)):
         return refit(school, fitting.problem, fitting.changes)
     result = _around_pins(school, fitting)
     rest = tuple(lesson for lesson in fitting.changes if lesson.pinned or lesson.id not in result.lost)
@@ -83,6 +85,9 @@ def _around_pins(school: School, fitting: tasks.Fitting) -> tasks.Refitted:
     start = tuple(x for x in plan.problem.published if x.id not in lost and x.id not in rest)
     result = refit(school, structs.replace(plan.problem, published=start), list(rest.values()))
     lessons = {x.id: x for x in result.lessons if x.id not in standby} | again
+    planned = (school.lesson[lesson.id] for lesson in published if lesson.id not in lessons)
+    left = plan.standby_beside((*planned, *lessons.values()))
+    lessons |= {lesson.id: lesson for lesson in left if lesson != school.lesson[lesson.id]}
     return tasks.Refitted(tuple(lessons.values()), (*result.lost, *sorted(lost)), plan.report.lapsed)
 
 

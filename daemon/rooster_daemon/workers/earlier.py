@@ -65,7 +65,7 @@ def to_keep(school: School, problem: Problem, earlier: Earlier) -> Iterator[Kept
         start, substitute = lesson.slots[0], lesson.substitute
         is_covered = bool(substitute and attendance.needs_cover(lesson))
         if attendance.missing(lesson, start) and not (
-            is_covered and not attendance.is_away(substitute or "", start, lesson.duration)
+            is_covered and attendance.can_cover(substitute or "", lesson)
         ):
             continue
         wanted: list[Kept] = []

@@ -84,7 +84,7 @@ def attended(school: School, attendance: Attendance, lesson: Lesson) -> Lesson:
     if lesson.slot is None or lesson.dropped or lesson.pinned:
         return lesson
     substitute = lesson.substitute if attendance.needs_cover(lesson) else None
-    if substitute and attendance.is_away(substitute, lesson.slot, lesson.duration):
+    if substitute and not attendance.can_cover(substitute, lesson):
         substitute = None
     no_room = any(
         attendance.is_away(room, lesson.slot, lesson.duration) for room in school.booked_as(lesson, "room")

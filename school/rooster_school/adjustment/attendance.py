@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-from rooster_school.adjustment.bits import bits
+from msgspec import structs
+
+from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.marks import is_worth_covering
 from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Absent, Hold, Move, Room
@@ -55,6 +57,10 @@ class Attendance:
     def is_away(self, who: str, start: int, duration: int) -> bool:
         return who in self.away_bits and self.away_bits[who] >> start & ((1 << duration) - 1) != 0
 
+    def can_cover(self, who: str, lesson: Lesson) -> bool:
+        """They are not away during it, or only let off their own lesson."""
+        return not self.away_bits.get(who, 0) & ~self.released(who) & span(lesson)
+
     def out(self, lesson: Lesson, start: int) -> tuple[str, ...]:
         """The people who would miss some of the lesson if it started there."""
         out = self._loss(lesson).out
@@ -84,6 +90,13 @@ class Attendance:
         if lesson.slot is None or self._policy.catch_up or lesson.id in self._insisted:
             return False
         return self.missing(lesson, lesson.slot) == "pupils"
+
+    def is_partly_forgone(self, lesson: Lesson) -> bool:
+        """It is forgone, though its pupils could attend some of its periods."""
+        if lesson.duration == 1 or not self.is_forgone(lesson):
+            return False
+        period = structs.replace(lesson, duration=1)
+        return any(self.missing(period, slot) != "pupils" for slot in lesson.slots)
 
     def could_move(self, lesson: Lesson) -> bool:
         """There is a time in the lesson's day at which absence would not cancel it, and it may go there."""

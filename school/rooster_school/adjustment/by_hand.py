@@ -38,7 +38,9 @@ def edit(school: School, problem: Problem, edits: Sequence[Edit]) -> Outcome:
                     raise RefusedError(
                         tr("{lesson} does not fit in that day.", lesson=lesson_name(school, other))
                     )
-                moved[other.id] = structs.replace(other, slot=slot, without=attendance.out(other, slot))
+                substitute = other.substitute if attendance.missing(other, slot) else None
+                out = attendance.out(other, slot)
+                moved[other.id] = structs.replace(other, slot=slot, without=out, substitute=substitute)
         return moved
 
     for one in edits:

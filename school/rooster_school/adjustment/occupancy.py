@@ -111,14 +111,18 @@ class Occupancy:
         lessons = map(self.lesson, sorted(self._extra.get(who, ())))
         return [x for lesson in lessons for x in parts_of(lesson) if x.substitute == who and not x.cancelled]
 
-    def lacks_teachers(self, lesson: Lesson) -> bool:
-        """Each of its own teachers is away, or covers another lesson then."""
-        teachers = self.school.booked_as(lesson, "teacher")
-        return bool(teachers) and all(
-            self.attendance.is_away(who, lesson.slots[0], lesson.duration)
+    def teachers_lacking(self, lesson: Lesson) -> list[str]:
+        """Those of its own who are away, or cover another lesson then."""
+        return [
+            who
+            for who in self.school.booked_as(lesson, "teacher")
+            if self.attendance.is_away(who, lesson.slots[0], lesson.duration)
             or any(span(other) & span(lesson) for other in self.covering(who))
-            for who in teachers
-        )
+        ]
+
+    def lacks_teachers(self, lesson: Lesson) -> bool:
+        """All of its own."""
+        return 0 < len(self.teachers_lacking(lesson)) == len(self.school.booked_as(lesson, "teacher"))
 
     def is_coverable(self, lesson: Lesson) -> bool:
         """It lacks its teachers, and it is a duty or pupils come to it."""

@@ -105,8 +105,8 @@ def validate_request(school: School, problem: Problem, request: Request | Edit) 
             )
         if lesson.pinned and not isinstance(request, Block | Fix | Hold):
             raise pinned(school, lesson)
-        if isinstance(request, Swap):
-            standing_lesson(school, problem, request.other)
+        if isinstance(request, Swap) and (other := standing_lesson(school, problem, request.other)).pinned:
+            raise pinned(school, other)
         if isinstance(request, Room):
             check_resource(school, request.room, "room")
             if why := objection(school, lesson, room_position(school, lesson, request.room), request.room):

@@ -128,6 +128,8 @@ def _check_merge(occupancy: Occupancy, merge: Merge) -> list[str]:
         raise InputError(tr("A lesson cannot join itself."))
     if span(host) != span(lesson):
         raise RefusedError(tr("{lesson} and {other} do not run in the same periods.", **names))
+    if occupancy.attendance.missing(host, host.slots[0]) == "pupils":
+        raise RefusedError(tr("The pupils of {lesson} are away then.", lesson=names["other"]))
     if host.merged_into or any(x.merged_into == lesson.id for x in occupancy.changed.values()):
         raise RefusedError(tr("{lesson} or {other} is joined with another lesson already.", **names))
     pupils = sum(school.course[x.course].size or 0 for x in (lesson, host))

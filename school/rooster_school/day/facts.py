@@ -5,7 +5,7 @@ from typing import assert_never
 
 from msgspec import structs
 
-from rooster_school.adjustment.attendance import period_slots
+from rooster_school.adjustment.attendance import Attendance, period_slots
 from rooster_school.adjustment.marks import marked
 from rooster_school.adjustment.problem import Away, Booking, Problem
 from rooster_school.adjustment.requests import Cover, Drop, Event, Merge, Note, Replace, Room, Supply
@@ -51,3 +51,22 @@ def standby_lessons(school: School, problem: Problem) -> list[Lesson]:
     lessons = (published.get(lesson.id, lesson) for lesson in school.lessons if lesson.course in courses)
     days, day_of = problem.days or (), school.grid.day_of
     return [x for x in lessons if x.slot is not None and day_of[x.slot] in days and not x.dropped]
+
+
+def interrupted(school: School, problem: Problem) -> list[str]:
+    """The lessons that are under way, and lose a teacher or their pupils before they end."""
+    begun = problem.begun
+    if not begun:
+        return []
+    attendance = Attendance(school, problem)
+
+    def is_left(lesson: Lesson) -> bool:
+        rest = structs.replace(lesson, slot=begun, duration=lesson.slots[-1] + 1 - begun)
+        teachers = (who for who in school.present(lesson) if school.kind.get(who, "teacher") == "teacher")
+        return attendance.missing(rest, begun) == "pupils" or any(
+            attendance.is_away(who, begun, rest.duration) for who in teachers
+        )
+
+    lessons = (school.lesson | {lesson.id: lesson for lesson in problem.published}).values()
+    running = (x for x in lessons if x.slot is not None and x.slot < begun < x.slot + x.duration)
+    return [x.id for x in running if not (x.cancelled or x.pinned) and is_left(x)]

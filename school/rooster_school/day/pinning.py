@@ -15,7 +15,7 @@ from rooster_school.adjustment.problem import Problem
 from rooster_school.adjustment.requests import Cover, Drop, Merge, Move, Replace, Room
 from rooster_school.day.arranged import Arrangements
 from rooster_school.day.claims import Claims
-from rooster_school.day.facts import standby_lessons
+from rooster_school.day.facts import interrupted, standby_lessons
 from rooster_school.day.parts import as_published, joined, period_of
 from rooster_school.model import Lesson, School
 
@@ -58,7 +58,7 @@ class Pinning:
                 occupancy.put(Lesson(lesson.id, lesson.course, lesson.duration, lesson.slot, lesson.assigned))
         self.claims = Claims(occupancy, arrangements, given_up)
         running = [x.id for x in earlier if x.slots[0] < problem.begun <= x.slots[-1] and not x.merged_into]
-        for id in dict.fromkeys([*self.claims.lessons(), *running]):
+        for id in dict.fromkeys([*self.claims.lessons(), *running, *self._interrupted()]):
             if id not in given_up:
                 self._pin(id)
         for id in self._unclaimed(earlier):
@@ -86,8 +86,17 @@ class Pinning:
         self.lessons[lesson.id] = lesson
         self.occupancy.put(lesson)
 
+    def _interrupted(self) -> Iterator[str]:
+        """The lessons that are under way, and that someone leaves or is taken out of."""
+        yield from interrupted(self._school, self._problem)
+        occupancy, begun = self.occupancy, self._problem.begun
+        for who, slot in self.claims.on_teacher:
+            if slot >= begun and self.claims.is_taken(who, slot):
+                under_way = (x for x in occupancy.lessons_of(who) if slot in x.slots and x.slots[0] < begun)
+                yield from (x.id for x in under_way if occupancy.is_in(who, x))
+
     def _unclaimed(self, earlier: list[Lesson]) -> Iterator[str]:
-        """Duties without their teacher, and doubles that can only be covered in parts."""
+        """Duties without their teacher, and doubles that can only be covered or attended in parts."""
         occupancy, school, policy = self.occupancy, self._school, self._problem.policy
         asked = {r.lesson for r in self._problem.requests if isinstance(r, Cover | Move | Room)}
         duties = marked(school, policy, "duty")
@@ -95,13 +104,18 @@ class Pinning:
         if not (duties or split or policy.split_doubles):
             return
         out = {*occupancy.attendance.away, *(who for who, _ in self.claims.on_teacher)}
-        for who in sorted(who for who in out if school.kind.get(who) == "teacher"):
+        for who in sorted(who for who in out if school.kind.get(who, "room") != "room"):
             for lesson in occupancy.lessons_of(who):
                 if not self._is_today(lesson) or lesson.slots[0] < self._problem.begun or lesson.id in asked:
                     continue
-                if lesson.dropped or not occupancy.is_coverable(lesson):
+                if lesson.dropped:
                     continue
-                if lesson.course in duties or lesson.id in split or self._needs_splitting(lesson):
+                if occupancy.attendance.is_partly_forgone(lesson):
+                    if policy.split_doubles or lesson.id in split:
+                        yield lesson.id
+                elif occupancy.is_coverable(lesson) and (
+                    lesson.course in duties or lesson.id in split or self._needs_splitting(lesson)
+                ):
                     yield lesson.id
 
     def _needs_splitting(self, lesson: Lesson) -> bool:
@@ -139,7 +153,7 @@ class Pinning:
         out = {*attendance.out(period, slot), *(who for who in teachers if self.claims.is_taken(who, slot))}
         if isinstance(request, Cover):
             period = structs.replace(period, substitute=request.who)
-            if out.isdisjoint(teachers):
+            if out.isdisjoint(teachers) or not (claim and claim.for_absence):
                 out.update(teachers)
         elif isinstance(request, Replace):
             period = structs.replace(period, substitute=request.by)

@@ -68,14 +68,23 @@ class DayPlan:
             conflict, causes=tuple(dict.fromkeys(causes)), summary=summary, give_up=give_up
         )
 
+    def _with(self, lessons: Iterable[Lesson]) -> Occupancy:
+        occupancy = Occupancy(self.school, self.facts)
+        for lesson in lessons:
+            occupancy.put(lesson)
+        return occupancy
+
+    def standby_beside(self, lessons: Iterable[Lesson]) -> list[Lesson]:
+        """What these lessons and the absences leave of the standby."""
+        after = self._with(lessons)
+        return [_on_standby(after, lesson) for lesson in self.standby]
+
     def lifted(self, outcome: Outcome) -> Outcome:
         """The solver's outcome, with what was arranged: as changes to `facts.published`, and their cost."""
         if not self.lessons and not self.standby:
             return outcome
-        before, after = Occupancy(self.school, self.facts), Occupancy(self.school, self.facts)
         lessons = self.lessons | {lesson.id: lesson for lesson in outcome.changes}
-        for lesson in lessons.values():
-            after.put(lesson)
+        before, after = Occupancy(self.school, self.facts), self._with(lessons.values())
         lessons |= {lesson.id: _on_standby(after, lesson) for lesson in self.standby}
         changes = tuple(lesson for lesson in lessons.values() if lesson != before.lesson(lesson.id))
         added = _counts(before, after, [lesson for lesson in changes if lesson.pinned])

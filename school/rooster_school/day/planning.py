@@ -11,13 +11,14 @@ from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.marks import marked
 from rooster_school.adjustment.occupancy import Occupancy, Severity, parts_of
 from rooster_school.adjustment.problem import Problem
-from rooster_school.adjustment.requests import Block, Cover, Event, Merge, Replace, Room, Supply
+from rooster_school.adjustment.requests import Block, Cover, Drop, Event, Hold, Merge, Replace, Room, Supply
 from rooster_school.adjustment.sentences import label, say_request
 from rooster_school.adjustment.validate import pinned
-from rooster_school.day.arranged import Arranged, Arrangements, chosen_slots
+from rooster_school.day.arranged import Arranged, Arrangements, attending, chosen_slots
 from rooster_school.day.break_duty import is_break_duty
 from rooster_school.day.checking import check, check_times
-from rooster_school.day.facts import with_facts
+from rooster_school.day.facts import interrupted, with_facts
+from rooster_school.day.parts import period_of
 from rooster_school.day.pinning import Pinning, pin
 from rooster_school.day.plan import DayPlan, for_solver
 from rooster_school.day.rota import Rota
@@ -43,6 +44,7 @@ def plan_day(school: School, problem: Problem, arrangements: Arrangements) -> Da
     )
     pinning = pin(school, facts, arrangements)
     _check_blocks(pinning)
+    _check_holds(occupancy, arrangements)
     lapsed = list(_lapsed(pinning, arrangements))
     rota, chosen, off_duty = cover_break_duties(pinning.occupancy, arrangements)
     overruled = (*(text for texts in objections.values() for text in texts), *_overruled(school, facts))
@@ -112,6 +114,8 @@ def _is_plain(school: School, problem: Problem, arrangements: Arrangements) -> b
         return False
     if marked(school, problem.policy, "standby") or marked(school, problem.policy, "duty"):
         return False
+    if interrupted(school, problem):
+        return False
     return not any(x.pinned or (x.substitute and x.substitute not in school.kind) for x in problem.published)
 
 
@@ -129,17 +133,15 @@ def _checked(occupancy: Occupancy, arrangements: Arrangements) -> dict[str, list
 
 
 def _with_cause(occupancy: Occupancy, arranged: Arranged) -> Arranged:
-    """New cover is for an absence's sake if the lesson has none of its own teachers."""
+    """New cover is for an absence's sake if the lesson lacks one of its own teachers."""
     cover = arranged.request
     if not arranged.is_new or not isinstance(cover, Cover):
         return arranged
     if not cover.force or is_break_duty(cover.lesson):
         return structs.replace(arranged, for_absence=not cover.force)
     lesson = occupancy.lesson(cover.lesson)
-    periods = (
-        structs.replace(lesson, slot=s, duration=1) for s in chosen_slots(occupancy.school, cover, lesson)
-    )
-    return structs.replace(arranged, for_absence=all(map(occupancy.lacks_teachers, periods)))
+    periods = (period_of(lesson, slot) for slot in chosen_slots(occupancy.school, cover, lesson))
+    return structs.replace(arranged, for_absence=all(map(occupancy.teachers_lacking, periods)))
 
 
 def _overruled(school: School, problem: Problem) -> tuple[str, ...]:
@@ -173,6 +175,16 @@ def _check_blocks(pinning: Pinning) -> None:
             for part in (x for x in parts_of(lesson) if span(x) & slots and not x.cancelled):
                 if named or not whose.isdisjoint((*school.present(part), part.room)):
                     raise pinned(school, lesson)
+
+
+def _check_holds(occupancy: Occupancy, arrangements: Arrangements) -> None:
+    """A part that was dropped is an entry, which no other request ends."""
+    for drop in (arranged.request for arranged in arrangements.standing):
+        if isinstance(drop, Drop) and Hold(drop.lesson) in occupancy.problem.requests:
+            name = lesson_name(occupancy.school, occupancy.lesson(drop.lesson))
+            raise RefusedError(
+                tr("A part of {lesson} was dropped by hand: withdraw that first.", lesson=name)
+            )
 
 
 def _lapsed(pinning: Pinning, arrangements: Arrangements) -> Iterator[Arranged]:
@@ -209,12 +221,33 @@ def _left_open(pinning: Pinning, rota: Rota, arrangements: Arrangements) -> Iter
         yield tr("Nobody is free for the break duty of {who} at {place}.", who=who, place=duty.place)
     for lesson in pinning.lessons.values():
         for part in parts_of(lesson):
-            if part.pinned and not part.cancelled and occupancy.needs_cover(part):
+            is_open = part.pinned and not part.cancelled and part.slots[-1] >= occupancy.problem.begun
+            if is_open and occupancy.needs_cover(part):
                 time = school.grid.label(part.slots[0])
                 yield tr(
                     "Nobody is free for {lesson} on {time}.", lesson=lesson_name(school, part), time=time
                 )
     yield from _without_work(occupancy, arrangements)
+    yield from _lost_whole(occupancy, arrangements)
+
+
+def _lost_whole(occupancy: Occupancy, arrangements: Arrangements) -> Iterator[str]:
+    """The doubles of which a new event takes only a part, which leaves their pupils without the rest."""
+    school, names = occupancy.school, []
+    for new in (arranged for arranged in arrangements.standing if arranged.is_new):
+        if isinstance(event := new.request, Event) and event.periods:
+            slots = bits(period_slots(school, new.day, event.periods))
+            known = (who for who in attending(school, arrangements.groups, event) if who in school.kind)
+            for who in sorted(school.with_members(*known)):
+                held = (x for x in occupancy.lessons_of(who) if not (x.cancelled or x.pinned))
+                cut = (x for x in held if span(x) & slots and occupancy.attendance.is_partly_forgone(x))
+                names += [lesson_name(school, lesson) for lesson in cut]
+    if names:
+        yield tr(
+            "An event takes only a part of {lessons}, and the rest is lost too. To hold the rest, drop "
+            "only that part.",
+            lessons=listed(dict.fromkeys(names), most=3),
+        )
 
 
 def _without_work(occupancy: Occupancy, arrangements: Arrangements) -> Iterator[str]:

@@ -2,17 +2,19 @@
 
 import contextlib
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from msgspec import structs
 
-from rooster_client.messages import Entry
+from rooster_client.messages import Absence, Entry
 from rooster_daemon.ops.day.recorded import entries_between
 from rooster_daemon.ops.proposals import EntryChanges, Intent
 from rooster_daemon.ops.solving import Solved
 from rooster_daemon.record.dated import DatedRecord
 from rooster_daemon.record.matching import requests_in
+from rooster_daemon.record.state import State
 from rooster_school.adjustment.answer import DayReport
+from rooster_school.adjustment.requests import Replace
 from rooster_school.adjustment.sentences import say_request
 from rooster_school.language import speaking, spoken
 
@@ -65,3 +67,17 @@ def listed(record: DatedRecord, first: dt.date, last: dt.date) -> tuple[Entry, .
         request = next(iter(requests_in(origin, base, entry.request)), entry.request)
         shown.append(structs.replace(as_shown(record, entry), request=request))
     return tuple(shown)
+
+
+def ending_with(state: State, old: Absence) -> Iterator[tuple[str, Entry | None]]:
+    """The replacements that were made for that absence, cut to the dates that `state` still has it on."""
+    for entry in entries_between(state, old.first, old.last):
+        if isinstance(entry.request, Replace) and entry.for_absence and entry.request.who == old.who:
+            left = [a for a in state.absences_between(entry.first, entry.last) if a.who == old.who]
+            if not left:
+                yield entry.id, None
+                continue
+            first, last = min(a.first for a in left), max(a.last for a in left)
+            if entry.first < first or last < entry.last:
+                first, last = max(first, entry.first), min(last, entry.last)
+                yield entry.id, structs.replace(entry, first=first, last=last)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from rooster_school.formats.sheets.finding import Found
 
 LARGEST = 256 << 20  # bytes, over all of a school's files
+_BLOCK = 1 << 20
 _SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".fet", ".json"}
 
 
@@ -43,14 +45,19 @@ def gather(path: Path | str) -> dict[str, bytes]:
                 raise FileError(str(path), "", f"the folder has no {', '.join(sorted(_SUFFIXES))} file")
         files, room = {}, LARGEST
         for each in paths:
-            with each.open("rb") as stream:
-                files[each.name] = stream.read(room + 1)
+            files[each.name] = _beginning(each, room)
             room -= len(files[each.name])
             if room < 0:
                 raise FileError(str(path), "", f"a school's files may hold at most {LARGEST >> 20} MB")
     except OSError as error:
         raise FileError(str(error.filename or path), "", (error.strerror or str(error)).lower()) from None
     return files
+
+
+def _beginning(path: Path, size: int) -> bytes:
+    """More than so many bytes, if it has them. One read would set them all aside: slow on Windows."""
+    with path.open("rb") as stream:
+        return b"".join(islice(iter(lambda: stream.read(_BLOCK), b""), size // _BLOCK + 1))
 
 
 def read_path(path: Path | str, options: ReadOptions | None = None, **named: Any) -> Imported:

@@ -14,6 +14,12 @@ def ample():
     return Deadline(time.monotonic() + 60)
 
 
+def for_looks(number):
+    """A deadline that is over once it has been looked at that often."""
+    looks = iter(range(number))
+    return Deadline(ample().at, lambda: next(looks, None) is None)
+
+
 def posed(*requests, days=None, **options):
     """A problem under the reference policy. An option is a field of the problem or of the policy."""
     policy = Policy(**{name: options.pop(name) for name in Policy.__struct_fields__ if name in options})

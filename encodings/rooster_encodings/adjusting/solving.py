@@ -157,6 +157,8 @@ class _Proof:
             encoded = loaded.query_and_objective(self._effects, deadline.stats)
             self._loaded = loaded
             self._query, self._objective = self._held.enter_context(encoded)
+            if self._objective.known:  # for whoever is waiting, and for the local search to go on from
+                self._incumbent.consider(self._objective.known)
             self._anytime = AnytimeSearch(loaded, self._query, self._objective, trade=self._second.trade)
         return self._anytime
 

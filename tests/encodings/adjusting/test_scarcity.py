@@ -1,17 +1,24 @@
 """The surcharges on substitutes, against trying every way to hand them out."""
 
+import math
 import os
 from collections import Counter
 from itertools import product
 from random import Random
 
+import pytest
+
+from rooster_encodings import params
 from rooster_encodings.adjusting.maxsat import loaded_formula
+from rooster_encodings.adjusting.maxsat.anytime import AnytimeSearch
 from rooster_encodings.adjusting.maxsat.scarcity import Assignment, Want
 from rooster_encodings.engine import Engine
+from rooster_encodings.sat.oll import Oll, Result
 from rooster_school.adjustment.policy import DEFAULT_WEIGHTS
 from rooster_school.adjustment.requests import Absent
 from tests.support.crowded_schools import DAYS, TEACHERS, crowded_school, crowded_sequel
-from tests.support.solving import ample, posed
+from tests.support.sketch import sketch
+from tests.support.solving import MONDAY, ample, changes, for_looks, posed
 
 SEEDS = range(int(os.environ.get("ROOSTER_SEEDS", "25")))
 STAFF = ("Ann", "Bob", "Cas")
@@ -53,7 +60,7 @@ def test_nobody_pays_where_nobody_competes():
 
 
 def test_surcharges_and_pruned_offers_change_no_optimum(monkeypatch):
-    """Also with doubles, any cap, and with cover that is already published."""
+    """Also with doubles, any cap, a closed room, and with cover that is already published."""
 
     def best(school, problem):
         answer = Engine(school).adjust(problem, ample())
@@ -63,8 +70,9 @@ def test_surcharges_and_pruned_offers_change_no_optimum(monkeypatch):
     cases = []
     for random in map(Random, SEEDS):
         school, day = crowded_school(random), random.choice(DAYS)
-        absent = map(Absent, random.sample(TEACHERS, 2))
+        absent = map(Absent, random.sample(TEACHERS, 2) + random.choice([[], ["R1"], ["R3"]]))
         options = {"weights": DEFAULT_WEIGHTS, "cover": True, "cover_cap": random.choice([1, 2, 9])}
+        options |= random.choice([{}, {}, {"drop": True}, {"never_alone": True}])
         first = posed(*absent, days=(day,), **options)
         second = crowded_sequel(random, school, first, outcome := best(school, first))
         cases += [(school, first, outcome), (school, second, best(school, second))]
@@ -73,3 +81,17 @@ def test_surcharges_and_pruned_offers_change_no_optimum(monkeypatch):
     monkeypatch.setattr(loaded_formula, "cover_alone", lambda *_: None)
     for school, problem, outcome in cases:
         assert best(school, problem).cost == outcome.cost, problem
+
+
+@pytest.mark.parametrize("options", [{}, {"drop": True}])
+def test_without_the_solver_lessons_get_a_free_substitute_and_a_free_room(options, monkeypatch):
+    """Bob's room is closed, and he would be the better substitute if that cancelled his lesson."""
+    monkeypatch.setattr(Oll, "run", lambda *_: Result(False, 0, None, None))
+    monkeypatch.setattr(AnytimeSearch, "_polish", lambda *_: None)
+    monkeypatch.setattr(params, "DAY_ALONE_SECONDS", math.inf)
+    lines = "maths1 1.1 1A Ann R1\nmaths2 1.1 1B Bob R2\nart 1.2 1C Cas R3"
+    school = sketch(lines, days=(2,), extra=["R4"])
+    problem = posed(Absent("Ann"), Absent("R2"), days=MONDAY, weights=DEFAULT_WEIGHTS, cover=True, **options)
+    answer = Engine(school).adjust(problem, for_looks(20))
+    assert answer.status == "feasible"
+    assert changes(school, answer.outcomes[0]) == {"maths1": "1.1 by Cas without Ann", "maths2": "1.1 R3"}

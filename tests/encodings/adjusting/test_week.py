@@ -24,7 +24,7 @@ from rooster_school.adjustment.requests import Absent, Block, Change, Fix, Move
 from tests.support.crowded_schools import crowded_problem, crowded_school
 from tests.support.daemon import until
 from tests.support.sketch import sketch
-from tests.support.solving import MONDAY, ample, best, changes, posed
+from tests.support.solving import MONDAY, ample, best, changes, for_looks, posed
 
 SWAP = "maths 1.1 1A Ann\nart 1.2 1A Bob"
 ANN_LATE = Block(who="Ann", day=1, periods=(1,))
@@ -34,11 +34,6 @@ def until_answered():
     """It ends once an answer is reported, as when someone presses Ctrl-C."""
     heard = []
     return Deadline(ample().at, lambda: any(news.best for news in heard), heard.append)
-
-
-def for_looks(number):
-    looks = iter(range(number))
-    return Deadline(ample().at, lambda: next(looks, None) is None)
 
 
 @pytest.fixture

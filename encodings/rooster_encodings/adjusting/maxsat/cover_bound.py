@@ -8,17 +8,15 @@ An offer whose reduced cost is more than the gap to a known answer is in no best
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial, reduce
+from operator import or_
 
 from rooster_encodings.adjusting.maxsat.scarcity import Assignment, Seat, Want
 from rooster_encodings.adjusting.model.domains import Domains
-from rooster_encodings.adjusting.model.effects import RequestEffects
 from rooster_encodings.adjusting.model.offers import Offers
 from rooster_encodings.adjusting.model.terms import IDLE_TERM
-from rooster_school.adjustment.answer import Outcome
-from rooster_school.adjustment.bits import span
-from rooster_school.adjustment.judge import Judge
-from rooster_school.adjustment.memo import once
+from rooster_school.adjustment.bits import bits, span
+from rooster_school.adjustment.travel import journeys_added
 from rooster_school.model import Lesson
 
 Costs = dict[str, int]  # of each teacher's offer for one lesson
@@ -59,20 +57,6 @@ def cover_bound(offers: Offers, domains: Domains) -> CoverBound:
     return bound
 
 
-def cover_alone(effects: RequestEffects, bound: CoverBound) -> Outcome | None:
-    """The answer in which nothing moves, if there is one and it loses nothing that must not be lost."""
-    changes = [
-        effects.held(effects.lesson(x.id), x.slots[0], bound.substitutes[x.id])
-        if x.id in bound.substitutes
-        else (effects.cancelled(effects.lesson(x.id)) if x.id in bound.least else x)
-        for x in effects.unrepaired()
-    ]
-    if any(x.cancelled and effects.affected[x.id].precious for x in changes):
-        return None
-    verdict = once(effects.school, Judge).judge(effects.problem, changes)
-    return None if verdict.faults or verdict.outcome.alone else verdict.outcome
-
-
 class _Day:
     def __init__(self, offers: Offers, domains: Domains, day: int, lessons: list[Lesson]) -> None:
         self._offers, self._domains, self._day, self._lessons = offers, domains, day, lessons
@@ -86,6 +70,24 @@ class _Day:
         self._in_the_way: dict[int, Costs] = defaultdict(dict)  # by slot: the shares of each busy teacher
         for (who, slot), shares in self._move_shares.items():
             self._in_the_way[slot][who] = sum(share for _, share in shares)
+        self._teaching: dict[str, int] = {}
+
+    def _own_lessons(self, who: str) -> list[Lesson]:
+        """If nothing moves. Unlike the bound, this counts on no lesson's being given up."""
+        affected = self._effects.affected
+        return [
+            domain.lesson
+            for domain in self._domains.lessons_of(who)
+            if not (domain.optional and (affected[domain.lesson.id].struck or domain.lesson.cancelled))
+        ]
+
+    def _is_teaching(self, who: str, slots: int) -> bool:
+        """In any of these slots, one bit each, or in one that overlaps it on the clock."""
+        if who not in self._teaching:
+            own = bits(slot for lesson in self._own_lessons(who) for slot in lesson.slots)
+            windows = map(bits, self._effects.index.overlapping_periods(who, self._effects.days))
+            self._teaching[who] = reduce(or_, (window for window in windows if window & own), own)
+        return bool(self._teaching[who] & slots)
 
     def _share_moves(self) -> dict[Seat, list[tuple[str, int]]]:
         """A lesson's move is shared between the seats that it would free."""
@@ -162,13 +164,17 @@ class _Day:
         return loss
 
     def _free(self, lesson: Lesson, costs: Costs) -> Costs:
-        busy = {who for slot in lesson.slots for who in self._in_the_way[slot]}
-        return {who: cost for who, cost in costs.items() if who not in busy}
+        slots = span(lesson)
+        free = {who: cost for who, cost in costs.items() if not self._is_teaching(who, slots)}
+        if not self._effects.index.has_site_rules:
+            return free
+        journeys = partial(journeys_added, self._effects.school, lesson=lesson)
+        return {who: cost for who, cost in free.items() if not any(journeys(who, self._own_lessons(who)))}
 
     def _leaves_all_as_it_is(self, wants: list[Want], assignment: Assignment) -> bool:
-        """Each lesson has a substitute who is free, or can have none."""
-        return all(
-            assignment.chosen[n][1] not in self._in_the_way[want.slot]
+        """Each lesson has a substitute who is free, or can have none. Journeys are not looked into."""
+        return not self._effects.index.has_site_rules and all(
+            not self._is_teaching(assignment.chosen[n][1], 1 << want.slot)
             if n in assignment.chosen
             else not want.offers
             for n, want in enumerate(wants)

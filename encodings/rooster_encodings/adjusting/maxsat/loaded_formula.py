@@ -4,12 +4,14 @@ A request leaves clauses and counters behind. Once they have made the formula no
 replaced by a fresh one on the original clauses, if possible while no request waits.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain
 
 from rooster_encodings import params
-from rooster_encodings.adjusting.maxsat.cover_bound import cover_alone, cover_bound
+from rooster_encodings.adjusting.incumbent import losses
+from rooster_encodings.adjusting.maxsat.cover_alone import cover_alone
+from rooster_encodings.adjusting.maxsat.cover_bound import cover_bound
 from rooster_encodings.adjusting.maxsat.objective import Objective, Weights
 from rooster_encodings.adjusting.model.dated import DatedFormula
 from rooster_encodings.adjusting.model.effects import RequestEffects
@@ -84,8 +86,10 @@ class LoadedFormula:
             query = Query(formula, effects, active, None)
             return query, Objective(query, weights, lazy=lazy)
         bound = cover_bound(offers, formula.domains)
-        known = cover_alone(effects, bound) if effects.problem.alternatives == 1 else None
-        kept = bound.reduced if known is None else bound.offers_within(known.cost - bound.cost)
+        known = cover_alone(formula.domains, bound) if effects.problem.alternatives == 1 else None
+        kept: Mapping[str, Collection[str]] = bound.reduced
+        if known and not losses(effects, known):  # or a dearer answer that loses less would be better
+            kept = bound.offers_within(known.cost - bound.cost)
         query = Query(formula, effects, active, Substitutes(formula, offers, active, kept))
         return query, Objective(query, weights, bound, known, lazy)
 

@@ -69,7 +69,7 @@ class Objective:
     ) -> None:
         """It takes `weights` over, and adds what the lessons themselves and their cover cost.
 
-        `known` is an answer that loses no lesson of the first tier. `lazy` has the terms still missing.
+        `known` is an answer to beat. `lazy` has the terms still missing.
         """
         self.known, self.own_costs, self._lazy = known, weights.own, lazy
         self._query, self._policy, self.costs = query, weights.policy, weights.costs

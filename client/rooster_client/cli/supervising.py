@@ -33,6 +33,7 @@ def supervised(
                     warn(f"Starting the daemon again: {daemon.why_it_ended()}")
                     current.close()
                     daemon = current.enter_context(launch())
+                    warn("The daemon is back, with all that was published.")
         except (InputError, DaemonError, OSError) as error:
             failures.append(error)
         finally:

@@ -71,6 +71,7 @@ def test_a_daemon_that_fails_is_started_again_and_the_board_ends_if_it_cannot_be
         call(board, "commit", proposal=proposal)
         psutil.Process(daemon_of(board)).kill()
         assert board.process.stderr.readline().startswith("Starting the daemon again")
+        assert board.process.stderr.readline().startswith("The daemon is back")
         assert [absence["who"] for absence in call(board, "absences")["absences"]] == ["Bob"]
 
         (folder / "roosterd.toml").write_text("wokrers = 1")

@@ -85,7 +85,7 @@ def test_entities_are_refused(entity, encoding):
         (b'{"a": 1}', "this JSON is not a school"),
         (b'{"format": "roosterd-school", "version": 2}', "version is 2, and this roosterd reads version 1"),
         (b'{\n"format": nope}', "line 2: JSON is malformed"),
-        (b'{"a":' * 100_000, "nested too deeply"),
+        (b'{"a":' * 100_000, "(nested too deeply|truncated)"),  # the newest Pythons can go that deep
         (b'// ours\n{"format": "roosterd-school"}', "line 1: JSON is malformed"),
         ("<fet>é\n".encode() + b"\xe9</fet>", "line 2: the text is not valid utf-8"),
     ],

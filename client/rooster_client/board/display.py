@@ -6,7 +6,11 @@ from msgspec import Struct
 
 from rooster_client import messages as m
 from rooster_client.client import Client
+from rooster_client.publishing.days import Publication, PublishedDay
+from rooster_client.publishing.notices import away_by_time
+from rooster_client.publishing.special import announcements
 from rooster_client.publishing.wording import Wording
+from rooster_school.language import tr
 from rooster_school.language.dates import day_name
 
 LOOK_AHEAD_DAYS = 21
@@ -45,30 +49,39 @@ class Display(Struct, frozen=True):
 
 def read_display(client: Client, status: m.StatusReply) -> Display:
     sheets: list[Sheet] = []
+    publication = Publication(client)
     for ahead in range(LOOK_AHEAD_DAYS if status.school is not None else 0):
         date = status.today + dt.timedelta(ahead)
-        timetable = client.timetable(date)
-        if timetable.day is not None:
-            sheets.append(_sheet(Wording(client.school(date)), date, timetable, timetable.day))
+        day = publication.day(date)
+        if day.timetable.day is not None:
+            sheets.append(_sheet(day, date, day.timetable.day))
         if len(sheets) == SCHOOL_DAYS:
             break
     return Display(status.school, status.today, status.revision, tuple(sheets), status.language)
 
 
-def _sheet(words: Wording, date: dt.date, timetable: m.TimetableReply, day: int) -> Sheet:
-    """An event stands for the lessons that give way to it, and a lesson for those that join it."""
+def _sheet(day: PublishedDay, date: dt.date, number: int) -> Sheet:
+    words, timetable = day.words, day.timetable
     hosts = {lesson.merged_into for lesson in timetable.lessons}
     lessons = {change.lesson: change.after for change in timetable.changes}
     lessons |= {x.id: x for x in timetable.lessons if x.event or x.note or x.id in hosts}
-    shown = [x for x in lessons.values() if not (x.gave_way_to or x.merged_into or x.mark == "standby")]
-    lines = (_line(words, x, day, x.id in hosts) for x in sorted(shown, key=lambda x: (x.day, x.period)))
-    classes = {id_ for id_, resource in words.resource.items() if resource.kind == "class"}
-    notes = [
-        f"{words.names([note.who])}: {note.text}" if note.who else note.text
-        for note in timetable.notes
-        if note.who is None or note.who in classes
-    ]
-    return Sheet(date, tuple(x for x in lines if x.marks or x.without or x.note), tuple(notes))
+    shown = [x for x in lessons.values() if not _is_told_elsewhere(day, x)]
+    lines = (_line(words, x, number, x.id in hosts) for x in sorted(shown, key=lambda x: (x.day, x.period)))
+    away = away_by_time(day, "class")
+    notes = (
+        *announcements(day),
+        *(f"{words.class_names(classes)}: {tr('away')} ({when})" for when, classes in away.items()),
+        *(f"{words.names([x.who])}: {x.text}" for x in timetable.notes if x.who and x.who in words.classes),
+    )
+    return Sheet(date, tuple(x for x in lines if x.marks or x.without or x.note), notes)
+
+
+def _is_told_elsewhere(day: PublishedDay, lesson: m.LessonView) -> bool:
+    """By the event that it gives way to, the lesson that it joins, or a note above the lines."""
+    if lesson.gave_way_to or lesson.merged_into or lesson.mark == "standby" or day.is_cut_off(lesson):
+        return True
+    classes = day.words.classes_of(lesson)
+    return lesson.cancelled and bool(classes) and all(day.is_away(class_, lesson) for class_ in classes)
 
 
 def _line(words: Wording, lesson: m.LessonView, shown_day: int, is_joined: bool) -> Line:

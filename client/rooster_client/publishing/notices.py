@@ -144,7 +144,7 @@ def _outings(day: PublishedDay) -> list[_Outing]:
         )
     left = [x for x in cancelled if not day.event_instead(x) and words.classes_of(x)]
     left = [x for x in left if all(day.is_away(class_, x) for class_ in words.classes_of(x))]
-    for when, classes in _away_by_time(day, "class").items() if number else ():
+    for when, classes in away_by_time(day, "class").items() if number else ():
         displaced = [x for x in left if words.classes_of(x)[0] in classes]
         outings.append(_Outing(words.class_names(classes), when, "", (), "", tr("away"), displaced))
     return outings
@@ -168,14 +168,15 @@ def _who_is_away(day: PublishedDay) -> Iterator[tuple[str, str]]:
     for kind, heading in headings.items() if day.is_school_day else ():
         names = [
             day.words.names([who]) + ("" if when == tr("all day") else f" ({when})")
-            for when, ids in _away_by_time(day, kind).items()
+            for when, ids in away_by_time(day, kind).items()
             for who in ids
         ]
         if names:
             yield heading, ", ".join(sorted(names, key=natural))
 
 
-def _away_by_time(day: PublishedDay, kind: str) -> dict[str, list[str]]:
+def away_by_time(day: PublishedDay, kind: str) -> dict[str, list[str]]:
+    """The ids of that kind who are away, under "all day" or their periods."""
     periods: dict[str, set[int]] = defaultdict(set)
     for who, own in day.away:
         periods[who].update(own or range(1, len(day.periods) + 1))

@@ -71,12 +71,12 @@ function cardsOf([name, lines]) {
 function sheet({ date, lines, notes }) {
   const near = { [display.today]: tr("Today"), [addDays(display.today, 1)]: tr("Tomorrow") }[date];
   const cards = byClass(lines).flatMap(cardsOf);
-  const nothing = lines.length ? tr("No changes for “{name}”.", { name: filter }) : tr("No changes: the usual timetable applies.");
+  const nothing = lines.length ? tr("No changes for “{name}”.", { name: filter }) : !notes.length && tr("No changes: the usual timetable applies.");
   return h(
     "section.day",
     h("h2", dateHeading(date), near && h("span.badge", near)),
     notes.map((text) => h("p.note", icon("note"), text)),
-    cards.length ? h("div.classes", cards) : h("p.muted", nothing),
+    cards.length ? h("div.classes", cards) : nothing && h("p.muted", nothing),
   );
 }
 

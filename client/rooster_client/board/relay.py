@@ -20,6 +20,7 @@ REPLIES: dict[type[m.Message], type[m.Reply]] = {
     m.GetAbsences: m.AbsencesReply,
     m.GetBases: m.BasesReply,
     m.GetCandidates: m.CandidatesReply,
+    m.GetDates: m.DatesReply,
     m.GetHistory: m.HistoryReply,
     m.GetPreview: m.PreviewReply,
     m.GetProgress: m.ProgressReply,

@@ -87,6 +87,7 @@ def test_from_an_empty_daemon_to_a_day_that_is_published_printed_and_mailed(visi
     board.command = [*ROOSTER, "start", "--no-open", f"--state={folder}"]
     with Mailbox() as mailbox:
         (folder / "roosterd.toml").write_text(mailbox.config, encoding="utf-8")
+        mailbox.answers["evers@school.example"] = "550 No such mailbox"
         with board:
             page = visit(board.address)
             set_up(page)
@@ -103,6 +104,9 @@ def test_from_an_empty_daemon_to_a_day_that_is_published_printed_and_mailed(visi
             page.get_by_role("link", name="Share").click()
             pick(page, "Whose page and calendar?", "Evers")
             phone = visit(page.get_by_label("Phone page of Evers").input_value() + f"?date={date}")
+            expect(region(page, "Mail")).to_contain_text("could not be delivered")
+            mailbox.answers.clear()
+            button(page, "Try again now").click()
             [mail] = mailbox.wait(1)
             assert mailbox.recipients == ["evers@school.example"]
             for said in (phone.locator("body").inner_text(), mail.get_content()):

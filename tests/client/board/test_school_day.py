@@ -133,6 +133,21 @@ def test_a_lesson_that_lost_its_only_room_is_given_another(visit):
         assert held(daemon)["art1"]["rooms"] == ["R2"]
 
 
+def test_cover_is_recorded_afterwards_and_goes_with_an_absence_that_is_taken_back(page, daemon):
+    daemon.wire.ok("calendar", calendar={"time_zone": "Europe/Amsterdam"})
+    expect(region(page, "Please note")).not_to_contain_text("No time zone")
+    go_to(page, dt.date(2024, 1, 1))
+    for name, subject in (("Bob", "dutch"), ("Cas", "art")):
+        report(page, name)
+        lesson(page, "1A", subject).click()
+        expect(page.get_by_role("group", name="What to change")).to_have_text("TeacherNote")
+        button(page, re.compile("Ask.*: Eve")).click()
+        expect(region(page, "Proposed changes")).to_contain_text(f"{subject} of 1A is covered by Eve")
+    button(page, "Take back: Cas").click()
+    publish(page)
+    assert daemon.wire.ok("tally", first="2024-01-01", last="2024-01-01")["tally"] == {"Eve": 1}
+
+
 def test_a_break_duty_is_covered(page, daemon):
     daemon.wire.ok(
         "settings", settings={"break_duties": [{"place": "Yard", "day": 1, "after": 2, "who": "Bob"}]}
@@ -188,3 +203,46 @@ def test_a_hole_has_a_way_out_and_half_a_double_its_own_teacher(visit):
         publish(page)
         art = [(x["period"], x["teachers"]) for x in held(daemon).values() if x["subject"] == "art"]
         assert art == [(3, ["Cas"]), (4, ["Eve"])]
+
+
+def test_what_is_half_entered_is_not_lost_without_a_word(page):
+    go_to(page, MONDAY)
+    button(page, "Note").click()
+    page.get_by_label("Text").fill("See me")
+    page.get_by_label("Text").hover()
+    page.mouse.down()
+    page.mouse.move(5, 5)  # selecting the text, and overshooting
+    page.mouse.up()
+    reader = page.get_by_role("combobox", name="For whom?")
+    reader.fill("1A")
+    page.get_by_label("Text").press("Enter")  # it would go to the whole school
+    expect(reader).to_be_focused()
+    page.get_by_role("option", name="1A").click()
+    add(page)
+    expect(region(page, "Your decisions")).to_contain_text("1A: See me")
+
+    lesson(page, "1A", "art").click()
+    button(page, "Cancel this lesson").click()
+    solved(page)
+    page.evaluate("() => { window.confirm = () => false }")
+    page.get_by_label("Date", exact=True).fill(str(MONDAY + dt.timedelta(1)))
+    expect(page.get_by_label("Date", exact=True)).to_have_value(str(MONDAY))
+    publish(page)
+
+    report(page, "Bob")
+    expect(region(page, "Proposed changes")).not_to_contain_text("See me")
+
+
+def test_a_shortened_day_and_a_class_that_is_away_are_one_line_each(board, page, daemon, visit):
+    expect(page.get_by_label("Date", exact=True)).not_to_have_value("")
+    date = page.get_by_label("Date", exact=True).input_value()
+    daemon.wire.ok("calendar", calendar={"days": [{"date": date, "name": "Heat", "last_period": 2}]})
+    expect(region(page, "Published changes")).to_have_text("Published changesLessons end after period 2.")
+    report(page, "1A")
+    publish(page)
+
+    display = visit(board.addresses()["display"])
+    notes = ["Heat: Lessons end after period 2.", "1A: away (all day)"]
+    expect(display.locator("p.note")).to_have_text(notes)
+    expect(display.get_by_text("Cancelled")).to_have_count(0)
+    expect(display.get_by_text("No changes")).to_have_count(1)

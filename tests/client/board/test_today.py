@@ -176,6 +176,22 @@ def test_a_slow_search_shows_its_best_so_far_and_then_offers_a_better_answer(pag
     assert lessons(daemon, MONDAY)["maths1"]["period"] == 2
 
 
+def test_a_page_left_open_overnight_moves_on_unless_something_is_unpublished(board, page):
+    def wake_up(date):
+        page.route("**/api/status", lambda route: route.fulfill(json=status | {"today": str(date)}))
+
+    go_to(page, MONDAY)
+    status = page.request.get(f"{board.url}/api/status").json()
+    report(page, "Bob")
+    wake_up(MONDAY + dt.timedelta(1))
+    page.reload()
+    solved(page)
+    assert shown_date(page) == str(MONDAY)
+    button(page, "Discard").click()
+    wake_up(MONDAY + dt.timedelta(2))
+    expect(page.get_by_role("heading", level=1)).to_have_text("Wednesday 4 January")
+
+
 def test_on_a_phone_publish_stays_in_reach(page, daemon):
     page.set_viewport_size({"width": 360, "height": 640})
     go_to(page, MONDAY)

@@ -118,3 +118,20 @@ def test_a_commit_from_just_before_the_page_opened_is_no_news(week, daemon):
     with week.expect_response("**/api/status"):
         pass
     expect(week.get_by_role("region", name="Selected")).to_be_visible(timeout=1000)
+
+
+def test_without_an_answer_the_nearest_attempt_is_told_and_a_longer_search_is_offered(week, daemon):
+    def out_of_time(route):
+        message = route.request.post_data_json
+        if message["op"] != "adjust" or "time_limit" in message:
+            return route.fallback()
+        nearest = {"changes": [], "breaks": ["Cas has two lessons at once."]}
+        return route.fulfill(json={"ok": True, "status": "unknown", "proposal": None, "nearest": nearest})
+
+    week.route("**/api/call", out_of_time)
+    cell(week, 1, 3).drag_to(cell(week, 2, 4))
+    expect(week.get_by_role("alert")).to_contain_text("It is not a proposal.Cas has two lessons at once.")
+    expect(week.get_by_role("button", name="Publish")).to_be_disabled()
+    press(week, "Search longer")
+    publish(week)
+    assert base(daemon, "art11")[:2] == (2, 4)

@@ -88,6 +88,7 @@ for (const name of ["dragover", "drop"]) {
   addEventListener(name, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 }
 
+addEventListener("hashchange", () => scrollTo(0, 0));
 addEventListener("hashchange", open);
 onNews(open);
 const address = new URL(location);

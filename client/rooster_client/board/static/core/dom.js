@@ -89,6 +89,8 @@ function set(element, name, value) {
   } else if (name === "value") {
     // Setting it again would throw a date field's cursor back to its start.
     if (element.tagName === "OPTION" || element.value !== value) element.value = value ?? "";
+  } else if (name === "invalid") {
+    element.setCustomValidity(value || ""); // its form cannot be sent while this says why
   } else if (value == null || (value === false && !name.startsWith("aria-"))) {
     element.removeAttribute(name);
   } else {

@@ -232,11 +232,12 @@ function refusal(reply) {
   if (reply.status !== "infeasible") {
     const title = tr("No answer was found in time. That does not prove that there is none.");
     if (!reply.nearest) return { tone: "warn", title, footer: reply.explanation, open: true };
-    const footer = tr("This is what the nearest attempt breaks. It is not a proposal.");
-    return { tone: "warn", title, lines: reply.nearest.breaks, footer, open: true };
+    const lead = tr("This is what the nearest attempt breaks. It is not a proposal.");
+    return { tone: "warn", title, lead, lines: reply.nearest.breaks, open: true };
   }
   const causes = reply.conflict.map((cause) => cause.text).filter((text) => text !== reply.explanation);
-  const repeated = causes.every((text) => reply.explanation?.includes(text.replace(/\.$/, "")));
+  // A summary quotes only the first few causes.
+  const repeated = causes.slice(0, 2).every((text) => reply.explanation?.includes(text.replace(/\.$/, "")));
   const title = causes.length > 1 ? tr("That is not possible. These cannot all hold:") : tr("That is not possible.");
   return { tone: "bad", title, lines: causes, footer: repeated && causes.length ? null : reply.explanation };
 }

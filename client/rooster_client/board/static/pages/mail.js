@@ -26,10 +26,11 @@ export function mailPanel() {
   if (!mail) return null;
   const { configured, sender, waiting, sent, problem, failed } = mail;
   const reached = Object.entries(school.settings.teachers).filter(([, { email }]) => email).map(([id]) => [id, label(id)]);
+  const retry = button("", tr("Try again now"), () => readMail({ retry: true }));
   const state = [
     h("p", trn("{n} message sent", "{n} messages sent", sent), " · ", trn("{n} waiting", "{n} waiting", waiting), " · ", sender),
-    problem && notice({ tone: "warn", title: problem }, button("", tr("Try again now"), () => readMail({ retry: true }))),
-    failed.length > 0 && notice({ tone: "bad", title: tr("These could not be delivered:"), lines: failed.map(({ who, text }) => `${label(who)}: ${text}`) }),
+    problem && notice({ tone: "warn", title: problem }, retry),
+    failed.length > 0 && notice({ tone: "bad", title: tr("These could not be delivered:"), lines: failed.map(({ who, text }) => `${label(who)}: ${text}`) }, !problem && retry),
     reached.length > 0 && chooser(tr("Send a test message to"), reached, tr("Send"), (/** @type {string} */ who) => readMail({ test: who })),
   ];
   return h(

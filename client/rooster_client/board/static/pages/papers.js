@@ -13,6 +13,7 @@ import { day } from "../today/draft.js";
 
 let date = "";
 let month = ""; // YYYY-MM
+let followed = ""; // the date that Today had when these two were taken from it
 
 /** @type {{ tally: Record<string, number>, duties: Record<string, number> }} */
 let counts = { tally: {}, duties: {} };
@@ -28,8 +29,8 @@ const count = newest(
 );
 
 export function open() {
-  date = day.shown || school.status.today;
-  month ||= date.slice(0, 7);
+  const shown = (day.today === school.status.today && day.shown) || school.status.today;
+  if (shown !== followed) [followed, date, month] = [shown, shown, shown.slice(0, 7)];
   return count();
 }
 

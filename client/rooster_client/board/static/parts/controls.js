@@ -46,11 +46,14 @@ export function panel(title, ...content) {
   return h("section.panel", { key: title, "aria-label": title }, h("h2", title), content);
 }
 
+let pressedBeside = false; // selecting text can end beside the dialog too, and must not close it
+
 export function dialog(title, close, ...content) {
-  const onclick = (event) => event.target.tagName === "DIALOG" && event.target.close();
+  const onpointerdown = (event) => (pressedBeside = event.target.tagName === "DIALOG");
+  const onclick = (event) => pressedBeside && event.target.tagName === "DIALOG" && event.target.close();
   return h(
     "dialog",
-    { "aria-label": title, onclose: close, onclick, mounted: (element) => element.showModal() },
+    { "aria-label": title, onclose: close, onpointerdown, onclick, mounted: (element) => element.showModal() },
     h("div.dialog-body", h("header", h("h2", title), iconButton("cancelled", tr("Close"), closeDialog)), content),
   );
 }
@@ -58,8 +61,8 @@ export function dialog(title, close, ...content) {
 /** Closing it this way gives the focus back to whatever opened it. */
 export const closeDialog = () => document.querySelector("dialog")?.close();
 
-/** @param {{ tone: string, title: string, lines?: string[], footer?: string }} content @param {unknown[]} actions */
-export function notice({ tone, title, lines = [], footer }, ...actions) {
+/** @param {{ tone: string, title: string, lead?: string, lines?: string[], footer?: string }} content @param {unknown[]} actions */
+export function notice({ tone, title, lead, lines = [], footer }, ...actions) {
   return h(
     "div.notice",
     { class: tone, role: tone === "good" ? "status" : "alert" },
@@ -68,7 +71,8 @@ export function notice({ tone, title, lines = [], footer }, ...actions) {
       "div.notice-text",
       { tabindex: lines.length > 3 && 0 },
       h("strong", title),
-      lines.length > 1 ? h("ul", lines.map((line) => h("li", forPeople(line)))) : lines.map((line) => h("p", forPeople(line))),
+      lead && h("p", lead),
+      lines.length > 1 || lead ? h("ul", lines.map((line) => h("li", forPeople(line)))) : lines.map((line) => h("p", forPeople(line))),
       footer && h("p", forPeople(footer)),
     ),
     actions,

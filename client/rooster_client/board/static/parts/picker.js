@@ -1,6 +1,6 @@
 // A field that finds a person, class or room from a few letters.
 
-import { h, icon } from "../core/dom.js";
+import { h, icon, redraw } from "../core/dom.js";
 import { tr, trc } from "../core/language.js";
 import { ofKind, school } from "../core/school.js";
 import { plain } from "../core/words.js";
@@ -96,6 +96,7 @@ export function createPicker(id, caption, choose, among = () => pickable(...KIND
           disabled,
           onkeydown,
           value: text,
+          invalid: text.trim() && tr("Choose a name from the list, or empty this field."),
           role: "combobox",
           autocomplete: "off",
           spellcheck: "false",
@@ -106,7 +107,11 @@ export function createPicker(id, caption, choose, among = () => pickable(...KIND
           oninput: (event) => type(event.target.value),
           onfocus: () => type(text),
           onblur: () => (found = null),
-          mounted: (input) => focus && !matchMedia("(pointer: coarse)").matches && input.focus(), // no keyboard unasked
+          mounted(input) {
+            type(""); // what was left here belongs to an earlier form
+            redraw();
+            if (focus && !matchMedia("(pointer: coarse)").matches) input.focus(); // no keyboard unasked
+          },
         }),
       ),
       found &&

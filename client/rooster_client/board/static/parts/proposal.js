@@ -103,12 +103,15 @@ export function proposalBar(proposal, { publish, discard }, aside = null) {
     h(
       "div.actions",
       proposal.current && stepper(proposal),
-      button("", tr("Discard"), discard),
-      button(".primary", tr("Publish"), publish, {
-        busy: !proposal.ready,
-        title: "Ctrl+Enter",
-        "aria-keyshortcuts": "Control+Enter",
-      }),
+      h(
+        "div.actions", // on a phone these two wrap together
+        button("", tr("Discard"), discard),
+        button(".primary", tr("Publish"), publish, {
+          busy: !proposal.ready,
+          title: "Ctrl+Enter",
+          "aria-keyshortcuts": "Control+Enter",
+        }),
+      ),
     ),
   );
 }

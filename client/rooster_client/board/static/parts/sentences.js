@@ -3,7 +3,7 @@
 
 import { h } from "../core/dom.js";
 import { tr } from "../core/language.js";
-import { label, lessonName, periodLabel, placeName, school, subjectName } from "../core/school.js";
+import { label, lessonName, periodsName, placeName, school, span, subjectName } from "../core/school.js";
 import { joined, listed } from "../core/words.js";
 import { missing } from "./lesson.js";
 
@@ -20,7 +20,7 @@ function facts({ kind, before, after }) {
   const found = [];
   if (before.cancelled && !after.substitute) found.push(tr("is held after all"));
   if (after.day !== before.day) found.push(tr("moves to {place}", { place: placeName(after) }));
-  else if (after.period !== before.period) found.push(tr("moves to period {period}", { period: periodLabel(after.day, after.period) }));
+  else if (after.period !== before.period) found.push(tr("moves to {place}", { place: periodsName(after.day, span(after)) }));
   if (after.substitute && after.substitute !== before.substitute) found.push(tr("is covered by {name}", { name: label(after.substitute) }));
   else if (before.substitute && !after.substitute) found.push(tr("is no longer covered by {name}", { name: label(before.substitute) }));
   if (after.rooms.length && String(after.rooms) !== String(before.rooms)) found.push(tr("is in {room}", { room: names(after.rooms) }));

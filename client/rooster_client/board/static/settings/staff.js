@@ -74,7 +74,11 @@ function outsiders() {
     fieldTable([tr("Name"), tr("Mail address"), tr("Language"), tr("Subjects"), ""], ids.map((id) => ({ key: id, cells: [...contact(id), subjects(id), remove(id)] }))),
     h(
       "div.inline-fields",
-      textField(tr("New outside teacher"), newcomer, (text) => (newcomer = text), { onkeydown, hint: onStaff ? tr("The school already has that name.") : undefined }),
+      textField(tr("New outside teacher"), newcomer, (text) => (newcomer = text), {
+        onkeydown,
+        hint: onStaff ? tr("The school already has that name.") : undefined,
+        invalid: name && tr("Add this teacher first, or empty this field."),
+      }),
       button("", [icon("add"), tr("Add")], add, { busy: !name || onStaff }),
     ),
   ];

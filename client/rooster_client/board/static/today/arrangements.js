@@ -137,7 +137,7 @@ export function arrangementDialog() {
       fields(),
       dateField(tr("Last day"), entered.until, (date) => (entered.until = date), { min: day.date, hint }),
       entered.trouble && h("p.trouble", { role: "alert" }, forPeople(entered.trouble)),
-      h("div.actions", h("button.primary", tr("Add"))),
+      h("div.actions", proposal.slow && h("span.muted", h("span.spinner"), " ", tr("Solving…")), h("button.primary", tr("Add"))),
     ),
   );
 }

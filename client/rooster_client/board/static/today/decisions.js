@@ -23,8 +23,10 @@ export const moveTo = (lesson, period) =>
 export const useRoom = (lesson, room, force) =>
   about(lesson, "room", tr("is in room {room}", { room: label(room) }), { kind: "room", room, force });
 
-export const coverBy = (lesson, who, periods, force) =>
-  teaching(lesson, periods, tr("is covered by {name}", { name: label(who) }), { kind: "cover", who, periods, force });
+export const coverBy = (lesson, who, periods, force) => ({
+  ...teaching(lesson, periods, tr("is covered by {name}", { name: label(who) }), { kind: "cover", who, periods, force }),
+  insteadOf: [...lesson.teachers, ...lesson.absent].filter((id) => id !== lesson.substitute),
+});
 
 export const drop = (lesson, periods) => teaching(lesson, periods, tr("is not held"), { kind: "drop", periods });
 

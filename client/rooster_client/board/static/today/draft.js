@@ -17,15 +17,18 @@ import { span } from "../core/school.js";
  * @property {Request[]} [requests]
  * @property {Policy} [policy]
  * @property {string} [neverAsk]
+ * @property {string[]} [insteadOf] It goes when the absence of one of these is taken back.
  * @property {boolean} [anyDate] It names no lesson, so it holds for whichever dates are chosen.
  */
 
 export const day = {
   date: "", // the chosen date, on which new absences start
+  today: "", // the school's date when the page was last open
   shown: "", // the date in the grid: a later one, where a proposal has several
   base: /** @type {Base | null} */ (null),
   // Null until it has been read, before which the view is not drawn.
   timetable: /** @type {Timetable} */ (/** @type {unknown} */ (null)),
+  held: /** @type {{ first_period?: number | null, last_period?: number | null }} */ ({}), // of a shortened day
   // As published:
   absences: /** @type {Absence[]} */ ([]),
   entries: /** @type {Entry[]} */ ([]),
@@ -42,7 +45,7 @@ export const emptyDraft = () => ({
 
 export const draft = emptyDraft();
 
-remember("day", day, ["date"]);
+remember("day", day, ["date", "today"]);
 remember("draft", draft, ["absent", "editing", "until", "decisions", "amending"]);
 
 /** The absences on the shown date, as they would be once the draft is published. */

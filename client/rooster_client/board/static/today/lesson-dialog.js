@@ -2,6 +2,7 @@
 // The dialog behind a lesson: another teacher, room or period, joining another class, a note, or no lesson.
 
 import { h } from "../core/dom.js";
+import { hasBegun } from "../core/known.js";
 import { tr } from "../core/language.js";
 import { lessonName, periodLabel, periodsName, periodsOf, span } from "../core/school.js";
 import { alphabetical, range } from "../core/words.js";
@@ -37,6 +38,9 @@ function parallel(lesson) {
   return hosts.filter((other) => span(lesson).every((period) => span(other).includes(period)));
 }
 
+/** Such a lesson can only be given a note, or the teacher who took it. @param {Lesson} lesson @param {number} period */
+const isBegun = (lesson, period = lesson.period) => hasBegun(day.shown, periodsOf(lesson.day)[period - 1]);
+
 /** What can be changed about a lesson, as pairs of a tab's name and title. @param {Lesson} lesson */
 function tabs(lesson) {
   if (lesson.event || lesson.gave_way_to || draft.amending) return [];
@@ -48,7 +52,7 @@ function tabs(lesson) {
     merge: forPupils && parallel(lesson).length > 0 && tr("Join"),
     note: tr("Note"),
   };
-  return Object.entries(offered).filter(([, title]) => title);
+  return Object.entries(offered).filter(([tab, title]) => title && (!isBegun(lesson) || tab === "teacher" || tab === "note"));
 }
 
 /** @param {Opened} state @param {Partial<Opened>} change */
@@ -64,7 +68,7 @@ function turnTo(state, change) {
 export function openLesson(lesson) {
   opened = { lesson, tab: "", periods: null, list: null, note: "" };
   const [first] = tabs(lesson);
-  return turnTo(opened, { tab: first && lacksRoom(lesson) ? "room" : (first?.[0] ?? "") });
+  return turnTo(opened, { tab: first && lacksRoom(lesson) && !isBegun(lesson) ? "room" : (first?.[0] ?? "") });
 }
 
 /** @param {Opened} state */
@@ -82,7 +86,7 @@ const PANES = {
     const vacant = Boolean(lesson.substitute) || absentDuring(lesson, lesson.teachers);
     return [
       halves(state),
-      list && candidateList(list, [lesson.substitute], ({ who, objections }) => settle(coverBy(lesson, who, periods, objections.length > 0 || !vacant))),
+      list && candidateList(list, [lesson.substitute], ({ who, objections }) => settle(coverBy(lesson, who, periods, objections.length > 0 || !vacant || isBegun(lesson, periods?.[0])))),
     ];
   },
   room: ({ lesson, list }) => list && candidateList(list, lesson.cancelled ? [] : lesson.rooms, ({ who, objections }) => settle(useRoom(lesson, who, objections.length > 0))),
@@ -107,8 +111,9 @@ const PANES = {
 
 /** @param {Opened} state */
 function holdOrCancel({ lesson, periods, tab }) {
-  if (lesson.cancelled) return !away(lesson) && button("", tr("Hold this lesson after all"), () => settle(hold(lesson)));
   const part = tab === "teacher" ? periods : null;
+  if (isBegun(lesson, part?.[0])) return null;
+  if (lesson.cancelled) return !away(lesson) && button("", tr("Hold this lesson after all"), () => settle(hold(lesson)));
   const text = part ? tr("Cancel period {period} only", { period: periodLabel(lesson.day, part[0]) }) : tr("Cancel this lesson");
   return button("", text, () => settle(drop(lesson, part)));
 }

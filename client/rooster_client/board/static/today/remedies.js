@@ -18,7 +18,7 @@ let found = { about: "", id: "", cost: 0, remedies: /** @type {Remedy[] | null} 
 
 /** Names what is on the screen, or is empty if that can have no hole that the day's changes made. */
 function subject() {
-  if (draft.amending || proposal.running) return "";
+  if (draft.amending || proposal.running || proposal.searching || proposal.better) return "";
   if (!proposal.question()) return day.timetable.changes.length ? `${day.shown} ${school.status.revision}` : "";
   /** @type {{ date: string, after: number }[]} */
   const idle = proposal.current?.idle ?? [];

@@ -3,6 +3,7 @@
 import { call, newest } from "../core/api.js";
 import { worded } from "../core/hints.js";
 import { baseOn, clock, school, useBase } from "../core/known.js";
+import { tr } from "../core/language.js";
 import { onNews } from "../core/pulse.js";
 import { Proposal } from "../core/proposal.js";
 import { periodsOf } from "../core/school.js";
@@ -44,14 +45,15 @@ let wanted = null; // the date that the reader last asked to see
 async function read() {
   const shown = proposedDates().includes(wanted) ? wanted : day.date;
   const published = () => call("timetable", { date: shown });
-  const [timetable, { absences, entries }, { events }, base] = await Promise.all([
+  const [timetable, { absences, entries }, { events }, { dates }, base] = await Promise.all([
     // A proposal that has lapsed is explained and solved again when it is published.
     proposal.current ? call("timetable", { date: shown, proposal: proposal.current.proposal }).catch(published) : published(),
     call("absences", { from: shown, to: shown }),
     call("history", { date: shown }),
+    call("dates", { from: shown }),
     baseOn(shown),
   ]);
-  return { shown, timetable, absences, entries, events: events.map(worded), base };
+  return { shown, timetable, absences, entries, events: events.map(worded), held: dates[0], base };
 }
 
 export function show(date) {
@@ -59,11 +61,14 @@ export function show(date) {
   return proposal.show();
 }
 
-/** New absences and events come along to the new date. Decisions about single lessons cannot. */
-export function goTo(date) {
+/** New absences and events come along to the new date. Decisions about single lessons cannot. False if the reader stays for those. */
+export async function goTo(date) {
+  const losing = date !== day.date && draft.decisions.some(({ anyDate }) => !anyDate);
+  if (losing && !confirm(tr("Your decisions about this date's lessons are not published. Discard them and go to the other date?"))) return false;
   day.date = wanted = date;
   Object.assign(draft, { decisions: draft.decisions.filter(({ anyDate }) => anyDate), amending: null, until: draft.until > date ? draft.until : null });
-  return proposal.solve();
+  await proposal.solve();
+  return true;
 }
 
 /** The next date with lessons, forwards or backwards. */
@@ -75,10 +80,16 @@ export async function step(direction) {
   }
 }
 
-/** Open where a reload left off. Else on today, or on the next school day if nothing is left of today to change. */
+/**
+ * Open on today, or on the next school day if nothing is left of today to change. The page then keeps its date,
+ * also through a reload, until the next morning. Unpublished work keeps it longer.
+ */
 export async function start() {
-  if (day.date) return proposal.solve();
-  day.date = school.status.today;
+  const stays = day.today === school.status.today || question();
+  day.today = school.status.today;
+  if (day.date && stays) return !day.timetable && !proposal.running && proposal.solve();
+  day.date = wanted = day.today;
+  proposal.notice = null;
   await proposal.show();
   useBase(day.base);
   if (periodsOf(day.timetable.day).every(({ start }) => start && start <= clock())) await step(1);
@@ -93,6 +104,7 @@ export async function reportAbsent(who) {
 
 export function takeBack(absence) {
   draft.absent = draft.absent.filter((other) => other !== absence);
+  draft.decisions = draft.decisions.filter(({ insteadOf }) => !insteadOf?.includes(absence.who));
   if (!draft.absent.length && !draft.decisions.some(({ anyDate }) => anyDate)) forget();
   return proposal.solve();
 }

@@ -35,14 +35,16 @@ let showsAll = false;
 
 export const title = tr("Today");
 
-export const open = () => !day.timetable && !proposal.running && state.start();
+export const open = state.start;
 
 export function onkeydown(event) {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) return state.publish();
 }
 
 function dateField() {
-  const onchange = ({ target }) => isDate(target.value) && state.goTo(target.value);
+  async function onchange({ target }) {
+    if (isDate(target.value) && !(await state.goTo(target.value))) target.value = day.date;
+  }
   return h(
     "div.date",
     iconButton("previous", tr("Previous school day"), () => state.step(-1)),

@@ -64,8 +64,18 @@ def test_a_refused_move_is_explained(week, daemon):
     expect(cell(week, 2, 4)).to_contain_text("Not possible")
     cell(week, 2, 4).hover()
     expect(week.get_by_role("region", name="Selected")).to_contain_text("Tuesday period 4: Not possible")
+
+    def cut_short(route):
+        if route.request.post_data_json["op"] != "adjust" or "time_limit" in route.request.post_data_json:
+            return route.fallback()
+        return route.fulfill(json={"ok": True, "status": "infeasible", "conflict": [], "minimal": False})
+
+    week.route("**/api/call", cut_short)
     cell(week, 2, 4).click()
+    expect(week.get_by_role("alert")).to_contain_text("Time ran out")
+    press(week, "Search longer")
     expect(week.get_by_role("alert")).to_contain_text("Ann")
+    expect(week.get_by_role("alert")).not_to_contain_text("Time ran out")
     expect(week.get_by_role("button", name="Publish")).to_be_hidden()
     assert base(daemon, "maths11")[:2] == (1, 1)
 

@@ -29,7 +29,7 @@ export class Proposal {
   better = null; // what it found: it waits to be asked for, so nothing unseen is ever published
   publishing = false;
   committed = Promise.resolve(); // wait for this before adding to the question, or it may be forgotten with it
-  notice = null; // { tone, title, lines }, with a `revision` to undo, or `open` if more time may help
+  notice = null; // { tone, title, lines }, with a `revision` to undo, or `open` if more time may help, and then perhaps how to ask `again`
 
   /** `question()` gives the message to solve, or null. `show()` loads the timetable for `current`. */
   constructor(question, show) {
@@ -84,11 +84,11 @@ export class Proposal {
   }
 
   /** Change the question. If that is refused, take the change back and keep the explanation. */
-  async attempt(change, revert) {
+  async attempt(change, revert, seconds = undefined) {
     change();
-    if (await this.solve()) return true;
+    if (await this.solve(null, seconds)) return true;
     revert();
-    await this.solve(this.notice);
+    await this.solve({ ...this.notice, again: () => this.attempt(change, revert, LONGER_SECONDS) });
     return false;
   }
 
@@ -239,5 +239,7 @@ function refusal(reply) {
   // A summary quotes only the first few causes.
   const repeated = causes.slice(0, 2).every((text) => reply.explanation?.includes(text.replace(/\.$/, "")));
   const title = causes.length > 1 ? tr("That is not possible. These cannot all hold:") : tr("That is not possible.");
-  return { tone: "bad", title, lines: causes, footer: repeated && causes.length ? null : reply.explanation };
+  const open = reply.minimal === false;
+  const lead = open && tr("Time ran out before the exact causes were found.");
+  return { tone: "bad", title, lead, lines: causes, footer: repeated && causes.length ? null : reply.explanation, open };
 }

@@ -118,10 +118,10 @@ export function proposalBar(proposal, { publish, discard }, aside = null) {
 
 export function proposalNotice(proposal) {
   if (!proposal.notice) return null;
-  const { revision, open } = proposal.notice;
+  const { revision, open, again } = proposal.notice;
   return notice(
     proposal.notice,
-    open && button("", tr("Search longer"), () => proposal.searchLonger()),
+    open && button("", tr("Search longer"), again ?? (() => proposal.searchLonger())),
     revision && button("", [icon("undo"), tr("Undo")], () => undo(revision)),
     iconButton("cancelled", tr("Dismiss"), () => (proposal.notice = null)),
   );

@@ -121,7 +121,7 @@ def _why(occupancy: Occupancy, lesson: Lesson) -> str:
     needed = [*filter(None, [lesson.substitute]), *school.booked_as(lesson, "room")]
     if missing == "pupils":
         return tr("Its pupils are absent.")
-    if lesson.substitute and not missing:
+    if lesson.substitute and not occupancy.lacks_teachers(lesson):
         return tr("Its own teacher is back.")
     if missing and not lesson.substitute:
         needed = [*school.booked_as(lesson, "teacher"), *needed]

@@ -7,7 +7,7 @@ from rooster_school.adjustment.bits import bits, span
 from rooster_school.adjustment.occupancy import Occupancy
 from rooster_school.adjustment.requests import Cover, Event, Merge, Replace, Room
 from rooster_school.day.arranged import Arranged, Arrangements, Choice, attending, chosen_slots
-from rooster_school.day.parts import period_of
+from rooster_school.day.parts import period_of, whole_id
 from rooster_school.model import Lesson
 
 
@@ -46,9 +46,12 @@ class Claims:
         return slot >= self._occupancy.problem.begun or (lesson_id, slot) in self.corrected
 
     def is_taken(self, who: str, slot: int) -> bool:
-        """For another lesson, by hand or as a replacement."""
+        """For another lesson: by hand, as a replacement, or as cover that was given and stays on record."""
         claim = self.on_teacher.get((who, slot))
-        return claim is not None and not isinstance(claim.request, Event)
+        if claim is not None and not isinstance(claim.request, Event):
+            return True
+        given = (part for part in self._occupancy.covering(who) if slot in part.slots)
+        return any(not self.is_live(whole_id(self._school, part.id), slot) for part in given)
 
     def lessons(self) -> list[str]:
         """Those of which something is claimed. One that is joined by another comes first."""

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.daemon import until
 from tests.support.lyceum import files
-from tests.support.school_day import MONDAY, SCHOOL, TUESDAY, absent, asking, forced
+from tests.support.school_day import MONDAY, PAST_MONDAY, SCHOOL, TUESDAY, absent, asking, forced
 
 COVER = {"cover": True, "keep_hours": False}
 
@@ -143,3 +143,21 @@ def test_a_replacement_is_listed_only_as_long_as_its_absence(office):
     assert [entry["to"] for entry in office.entries()] == [str(MONDAY)]
     assert all(row["unrepaired"] == row["before"] for row in office.withdraw(absence)["idle"])
     assert office.entries() == []
+
+
+def test_a_day_that_is_closed_ends_its_cover_for_break_duties_and_lists_only_real_changes(office):
+    office.set(break_duties=[{"place": "Yard", "day": 1, "after": 2, "who": "Gus"}])
+    office.publish(absent("Gus", periods=[2]), asking("merge", lesson="art2", into="history1"))
+    assert office.wire.ok("tally")["duties"]
+    reply = office.wire.ok("calendar", calendar={"holidays": [{"from": MONDAY, "to": MONDAY}]})
+    assert [row["lesson"] for row in reply["affected"]] == ["art2"]
+    assert office.entries() == [] and office.wire.ok("tally")["duties"] == {}
+
+
+def test_a_correction_that_is_withdrawn_puts_nobody_in_two_rooms(office):
+    first = office.publish(forced("dutch1", "Gus"), first=PAST_MONDAY)["entries"][0]
+    office.publish(forced("maths3", "Bob"), first=PAST_MONDAY)
+    office.withdraw(first["id"])
+    assert office.teachers("dutch1", "maths3", date=PAST_MONDAY) == [None, ["Bob"]]
+    for _ in range(3):
+        office.wire.ok("undo")

@@ -75,16 +75,17 @@ def carry_over(
         sheets |= _sheets(old, new, refit, lost)
 
     delta = structs.replace(delta, sheets={d: s for d, s in sheets.items() if s != old.state.sheets.get(d)})
-    delta = structs.replace(delta, entries=dict.fromkeys(_ended_choices(old, altered, refits, sheets)))
-    then = old.after(delta)
+    ended = (*_ended_choices(old, altered, refits, sheets), *_ended_duties(old, new, altered))
+    delta = structs.replace(delta, entries=dict.fromkeys(ended))
+    then, shown = old.after(delta), [change for change in published if change.is_shown]
     fates = [
         report.fate(
             change, then, on[change.date].twins.get(change) if change.date in on else None, change in lost
         )
-        for change in published
+        for change in shown
     ]
     fresh = [row for refit in refits for row in report.newly_cancelled(then, refit.part, _were_off(refit))]
-    misfits = report.misfits(old, then, altered, [c for c in published if c in lost], fresh)
+    misfits = report.misfits(old, then, altered, [c for c in shown if c in lost], fresh)
     return Carried(delta, misfits, tuple(sorted([*fates, *fresh], key=lambda row: row.date or dt.date.min)))
 
 
@@ -276,6 +277,24 @@ def _ended_choices(
             is_open = choice is not None and week.lesson(choice.lesson).slots[0] >= old.begun(week)
             if is_open and arranged.id not in in_force:
                 yield arranged.id
+
+
+def _ended_duties(old: DatedRecord, new: DatedRecord, altered: set[dt.date]) -> Iterator[str]:
+    """The cover for break duties to come that their dates no longer have. It would count in the tally."""
+    left = {
+        (week.dates[duty.day], duty.id)
+        for week, _ in new.weeks(altered)
+        for duty in recorded.break_duties(new, week)
+    }
+    for week, days in old.weeks(altered):
+        arrangements, slots = recorded.arrangements(old, week, days), week.base.school.grid.day_slots
+        gone = {
+            duty.id
+            for duty in arrangements.break_duties
+            if (week.dates[duty.day], duty.id) not in left
+            if slots[duty.day].start + duty.after >= old.begun(week)
+        }
+        yield from (x.id for x in arrangements.standing if getattr(x.request, "lesson", None) in gone)
 
 
 def _were_off(refit: _Refit) -> set[str]:

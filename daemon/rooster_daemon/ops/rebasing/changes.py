@@ -52,6 +52,11 @@ class Change:
         )
 
     @property
+    def is_shown(self) -> bool:
+        """Not a lesson that is only held, or joined by another, and otherwise as planned."""
+        return self.overtaken or structs.replace(self.lesson, pinned=False) != self.planned
+
+    @property
     def text(self) -> str:
         return views.say_change(self.week, self.lesson)
 

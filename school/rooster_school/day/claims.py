@@ -133,6 +133,9 @@ class Claims:
             return False
         if occupancy.absent.get(by, 0) & bits(slots) or any((by, slot) in self.on_teacher for slot in slots):
             return False
+        to_be_held = (x for x in map(occupancy.lesson, self.lessons()) if x.cancelled and not x.dropped)
+        if any(by in school.booked(x) and span(x) & span(lesson) for x in to_be_held):
+            return False
         # An outside teacher who is not booked for certain periods of the day comes for the replacement.
         booked = occupancy.problem.bookings[by].slots if by not in school.kind else None
         comes_anyway = booked is not None and set(booked).isdisjoint(school.grid.day_slots[arranged.day])

@@ -161,3 +161,11 @@ def test_a_correction_that_is_withdrawn_puts_nobody_in_two_rooms(office):
     assert office.teachers("dutch1", "maths3", date=PAST_MONDAY) == [None, ["Bob"]]
     for _ in range(3):
         office.wire.ok("undo")
+
+
+def test_a_new_base_takes_no_replacement_out_of_their_own_split_double(office):
+    office.publish(asking("move", lesson="lab1", day=1, period=3))
+    office.publish(asking("replace", who="Ann", by="Cas"))
+    office.publish(forced("lab1", "Ann", periods=[3]))
+    office.wire.publish("load", files=files(SCHOOL), first=MONDAY)
+    assert office.teachers("lab1", "lab1+1", "dutch1") == [["Ann"], ["Cas"], ["Bob"]]

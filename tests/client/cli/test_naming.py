@@ -164,3 +164,11 @@ def test_any_text_is_read_or_refused_in_words(text):
 def test_a_cell_has_its_width_and_no_control_character(text, size):
     assert width(fit(text, size)) == size
     assert not any(ord(c) < 32 or 127 <= ord(c) < 160 for c in plain(text))
+
+
+def test_periods_go_by_the_labels_that_answers_give_them():
+    times = Times([Day("Monday", tuple(map(Period, ("1M", "2M", "1T", "2T", "3ª"))), 1, 1)])
+    assert (times.periods("2m-1T"), times.periods("2T-"), times.periods("3ª")) == ((2, 3), (4, 5), (5,))
+    assert times.start("mon1T") == times.start("w1mon1t") == times.start("1T") == times.start("3") == (1, 3)
+    with pytest.raises(InputError):
+        times.periods("3M")

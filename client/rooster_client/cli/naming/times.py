@@ -38,7 +38,7 @@ class Times:
         self._in_play = in_play or (lambda: range(1, len(days) + 1))
 
     def parse(self, text: str) -> Time:
-        found = _TIME.fullmatch(_NUMBERED_DAY.sub(r"\1.", fold(text)))
+        found = _TIME.fullmatch(_NUMBERED_DAY.sub(r"\1.", self._numbered(fold(text))))
         if not found or not found[0]:
             raise InputError(f'"{text}" is not a time: write mon, mon3, mon1-2 or, for every day, 1-2')
         week, name, number, periods = found.groups()
@@ -60,7 +60,7 @@ class Times:
 
     def periods(self, text: str, day: int | None = None) -> tuple[int, ...]:
         """Positions, from the numbers that the school uses: "1-2,8", or "5-" for the rest of the day."""
-        text = text.replace(" ", "")
+        text = self._numbered(text.replace(" ", ""))
         if not re.fullmatch(_PERIODS, text):
             raise InputError(f'"{text}" is not a list of periods: write 3, 1-2, 1,2,8 or, for 5 onwards, 5-')
         numbers = self.numbers(day)
@@ -105,6 +105,16 @@ class Times:
         starts = [self.number(None, p) for p in sorted(periods) if p - 1 not in periods]
         ends = [self.number(None, p) for p in sorted(periods) if p + 1 not in periods]
         return ",".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+
+    def _numbered(self, text: str) -> str:
+        """With positions in place of labels such as 1M and 1T, which is how answers name those periods."""
+
+        def position(found: re.Match[str]) -> str:
+            periods = (each for day in self.days for each in enumerate(day.periods, 1))
+            places = {n for n, period in periods if fold(period.label) == fold(found[0])}
+            return str(min(places)) if len(places) == 1 else found[0]
+
+        return re.sub(r"\d+[^\W\d]+", position, text)
 
     def _named(self, name: str, week: str | None) -> int:
         on_dates = [

@@ -36,6 +36,7 @@ class Absence(NamedTuple):
 
 
 def await_warm(daemon: Daemon) -> None:
+    time.sleep(0.03)  # for what follows a reply, such as clearing up after the search
     until(lambda: daemon.wire.ok("status")["warm"], 600)
 
 
